@@ -1,0 +1,116 @@
+package main
+
+import (
+	"errors"
+	"fmt"
+	"math"
+	"strconv"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/model"
+)
+
+var statistics = map[string]pindown.Target{
+	"median": pindown.Median(), "min": pindown.Min(), "max": pindown.Max(), "sum": pindown.Sum(), "mean": pindown.Mean(),
+}
+
+// targetFlags say which statistic is wanted.
+type targetFlags struct {
+	ranks     []string
+	quantiles []string
+	stats     []string
+}
+
+func (f *targetFlags) register(cmd *cobra.Command) {
+	flags := cmd.Flags()
+	flags.StringSliceVar(&f.stats, "stat", nil, "the statistic's `NAME`: median (the default), min, max, sum or mean")
+	flags.StringArrayVar(&f.ranks, "rank", nil, "the `K`-th smallest value, from 1; repeatable")
+	flags.StringArrayVar(&f.quantiles, "quantile", nil, "the quantile `Q`, from 0 to 1; repeatable")
+	completeWith(cmd, "stat", "median", "min", "max", "sum", "mean")
+}
+
+func (f *targetFlags) target() (pindown.Target, error) {
+	var parts []pindown.Target
+	for _, name := range f.stats {
+		stat, known := statistics[name]
+		if !known {
+			return stat, fmt.Errorf("--stat %q is not one of median, min, max, sum, mean", name)
+		}
+		parts = append(parts, stat)
+	}
+	// Commas do not separate values: "0,1" could be one quantile or two.
+	for _, text := range f.ranks {
+		k, err := strconv.ParseInt(text, 10, 64)
+		if err != nil {
+			return pindown.Target{}, fmt.Errorf("--rank %q is not a whole number; for several ranks, repeat the flag", text)
+		}
+		parts = append(parts, pindown.Rank(k))
+	}
+	for _, text := range f.quantiles {
+		q, err := strconv.ParseFloat(text, 64)
+		if err != nil {
+			return pindown.Target{}, fmt.Errorf("--quantile %q is not a number such as 0.9; for several quantiles, repeat the flag", text)
+		}
+		parts = append(parts, pindown.Quantile(q))
+	}
+	return pindown.Together(parts...), nil
+}
+
+// describeTarget names what a window is the window of, among n values.
+func describeTarget(target pindown.Target, w model.Window, n int64) string {
+	rank := fmt.Sprintf("rank %d of %d", w.Rank, n)
+	switch {
+	case target.IsSum():
+		return "the sum of " + plural(n, "value")
+	case target.IsMean():
+		return "the mean of " + plural(n, "value")
+	case n%2 == 1 && w.Rank == (n+1)/2:
+		return rank + ", the median"
+	case n%2 == 0 && w.Rank == n/2:
+		return rank + ", the lower median"
+	case w.Rank == 1:
+		return rank + ", the minimum"
+	case w.Rank == n:
+		return rank + ", the maximum"
+	case n%2 == 0 && w.Rank == n/2+1:
+		return rank + ", the upper median"
+	}
+	return rank
+}
+
+func describeRange(r model.Range) string {
+	if r.Low == r.High {
+		return "exactly " + decimal.Format(r.Low)
+	}
+	return fmt.Sprintf("%s to %s, width %s", decimal.Format(r.Low), decimal.Format(r.High), decimal.Format(decimal.Width(r.Low, r.High)))
+}
+
+// amount is a flag's value that must not be negative, and may be left unset.
+type amount struct {
+	value float64
+	set   bool
+}
+
+func (a *amount) Set(text string) error {
+	value, err := strconv.ParseFloat(text, 64)
+	switch {
+	case err != nil || math.IsNaN(value):
+		return errors.New("not a number such as 2 or 0.5")
+	case value < 0:
+		return errors.New("it cannot be negative")
+	}
+	*a = amount{value, true}
+	return nil
+}
+
+func (a *amount) String() string {
+	if !a.set {
+		return ""
+	}
+	return decimal.Format(a.value)
+}
+
+func (*amount) Type() string { return "number" }

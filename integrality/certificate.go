@@ -1,0 +1,88 @@
+// Package integrality checks solutions. It trusts no backend and shares no code
+// with one: from a problem and a [Claim] it proves what it can, and returns the
+// proof's findings as a [Certificate].
+package integrality
+
+import (
+	"errors"
+	"fmt"
+)
+
+// Claim is a solution as a solver, or anyone else, presents it.
+type Claim struct {
+	X []float64
+
+	// Duals are optional. Without them the checker derives its own.
+	Duals []float64
+
+	// Optimal asserts that no solution is better. The check fails if that is
+	// shown to be false.
+	Optimal bool
+}
+
+// Verdict answers a question that may be too hard to settle.
+type Verdict string
+
+// The verdicts.
+const (
+	Yes     Verdict = "yes"
+	No      Verdict = "no"
+	Unknown Verdict = "unknown"
+)
+
+// Certificate is what the checker proved. A false field is one that it did not
+// prove, which need not mean that it is untrue.
+type Certificate struct {
+	Unimodular Verdict // the constraint matrix is totally unimodular
+	Integral   bool    // every value is a whole number, or in a mixed-integer program every one that has to be
+	Vertex     bool    // the solution is a vertex of the linear relaxation
+	Feasible   bool    // every row and bound holds
+	Optimal    bool    // Bound meets Objective
+
+	// Exact is set if Optimal was proved in integers, with no tolerance.
+	Exact bool
+
+	// Objective is the solution's value, as the checker computed it.
+	Objective float64
+
+	// Bound is a value that no solution beats: a lower bound when minimising,
+	// an upper bound when maximising, and infinite if none was proved.
+	Bound float64
+}
+
+// ErrRejected is matched by every [*Error].
+var ErrRejected = errors.New("integrality: solution rejected")
+
+// Property is something that a solution can fail to have.
+type Property string
+
+// The properties that are checked.
+const (
+	Shape           Property = "shape"
+	ConsecutiveOnes Property = "consecutive ones"
+	Integrality     Property = "integrality"
+	Vertex          Property = "vertex"
+	Feasibility     Property = "feasibility"
+	Optimality      Property = "optimality"
+	Duality         Property = "duals"
+)
+
+// Error says why a claim was rejected.
+type Error struct {
+	Property    Property
+	Row, Column int    // the index at fault, or −1
+	Reason      string // names the row or column
+}
+
+func (e *Error) Error() string {
+	return fmt.Sprintf("%v: %s: %s", ErrRejected, e.Property, e.Reason)
+}
+
+func (e *Error) Unwrap() error { return ErrRejected }
+
+// none stands for no row or no column.
+const none = -1
+
+func reject(property Property, row, column int, format string, args ...any) *Error {
+	return &Error{Property: property, Row: row, Column: column, Reason: fmt.Sprintf(format, args...)}
+}

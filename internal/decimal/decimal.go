@@ -1,0 +1,111 @@
+// Package decimal does exact arithmetic on float64s, each read as the shortest
+// decimal that rounds to it. Floating point decides wherever its error cannot
+// matter, and near ties are settled in integers.
+package decimal
+
+import (
+	"math"
+	"math/big"
+	"strconv"
+)
+
+// maxExact bounds the integers with at most 15 digits. Such a decimal is the
+// shortest one for the float64 nearest to it.
+const maxExact = 1e15
+
+// Rat returns the decimal that the finite x stands for.
+func Rat(x float64) *big.Rat {
+	digits, exponent := Split(x)
+	if exponent >= 0 {
+		scaled := pow10(exponent)
+		return new(big.Rat).SetInt(scaled.Mul(scaled, big.NewInt(digits)))
+	}
+	return new(big.Rat).SetFrac(big.NewInt(digits), pow10(-exponent))
+}
+
+func pow10(n int) *big.Int {
+	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil)
+}
+
+// Split returns the finite x as digits·10^exponent, with |digits| < 10^17.
+func Split(x float64) (digits int64, exponent int) {
+	if whole := int64(x); float64(whole) == x && math.Abs(x) < maxExact {
+		return whole, 0
+	}
+	var buffer [32]byte
+	text := strconv.AppendFloat(buffer[:0], math.Abs(x), 'e', -1, 64) // d.ddde±dd
+	at, count := 0, 0
+	for ; text[at] != 'e'; at++ {
+		if text[at] != '.' {
+			digits = 10*digits + int64(text[at]-'0')
+			count++
+		}
+	}
+	for _, c := range text[at+2:] {
+		exponent = 10*exponent + int(c-'0')
+	}
+	if text[at+1] == '-' {
+		exponent = -exponent
+	}
+	if x < 0 {
+		digits = -digits
+	}
+	return digits, exponent - count + 1
+}
+
+// Wider reports whether high − low > width. The ends may be infinite, and an
+// infinite width is never exceeded.
+func Wider(low, high, width float64) bool {
+	// Three conversions and two subtractions each err by at most 2^-53 of the
+	// magnitudes; the constant term covers subnormal numbers.
+	excess := (high - low) - width
+	if math.Abs(excess) > 0x1p-50*(math.Abs(low)+math.Abs(high)+width)+0x1p-1000 {
+		return excess > 0
+	}
+	return exactlyWider(low, high, width)
+}
+
+func exactlyWider(low, high, width float64) bool {
+	switch {
+	case high <= low || math.IsInf(width, 1):
+		return false
+	case width == 0 || math.IsInf(low, 0) || math.IsInf(high, 0):
+		return true
+	}
+	var excess Sum
+	excess.Add(high, 1)
+	excess.Add(low, -1)
+	excess.Add(width, -1)
+	return excess.Sign() > 0
+}
+
+// Width returns the least float64 that high − low does not exceed, so that
+// Wider(low, high, Width(low, high)) is false. It needs low ≤ high.
+func Width(low, high float64) float64 {
+	if math.IsInf(low, 0) || math.IsInf(high, 0) {
+		return math.Inf(1)
+	}
+	var difference Sum
+	difference.Add(high, 1)
+	difference.Add(low, -1)
+	width := difference.Float()
+	if Wider(low, high, width) {
+		return math.Nextafter(width, math.Inf(1))
+	}
+	return width
+}
+
+// Format writes x as its decimal, without an exponent where that is readable.
+func Format(x float64) string {
+	switch size := math.Abs(x); {
+	case math.IsInf(x, 1):
+		return "inf"
+	case math.IsInf(x, -1):
+		return "-inf"
+	case x == 0:
+		return "0"
+	case size < 1e-6 || size >= 1e21:
+		return strconv.FormatFloat(x, 'g', -1, 64)
+	}
+	return strconv.FormatFloat(x, 'f', -1, 64)
+}

@@ -1,0 +1,106 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"hash/maphash"
+	"math/bits"
+	"slices"
+
+	"github.com/pindown-opt/pindown/internal/parallel"
+)
+
+// uniqueIDs reports the first item whose ID an earlier item has.
+//
+// A map of a million strings would take longer than the rest of a plan. So
+// hashes are dealt into shards that fit the cache, each shard is searched for
+// repeats, and strings are compared only for the hashes that repeat.
+func uniqueIDs(ctx context.Context, items []Item) error {
+	seed := maphash.MakeSeed()
+	hash := func(id string) uint64 { return maphash.String(seed, id) | 1 } // 0 marks an empty slot
+	shardBits := min(bits.Len(uint(len(items)>>13)), 9)
+
+	blocks, err := parallel.Map(ctx, len(items), func(from, to int) dealtHashes {
+		hashes := make([]uint64, 0, to-from)
+		for i := from; i < to; i++ {
+			if id := items[i].ID; id != "" {
+				hashes = append(hashes, hash(id))
+			}
+		}
+		return deal(hashes, shardBits)
+	})
+	if err != nil {
+		return err
+	}
+	repeats := make([][]uint64, 1<<shardBits)
+	err = parallel.Each(ctx, len(repeats), func(shard int) { repeats[shard] = repeatsIn(blocks, shard) })
+	if err != nil {
+		return err
+	}
+	suspects := slices.Concat(repeats...)
+	if len(suspects) == 0 {
+		return nil
+	}
+	slices.Sort(suspects)
+	first := make(map[string]int)
+	for i := range items {
+		id := items[i].ID
+		if _, suspect := slices.BinarySearch(suspects, hash(id)); !suspect || id == "" {
+			continue
+		}
+		if j, seen := first[id]; seen {
+			return &ItemError{Index: i, Field: "id", Reason: fmt.Sprintf("id %q is used twice", id), First: j, Err: ErrDuplicateID}
+		}
+		first[id] = i
+	}
+	return nil
+}
+
+// dealtHashes holds hashes in the order of their shards.
+type dealtHashes struct {
+	hashes []uint64
+	start  []int32
+}
+
+func (d dealtHashes) shard(s int) []uint64 { return d.hashes[d.start[s]:d.start[s+1]] }
+
+// deal groups hashes by their top bits.
+func deal(hashes []uint64, shardBits int) dealtHashes {
+	shift := 64 - shardBits
+	start := make([]int32, 1<<shardBits+1)
+	for _, h := range hashes {
+		start[h>>shift+1]++
+	}
+	for s := 1; s < len(start); s++ {
+		start[s] += start[s-1]
+	}
+	next, dealt := slices.Clone(start), make([]uint64, len(hashes))
+	for _, h := range hashes {
+		dealt[next[h>>shift]] = h
+		next[h>>shift]++
+	}
+	return dealtHashes{dealt, start}
+}
+
+// repeatsIn returns the hashes of one shard that occur more than once.
+func repeatsIn(blocks []dealtHashes, shard int) (repeats []uint64) {
+	n := 0
+	for _, b := range blocks {
+		n += len(b.shard(shard))
+	}
+	slots := make([]uint64, 2<<bits.Len(uint(n)))
+	mask := uint64(len(slots) - 1)
+	for _, b := range blocks {
+		for _, h := range b.shard(shard) {
+			at := h >> 1 & mask
+			for slots[at] != 0 && slots[at] != h {
+				at = (at + 1) & mask
+			}
+			if slots[at] == h {
+				repeats = append(repeats, h)
+			}
+			slots[at] = h
+		}
+	}
+	return repeats
+}

@@ -1,0 +1,113 @@
+package model
+
+import (
+	"math"
+	"slices"
+	"strconv"
+)
+
+// Linear is a linear program, or a mixed-integer one if any variable is Integer.
+type Linear struct {
+	Name     string
+	Maximize bool
+	Offset   float64 // constant term of the objective
+	Vars     []Var
+	Rows     []Row
+}
+
+// Var is a variable with Lower ≤ x ≤ Upper. An absent bound is infinite, and
+// crossed bounds make the program infeasible.
+type Var struct {
+	Name         string
+	Cost         float64
+	Lower, Upper float64
+	Integer      bool
+}
+
+// Row is the constraint Lower ≤ Σ Terms ≤ Upper. An absent side is infinite. A
+// variable occurs at most once in a row.
+type Row struct {
+	Name         string
+	Lower, Upper float64
+	Terms        []Term
+}
+
+// Term is a coefficient times the variable of that index.
+type Term struct {
+	Var  int
+	Coef float64
+}
+
+// IsMIP reports whether any variable must be an integer.
+func (p *Linear) IsMIP() bool {
+	return slices.ContainsFunc(p.Vars, func(v Var) bool { return v.Integer })
+}
+
+// Relaxed returns the program without its integrality. The rows are shared.
+func (p *Linear) Relaxed() *Linear {
+	relaxed := *p
+	relaxed.Vars = slices.Clone(p.Vars)
+	for j := range relaxed.Vars {
+		relaxed.Vars[j].Integer = false
+	}
+	return &relaxed
+}
+
+// VarName returns the name of variable j, or "C" and its number from 1.
+func (p *Linear) VarName(j int) string { return nameOr(p.Vars[j].Name, "C", j) }
+
+// RowName returns the name of row i, or "R" and its number from 1.
+func (p *Linear) RowName(i int) string { return nameOr(p.Rows[i].Name, "R", i) }
+
+func nameOr(name, prefix string, index int) string {
+	if name != "" {
+		return name
+	}
+	return prefix + strconv.Itoa(index+1)
+}
+
+// Validate reports a malformed program with an error that matches [ErrProblem].
+// A program that is merely infeasible or unbounded is valid.
+func (p *Linear) Validate() error {
+	switch {
+	case p == nil:
+		return problemErrorf("the problem is nil")
+	case len(p.Vars) > MaxItems || len(p.Rows) > MaxItems:
+		return problemErrorf("%d rows and %d variables, and the limit is %d", len(p.Rows), len(p.Vars), MaxItems)
+	case !finite(p.Offset):
+		return problemErrorf("the objective's constant is %v", p.Offset)
+	}
+	for j, v := range p.Vars {
+		if !finite(v.Cost) {
+			return problemErrorf("variable %s costs %v", p.VarName(j), v.Cost)
+		}
+		if !validSides(v.Lower, v.Upper) {
+			return problemErrorf("variable %s has the bounds %v and %v", p.VarName(j), v.Lower, v.Upper)
+		}
+	}
+	lastRow := make([]int32, len(p.Vars))
+	for i, r := range p.Rows {
+		if !validSides(r.Lower, r.Upper) {
+			return problemErrorf("row %s has the sides %v and %v", p.RowName(i), r.Lower, r.Upper)
+		}
+		for _, t := range r.Terms {
+			switch {
+			case t.Var < 0 || t.Var >= len(p.Vars):
+				return problemErrorf("row %s names variable %d of %d", p.RowName(i), t.Var, len(p.Vars))
+			case !finite(t.Coef):
+				return problemErrorf("row %s has the coefficient %v for %s", p.RowName(i), t.Coef, p.VarName(t.Var))
+			case lastRow[t.Var] == int32(i+1):
+				return problemErrorf("row %s holds %s twice", p.RowName(i), p.VarName(t.Var))
+			}
+			lastRow[t.Var] = int32(i + 1)
+		}
+	}
+	return nil
+}
+
+func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }
+
+// validSides rejects NaN, and an infinity on the side where it bounds nothing.
+func validSides(lower, upper float64) bool {
+	return lower <= math.MaxFloat64 && upper >= -math.MaxFloat64
+}

@@ -1,0 +1,3 @@
+package pindown
+
+type runSettings struct{}
