@@ -1,0 +1,90 @@
+// Package backendtest is the conformance suite that every backend passes,
+// pindown's own and anyone else's:
+//
+//	func TestConformance(t *testing.T) { backendtest.Run(t, mysolver.New()) }
+package backendtest
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"testing"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Run holds b to the contract of [backends.Backend] and to what its Info
+// promises, in one subtest for each kind of problem or behaviour.
+//
+// Answers are compared with exhaustive search and with optima known by
+// construction. Duals, rays and bounds are verified wherever they are given. A
+// Special backend must take every problem with unit costs, 0/1 columns and ≥
+// rows; it may refuse any other, and may answer Feasible for Optimal. A backend
+// that is Missing must refuse with ErrUnavailable, and the test is then skipped.
+func Run(t *testing.T, b backends.Backend) {
+	t.Helper()
+	for _, c := range checks(b.Info()) {
+		t.Run(c.name, func(t *testing.T) {
+			if err := c.run(t.Context(), b); err != nil {
+				t.Error(err)
+			}
+		})
+	}
+	if missing := b.Info().Missing; missing != "" {
+		t.Skip(missing)
+	}
+}
+
+// A check returns the first fault that it finds in a backend.
+type check struct {
+	name string
+	run  func(context.Context, backends.Backend) error
+}
+
+func checks(info backends.Info) []check {
+	all := []check{{"info", checkInfo}}
+	if info.Missing != "" {
+		return append(all, check{"unavailable", checkUnavailable})
+	}
+	all = append(all, intervalChecks()...)
+	if info.Linear {
+		all = append(all, linearChecks()...)
+	} else {
+		all = append(all, check{"linear/refused", checkLinearRefused})
+	}
+	return append(all,
+		check{"invalid input", checkInvalidInput},
+		check{"ended context", checkEndedContext},
+		check{"determinism", checkDeterminism},
+		check{"eight goroutines", checkGoroutines},
+	)
+}
+
+func checkInfo(_ context.Context, b backends.Backend) error {
+	if info := b.Info(); info.Name == "" || info.Summary == "" {
+		return fmt.Errorf("the Info needs a name and a summary: %+v", info)
+	}
+	return nil
+}
+
+func checkUnavailable(ctx context.Context, b backends.Backend) error {
+	return errors.Join(
+		refusedWith(backends.ErrUnavailable)(b.SolveInterval(ctx, &model.Interval{})),
+		refusedWith(backends.ErrUnavailable)(b.SolveLinear(ctx, &model.Linear{})),
+	)
+}
+
+func checkLinearRefused(ctx context.Context, b backends.Backend) error {
+	return refusedWith(backends.ErrUnsupported)(b.SolveLinear(ctx, furniture()))
+}
+
+// refusedWith returns a test that a call gave the error want and no result.
+func refusedWith(want error) func(*backends.Result, error) error {
+	return func(result *backends.Result, err error) error {
+		if !errors.Is(err, want) || result != nil {
+			return fmt.Errorf("want no result and the error %q, got %s", want, fmt.Sprintf("%+v and %v", result, err))
+		}
+		return nil
+	}
+}

@@ -1,0 +1,213 @@
+package backendtest
+
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
+)
+
+const (
+	// tolerance is the slack on values and rows, and relative to the size of
+	// its terms on an objective. The suite's problems are well conditioned.
+	tolerance = 1e-6
+
+	// noise is the relative size up to which a multiplier counts as zero.
+	noise = 1e-9
+)
+
+var inf = math.Inf(1)
+
+// outcome is the truth about a problem.
+type outcome struct {
+	status    backends.Status
+	objective float64
+}
+
+var (
+	infeasible = outcome{status: backends.Infeasible}
+	unbounded  = outcome{status: backends.Unbounded}
+)
+
+func optimum(objective float64) outcome { return outcome{backends.Optimal, objective} }
+
+// verify holds a result against the truth. With tight set, the relaxation has
+// the same optimum as p, so duals have to prove it.
+func verify(info backends.Info, p *model.Linear, got *backends.Result, want outcome, tight bool) error {
+	if got == nil {
+		return errors.New("neither a result nor an error")
+	}
+	approximate := info.Special && got.Status == backends.Feasible && want.status == backends.Optimal
+	if got.Status != want.status && !approximate {
+		return fmt.Errorf("the status is %q, want %q", got.Status, want.status)
+	}
+	if want.status != backends.Optimal {
+		if got.X != nil {
+			return fmt.Errorf("%s, and yet with the values %v", got.Status, got.X)
+		}
+		return verifyRay(p, got.Ray)
+	}
+
+	if err := verifyFeasible(p, got.X); err != nil {
+		return err
+	}
+	objective, size := objectiveOf(p, got.X)
+	slack := tolerance*(size+math.Abs(want.objective)) + noise*leastCost(p)
+	if !approximate && math.Abs(objective-want.objective) > slack {
+		return fmt.Errorf("%v has the objective %v, want %v", got.X, objective, want.objective)
+	}
+	if got.Bound != nil && !(sense(p)*(*got.Bound-want.objective) <= slack) {
+		return fmt.Errorf("the bound %v is beaten by the optimum %v", *got.Bound, want.objective)
+	}
+	switch {
+	case !tight || approximate:
+		return nil // any multipliers bound the optimum
+	case got.Duals != nil:
+		return verifyDuals(p, got.Duals, want.objective, slack)
+	case info.Duals && len(p.Rows) > 0:
+		return errors.New("no duals, which the Info promises")
+	}
+	return nil
+}
+
+func verifyFeasible(p *model.Linear, x []float64) error {
+	if len(x) != len(p.Vars) {
+		return fmt.Errorf("%d values for %d columns", len(x), len(p.Vars))
+	}
+	for j, v := range p.Vars {
+		if !within(x[j], v.Lower, v.Upper) || v.Integer && math.Abs(x[j]-math.Round(x[j])) > tolerance {
+			return fmt.Errorf("column %d has the value %v, against %+v", j, x[j], v)
+		}
+	}
+	for i, r := range p.Rows {
+		if sum := activity(r, x); !within(sum, r.Lower, r.Upper) {
+			return fmt.Errorf("at %v row %d is %v, outside [%v, %v]", x, i, sum, r.Lower, r.Upper)
+		}
+	}
+	return nil
+}
+
+func verifyDuals(p *model.Linear, duals []float64, objective, slack float64) error {
+	if len(duals) != len(p.Rows) {
+		return fmt.Errorf("%d duals for %d rows", len(duals), len(p.Rows))
+	}
+	bound, size := lagrangian(p, duals, sense(p), 1)
+	if bound += p.Offset; !(math.Abs(bound-objective) <= slack+noise*size) {
+		return fmt.Errorf("the duals %v prove the bound %v, want %v", duals, bound, objective)
+	}
+	return nil
+}
+
+func verifyRay(p *model.Linear, ray []float64) error {
+	if ray == nil {
+		return nil
+	}
+	if len(ray) != len(p.Rows) {
+		return fmt.Errorf("a ray of %d multipliers for %d rows", len(ray), len(p.Rows))
+	}
+	if gap, size := lagrangian(p, ray, 1, 0); !(gap > noise*size) {
+		return fmt.Errorf("the ray %v adds up to no contradiction", ray)
+	}
+	return nil
+}
+
+// lagrangian returns the least (direction 1) or greatest (direction −1) value of
+// weight·cᵀx + yᵀ(s − Ax) with x and s within the bounds of columns and rows,
+// and the size of its terms.
+func lagrangian(p *model.Linear, y []float64, direction, weight float64) (value, size float64) {
+	var scale float64
+	reduced := make([]float64, len(p.Vars))
+	for j, v := range p.Vars {
+		reduced[j] = weight * v.Cost
+		scale = max(scale, math.Abs(reduced[j]))
+	}
+	for i, r := range p.Rows {
+		scale = max(scale, math.Abs(y[i]))
+		for _, t := range r.Terms {
+			reduced[t.Var] -= y[i] * t.Coef
+		}
+	}
+	add := func(factor, lower, upper float64) {
+		side := lower
+		if direction*factor < 0 {
+			side = upper
+		}
+		if !math.IsInf(side, 0) {
+			value, size = value+factor*side, size+math.Abs(factor*side)
+		} else if !(math.Abs(factor) <= noise*scale) {
+			value -= direction * inf
+		}
+	}
+	for i, r := range p.Rows {
+		add(y[i], r.Lower, r.Upper)
+	}
+	for j, v := range p.Vars {
+		add(reduced[j], v.Lower, v.Upper)
+	}
+	return value, size
+}
+
+// search tries every whole point within the bounds, which must be few.
+func search(p *model.Linear) outcome {
+	best := infeasible
+	x := make([]float64, len(p.Vars))
+	var assign func(j int)
+	assign = func(j int) {
+		if j < len(x) {
+			for x[j] = math.Ceil(p.Vars[j].Lower); x[j] <= p.Vars[j].Upper; x[j]++ {
+				assign(j + 1)
+			}
+			return
+		}
+		for _, r := range p.Rows {
+			if !within(activity(r, x), r.Lower, r.Upper) {
+				return
+			}
+		}
+		if objective, _ := objectiveOf(p, x); best == infeasible || sense(p)*(objective-best.objective) < 0 {
+			best = optimum(objective)
+		}
+	}
+	assign(0)
+	return best
+}
+
+func within(x, lower, upper float64) bool { return lower-tolerance <= x && x <= upper+tolerance }
+
+func activity(r model.Row, x []float64) (sum float64) {
+	for _, t := range r.Terms {
+		sum += t.Coef * x[t.Var]
+	}
+	return sum
+}
+
+// objectiveOf returns the objective at x, with integers rounded, and the size of its terms.
+func objectiveOf(p *model.Linear, x []float64) (objective, size float64) {
+	for j, v := range p.Vars {
+		term := v.Cost * x[j]
+		if v.Integer {
+			term = v.Cost * math.Round(x[j])
+		}
+		objective, size = objective+term, size+math.Abs(term)
+	}
+	return objective + p.Offset, size
+}
+
+// leastCost returns the least size of a cost other than zero, or 0 if there is none.
+func leastCost(p *model.Linear) (least float64) {
+	for _, v := range p.Vars {
+		if cost := math.Abs(v.Cost); cost > 0 && (least == 0 || cost < least) {
+			least = cost
+		}
+	}
+	return least
+}
+
+func sense(p *model.Linear) float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
