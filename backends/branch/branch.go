@@ -1,0 +1,89 @@
+// Package branch gives branch and bound to a solver of linear programs.
+//
+// A mixed-integer program has every node solved by the wrapped backend. A
+// weighted interval problem has its relaxation solved by it, and the duals then
+// leave a small core of columns to a search that is made for them.
+package branch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"time"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/branch/internal/mip"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// patience is how long a search goes on if its context has no deadline.
+const patience = 30 * time.Second
+
+// New returns b, under its own name, with the ability to solve mixed-integer
+// programs and weighted interval problems. Other problems go straight to b.
+//
+// These problems are NP-hard. A search runs to the context's deadline, or for
+// 30 seconds if there is none. If it has to give up before the context ends, it
+// returns its best solution with the status [backends.Feasible], or having none
+// an error that matches [backends.ErrFailed].
+func New(b backends.Backend) backends.Backend {
+	return brancher{inner: b, patience: patience}
+}
+
+type brancher struct {
+	inner    backends.Backend
+	patience time.Duration
+}
+
+func (b brancher) Info() backends.Info {
+	info := b.inner.Info()
+	info.Integer = true
+	return info
+}
+
+func (b brancher) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+	if p == nil || !p.IsMIP() {
+		return b.inner.SolveLinear(ctx, p)
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return b.search(ctx, func(ctx context.Context) (*backends.Result, error) {
+		return mip.Solve(ctx, b.inner, p)
+	})
+}
+
+func (b brancher) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	if p == nil || !p.Weighted() {
+		return b.inner.SolveInterval(ctx, p)
+	}
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return b.SolveLinear(ctx, p.Network())
+}
+
+// search runs solve, whose status is Limit whenever it is unfinished, and keeps
+// that status for the end of the caller's own context.
+func (b brancher) search(ctx context.Context, solve func(context.Context) (*backends.Result, error)) (*backends.Result, error) {
+	limited := ctx
+	if _, ok := ctx.Deadline(); !ok {
+		var cancel context.CancelFunc
+		limited, cancel = context.WithTimeout(ctx, b.patience)
+		defer cancel()
+	}
+	result, err := solve(limited)
+	switch {
+	case err != nil || result.Status != backends.Limit || ctx.Err() != nil:
+		return result, err
+	case result.X != nil:
+		result.Status = backends.Feasible
+		return result, nil
+	}
+	reason := "within its memory; use the cbc backend"
+	if errors.Is(limited.Err(), context.DeadlineExceeded) {
+		reason = fmt.Sprintf("in %v; set a longer timeout, or use the cbc backend", b.patience)
+	}
+	return nil, fmt.Errorf("%w: branch and bound on %s neither found a solution nor ruled one out %s",
+		backends.ErrFailed, b.inner.Info().Name, reason)
+}
