@@ -3,6 +3,7 @@
 package parallel
 
 import (
+	"cmp"
 	"context"
 	"runtime"
 	"sync"
@@ -55,3 +56,17 @@ func Map[T any](ctx context.Context, n int, do func(from, to int) T) ([]T, error
 }
 
 func blocks(n int) int { return (n + Block - 1) / Block }
+
+// Both runs two tasks that work on about n elements, side by side if that is
+// worth a goroutine, and returns the first one's error or else the second's.
+func Both(n int, first, second func() error) error {
+	if n < Block {
+		if err := first(); err != nil {
+			return err
+		}
+		return second()
+	}
+	done := make(chan error)
+	go func() { done <- second() }()
+	return cmp.Or(first(), <-done)
+}

@@ -1,0 +1,243 @@
+package model
+
+import (
+	"context"
+	"errors"
+	"math"
+	"sort"
+	"sync"
+
+	"github.com/pindown-opt/pindown/internal/parallel"
+	"github.com/pindown-opt/pindown/internal/radix"
+)
+
+// Selection is a set of items and the ranks that are wanted of them, prepared
+// once for any number of widths. It is safe from many goroutines. The items
+// must not change while it is in use.
+type Selection struct {
+	items   []Item
+	values  int64
+	windows []Window
+
+	// Only what meets a bracket round the windows is kept, and only the ends
+	// inside the bracket are sorted.
+	candidates  []candidate
+	lows, highs ends
+
+	costOrder struct {
+		sync.Mutex
+		*costClasses
+	}
+}
+
+// Window is the range in which a target is known to lie.
+type Window struct {
+	Rank int64 // 0 for the sum and the mean
+	Range
+}
+
+// candidate is an item that meets the bracket.
+type candidate struct {
+	item int32
+	low  int32 // how many of the sorted lows come up to its own, inclusive
+	high int32 // how many of the sorted highs come before its own
+}
+
+// ends holds one side's ends inside the bracket, in increasing order. Each
+// refers to its candidate.
+type ends struct {
+	sorted []radix.Entry
+	below  int64   // the values whose end is below the bracket
+	counts []int64 // running total of the sorted ends' counts; nil if all are 1
+}
+
+// before returns the number of values whose end precedes sorted[i].
+func (e *ends) before(i int) int64 {
+	if e.counts == nil {
+		return e.below + int64(i)
+	}
+	return e.below + e.counts[i]
+}
+
+// kth returns the k-th smallest end, if it is inside the bracket.
+func (e *ends) kth(k int64) (float64, bool) {
+	i := sort.Search(len(e.sorted), func(i int) bool { return e.before(i+1) >= k })
+	if k <= e.below || i == len(e.sorted) {
+		return 0, false
+	}
+	return e.sorted[i].Key + 0, true // −0 + 0 is 0
+}
+
+// NewSelection validates the items and finds the window of each rank of the
+// target, in linear time.
+func NewSelection(ctx context.Context, items []Item, target Target) (*Selection, error) {
+	values, err := Validate(ctx, items)
+	if err != nil {
+		return nil, err
+	}
+	ranks, err := target.Ranks(values)
+	if err != nil {
+		return nil, err
+	}
+	s := &Selection{items: items, values: values}
+	bracket, err := s.guessBracket(ctx, ranks[0], ranks[len(ranks)-1])
+	if err != nil {
+		return nil, err
+	}
+	for {
+		if err := s.gather(ctx, bracket); err != nil {
+			return nil, err
+		}
+		if s.findWindows(ranks) {
+			return s, nil
+		}
+		bracket = everything // the sample misled
+	}
+}
+
+// Values returns the number of values that the items stand for.
+func (s *Selection) Values() int64 { return s.values }
+
+// Windows returns the window of each rank, in increasing order: from the k-th
+// smallest low to the k-th smallest high [2.1].
+func (s *Selection) Windows() []Window { return append([]Window(nil), s.windows...) }
+
+func (s *Selection) counted() bool { return s.values != int64(len(s.items)) }
+
+func (s *Selection) findWindows(ranks []int64) bool {
+	s.windows = make([]Window, len(ranks))
+	for i, k := range ranks {
+		low, foundLow := s.lows.kth(k)
+		high, foundHigh := s.highs.kth(k)
+		if !foundLow || !foundHigh {
+			return false
+		}
+		s.windows[i] = Window{k, Range{low, high}}
+	}
+	return true
+}
+
+var everything = Range{math.Inf(-1), math.Inf(1)}
+
+// guessBracket returns a range that almost surely holds the windows of the
+// ranks from first to last, judging by a sample of the items.
+func (s *Selection) guessBracket(ctx context.Context, first, last int64) (Range, error) {
+	const stride, minSample = 32, 256
+	size := len(s.items) / stride
+	if size < minSample {
+		return everything, nil
+	}
+	lows, highs := make([]radix.Entry, size), make([]radix.Entry, size)
+	var total, squares float64
+	for n := range size {
+		// One item from each stride, at an offset that follows no period of the input.
+		i := n*stride + int(uint32(n)*0x9E3779B9>>16)%stride
+		it := &s.items[i]
+		lows[n], highs[n] = radix.Entry{Key: it.Low, Ref: int32(i)}, radix.Entry{Key: it.High, Ref: int32(i)}
+		weight := float64(it.Size())
+		total, squares = total+weight, squares+weight*weight
+	}
+	if err := errors.Join(radix.Sort(ctx, lows), radix.Sort(ctx, highs)); err != nil {
+		return Range{}, err
+	}
+	quantile := func(sample []radix.Entry, weight float64) float64 {
+		if weight <= 0 {
+			return math.Inf(-1)
+		}
+		for _, e := range sample {
+			if weight -= float64(s.items[e.Ref].Size()); weight <= 0 {
+				return e.Key
+			}
+		}
+		return math.Inf(1)
+	}
+	margin := 2.5 * math.Sqrt(squares) // five standard deviations at the median, and more elsewhere
+	share := total / float64(s.values)
+	return Range{quantile(lows, float64(first)*share-margin), quantile(highs, float64(last)*share+margin)}, nil
+}
+
+// census counts what a block of items has in and below the bracket.
+type census struct {
+	candidates, lows, highs int32
+	lowsBelow, highsBelow   int64
+}
+
+// gather collects the candidates and sorts their ends inside the bracket.
+func (s *Selection) gather(ctx context.Context, bracket Range) error {
+	starts, err := parallel.Map(ctx, len(s.items), func(from, to int) (c census) {
+		for i := from; i < to; i++ {
+			it := &s.items[i]
+			lowBelow, highBelow := bit(it.Low < bracket.Low), bit(it.High < bracket.Low)
+			lowAbove, highAbove := bit(it.Low > bracket.High), bit(it.High > bracket.High)
+			c.candidates += 1 - highBelow - lowAbove
+			c.lows += 1 - lowBelow - lowAbove
+			c.highs += 1 - highBelow - highAbove
+			c.lowsBelow += int64(lowBelow) * it.Size()
+			c.highsBelow += int64(highBelow) * it.Size()
+		}
+		return c
+	})
+	if err != nil {
+		return err
+	}
+	var all census
+	for b, c := range starts {
+		starts[b] = all
+		all = census{all.candidates + c.candidates, all.lows + c.lows, all.highs + c.highs, all.lowsBelow + c.lowsBelow, all.highsBelow + c.highsBelow}
+	}
+	s.candidates = make([]candidate, all.candidates)
+	s.lows = ends{sorted: make([]radix.Entry, all.lows), below: all.lowsBelow}
+	s.highs = ends{sorted: make([]radix.Entry, all.highs), below: all.highsBelow}
+
+	err = parallel.Blocks(ctx, len(s.items), func(from, to int) {
+		at := starts[from/parallel.Block]
+		for i := from; i < to; i++ {
+			it := &s.items[i]
+			if it.High < bracket.Low || it.Low > bracket.High {
+				continue
+			}
+			if it.Low >= bracket.Low {
+				s.lows.sorted[at.lows] = radix.Entry{Key: it.Low, Ref: at.candidates}
+				at.lows++
+			}
+			if it.High <= bracket.High {
+				s.highs.sorted[at.highs] = radix.Entry{Key: it.High, Ref: at.candidates}
+				at.highs++
+			}
+			s.candidates[at.candidates] = candidate{item: int32(i), high: all.highs}
+			at.candidates++
+		}
+	})
+	if err != nil {
+		return err
+	}
+	if err := parallel.Both(len(s.candidates), func() error { return s.order(ctx, &s.lows) }, func() error { return s.order(ctx, &s.highs) }); err != nil {
+		return err
+	}
+	for i, e := range s.lows.sorted {
+		s.candidates[e.Ref].low = int32(i + 1)
+	}
+	for i, e := range s.highs.sorted {
+		s.candidates[e.Ref].high = int32(i)
+	}
+	return ctx.Err()
+}
+
+func (s *Selection) order(ctx context.Context, side *ends) error {
+	if err := radix.Sort(ctx, side.sorted); err != nil || !s.counted() {
+		return err
+	}
+	side.counts = make([]int64, len(side.sorted)+1)
+	for i, e := range side.sorted {
+		side.counts[i+1] = side.counts[i] + s.items[s.candidates[e.Ref].item].Size()
+	}
+	return nil
+}
+
+// bit compiles to no branch, which matters where the outcome is a coin toss.
+func bit(b bool) int32 {
+	if b {
+		return 1
+	}
+	return 0
+}
