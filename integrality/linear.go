@@ -56,6 +56,7 @@ func CheckRounded(ctx context.Context, p *model.Linear, claim Claim, radius []fl
 	}
 	vertex, _ := at.isVertex(ctx)
 	c.Vertex = vertex == Yes
+	c.Unimodular = unimodularity(ctx, p, at).Verdict
 	if err == nil {
 		err = ctx.Err()
 	}

@@ -91,7 +91,10 @@ type elimination struct {
 	signsOnly, stopped bool
 }
 
-type position struct{ vector, index int32 }
+type position struct {
+	vector, index int32
+	value         residue
+}
 
 // countQueue is a heap of count<<32 | index.
 type countQueue []int64
@@ -146,7 +149,7 @@ func (e *elimination) clear(work *effort, index int32) bool {
 	}
 	pivot := e.vectors[shortest]
 	e.vectors[shortest] = nil
-	e.pivots = append(e.pivots, position{shortest, index})
+	e.pivots = append(e.pivots, position{shortest, index, valueAt(pivot, index)})
 	if e.count[index] > 1 {
 		scale := valueAt(pivot, index).inverse().negated()
 		for _, v := range e.holders[index] {
@@ -185,7 +188,7 @@ func (e *elimination) addMultiple(v int32, pivot []cell, factor residue) {
 			continue
 		}
 		if e.signsOnly && !c.value.isSign() {
-			e.pivots, e.stopped = append(e.pivots, position{v, c.index}), true
+			e.pivots, e.stopped = append(e.pivots, position{v, c.index, c.value}), true
 			return
 		}
 		sum = append(sum, c)
