@@ -1,0 +1,87 @@
+// Package flow solves interval problems exactly, as min-cost flows, in pure Go.
+//
+// Subtracting from each row the row before it leaves a network with a node
+// before each row and one after the last. A column with the rows s to t−1 is an
+// arc s→t, and the surplus of row i is a free arc i+1→i. The node potentials π
+// give the duals: row i has π[i+1] − π[i].
+//
+// All arithmetic is in 64-bit integers. Costs are scaled by a power of ten
+// where that makes them whole and the potentials fit; otherwise they are
+// rounded to about 2⁻⁶⁰ of the largest possible potential, and the checker
+// shows what gap that leaves.
+package flow
+
+import (
+	"context"
+	"fmt"
+	"math"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// New returns the backend.
+func New() backends.Backend { return solver{} }
+
+type solver struct{ backends.IntervalOnly }
+
+func (solver) Info() backends.Info {
+	return backends.Info{Name: "flow", Summary: "min-cost flow in pure Go, in exact integers", Duals: true}
+}
+
+func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	if p.Weighted() {
+		return nil, fmt.Errorf("%w: flow takes weighted columns only through branch and bound", backends.ErrUnsupported)
+	}
+	ceiling := math.Inf(1)
+	for {
+		g := newNetwork(p)
+		if row := g.shortRow(); row >= 0 {
+			ray := make([]float64, g.rows)
+			ray[row] = 1
+			return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil
+		}
+		scale := g.setCosts(p, ceiling)
+		if !g.optimise(ctx) {
+			return &backends.Result{Status: backends.Limit}, nil
+		}
+		if g.breaksEquality(p) {
+			return refute(ctx, p), nil
+		}
+		result := &backends.Result{Status: backends.Optimal, X: g.values(), Duals: g.duals(scale)}
+
+		// A column that costs more than a whole solution is never chosen, but
+		// it coarsens the rounding. Capping it changes neither optimum nor duals.
+		spent, dearest := spending(p, result.X)
+		if scale.exact || !(spent > 0 && min(dearest, ceiling) > 16*spent) {
+			return result, nil
+		}
+		ceiling = 2 * spent
+	}
+}
+
+// spending returns the cost of x and of the dearest column. Both are zero if a
+// cost is negative, as no column can then be ruled out by its cost alone.
+func spending(p *model.Interval, x []float64) (spent, dearest float64) {
+	for j, c := range p.Columns {
+		if c.Cost < 0 {
+			return 0, 0
+		}
+		spent, dearest = spent+c.Cost*x[j], max(dearest, c.Cost)
+	}
+	return spent, dearest
+}
+
+// refute proves that the equality rows cannot hold. The duals of minimising
+// their surplus alone are multipliers that add up to a contradiction.
+func refute(ctx context.Context, p *model.Interval) *backends.Result {
+	g := newNetwork(p)
+	g.penalise(p, 1)
+	if !g.optimise(ctx) {
+		return &backends.Result{Status: backends.Limit}
+	}
+	return &backends.Result{Status: backends.Infeasible, Ray: g.duals(costScale{factor: 1})}
+}

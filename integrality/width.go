@@ -1,0 +1,157 @@
+package integrality
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/parallel"
+	"github.com/pindown-opt/pindown/internal/radix"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Width returns the widest that any of the windows can be once the queried
+// items have been answered with points. It works from the items' raw bounds and
+// knows nothing of obstructions, so it also checks the code that builds them.
+// The items must be valid. A window that is not that of its rank is rejected.
+func Width(ctx context.Context, items []model.Item, windows []model.Window, queries []int) (float64, error) {
+	state := make([]itemState, len(items))
+	for _, i := range queries {
+		if i < 0 || i >= len(items) {
+			return 0, fmt.Errorf("%w: item %d is queried, of %d", model.ErrInvalid, i, len(items))
+		}
+		state[i] = queried
+	}
+	widest := 0.0
+	for _, w := range windows {
+		sweep := widthSweep{items: items, window: w, state: state}
+		if err := sweep.gather(ctx); err != nil {
+			return 0, err
+		}
+		var err error
+		if widest, err = sweep.run(ctx, widest); err != nil {
+			return 0, err
+		}
+	}
+	return widest, nil
+}
+
+// itemState says how an item stands to a range [a, b].
+type itemState uint8
+
+const (
+	reachesLeft  itemState = 1 << iota // its low is at most a
+	reachesRight                       // its high is at least b
+	queried
+)
+
+// votes is what each value of an item can do to keep [a, b] inside the window
+// of rank k. That takes k lows up to a and n−k+1 highs from b on: n+1 votes. An
+// unqueried value votes on each side that it reaches, and a queried one, being
+// a point, on one side only.
+var votes = [8]int64{0, 1, 1, 2, 0, 1, 1, 1}
+
+// widthSweep moves a range [a, b] rightwards through one window.
+type widthSweep struct {
+	items  []model.Item
+	window model.Window
+	state  []itemState
+
+	widthTally
+	lows, highs []radix.Entry // lows in (Low, High] and highs in [Low, High)
+}
+
+type widthTally struct {
+	values, votes         int64 // the votes are for a = b = Low
+	lowsBelow, lowsUpTo   int64 // Low
+	highsBelow, highsUpTo int64 // High
+}
+
+func (s *widthSweep) gather(ctx context.Context) error {
+	type block struct {
+		widthTally
+		lows, highs []radix.Entry
+	}
+	w := s.window
+	blocks, err := parallel.Map(ctx, len(s.items), func(from, to int) (b block) {
+		lows, highs := make([]radix.Entry, to-from+1), make([]radix.Entry, to-from+1)
+		var l, h int64
+		for i := from; i < to; i++ {
+			it := &s.items[i]
+			left, right, size := indicator(it.Low <= w.Low), indicator(it.High >= w.Low), it.Size()
+			s.state[i] = s.state[i]&queried | itemState(left)*reachesLeft | itemState(right)*reachesRight
+			b.values += size
+			b.votes += size * votes[s.state[i]&7]
+			b.lowsBelow += size * indicator(it.Low < w.Low)
+			b.lowsUpTo += size * left
+			b.highsBelow += size * indicator(it.High < w.High)
+			b.highsUpTo += size * indicator(it.High <= w.High)
+			lows[l], highs[h] = radix.Entry{Key: it.Low, Ref: int32(i)}, radix.Entry{Key: it.High, Ref: int32(i)}
+			l += (1 - left) * indicator(it.Low <= w.High)
+			h += right * indicator(it.High < w.High)
+		}
+		b.lows, b.highs = lows[:l], highs[:h]
+		return b
+	})
+	if err != nil {
+		return err
+	}
+	var lows, highs [][]radix.Entry
+	for _, b := range blocks {
+		s.widthTally = widthTally{
+			s.values + b.values, s.votes + b.votes, s.lowsBelow + b.lowsBelow,
+			s.lowsUpTo + b.lowsUpTo, s.highsBelow + b.highsBelow, s.highsUpTo + b.highsUpTo,
+		}
+		lows, highs = append(lows, b.lows), append(highs, b.highs)
+	}
+	if k := w.Rank; s.lowsBelow >= k || s.lowsUpTo < k || s.highsBelow >= k || s.highsUpTo < k {
+		return reject(Shape, none, none, "%v to %v is not the window of rank %d", w.Low, w.High, k)
+	}
+	s.lows, s.highs = slices.Concat(lows...), slices.Concat(highs...)
+	return parallel.Both(len(s.lows), func() error { return radix.Sort(ctx, s.lows) }, func() error { return radix.Sort(ctx, s.highs) })
+}
+
+// run tries each high as b, with the least a that gives the range its votes,
+// and returns the widest range found if that is wider than widest.
+func (s *widthSweep) run(ctx context.Context, widest float64) (float64, error) {
+	a, lows := s.window.Low, s.lows
+	for h := 0; h <= len(s.highs); h++ {
+		if h%parallel.Block == 0 && ctx.Err() != nil {
+			return 0, ctx.Err()
+		}
+		for ; s.votes <= s.values; lows = lows[1:] {
+			if len(lows) == 0 {
+				return widest, nil
+			}
+			a = lows[0].Key
+			s.flip(lows[0].Ref, reachesLeft)
+		}
+		b := s.window.High
+		if h < len(s.highs) {
+			b = s.highs[h].Key
+			s.flip(s.highs[h].Ref, reachesRight)
+		}
+		if decimal.Wider(a, b, widest) {
+			widest = decimal.Width(a, b)
+		}
+	}
+	return widest, nil
+}
+
+func (s *widthSweep) flip(item int32, side itemState) {
+	before := s.state[item]
+	s.state[item] = before ^ side
+	change := votes[(before^side)&7] - votes[before&7]
+	if s.values != int64(len(s.items)) {
+		change *= s.items[item].Size()
+	}
+	s.votes += change
+}
+
+func indicator(b bool) int64 {
+	if b {
+		return 1
+	}
+	return 0
+}
