@@ -1,0 +1,203 @@
+package pindown
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/branch"
+	"github.com/pindown-opt/pindown/backends/flow"
+	"github.com/pindown-opt/pindown/backends/sift"
+	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Solution is a backend's answer after the checker has seen it.
+type Solution struct {
+	// Status is Optimal for a continuous or totally unimodular problem only if
+	// the checker proved it. For an integer program it is the claim of the
+	// backend's search, and Certificate says how much of that was proved.
+	Status  backends.Status
+	Backend string
+
+	X     []float64 // nil if there is no solution, or none was found in time
+	Duals []float64 // nil if there are none
+
+	// Bound is nil, or the bound that the backend's search claims.
+	Bound *float64
+
+	// Conflict has the rows that are proved not to hold together, if the
+	// problem is infeasible.
+	Conflict []int
+
+	Certificate integrality.Certificate
+	Notes       []string // what a person should know, such as a backend that was passed over
+	Timings     Timings
+}
+
+// SolveInterval solves an interval problem. If it is infeasible, the error
+// matches [ErrInfeasible] and names the row.
+func SolveInterval(ctx context.Context, p *model.Interval, options ...Option) (*Solution, error) {
+	if err := p.Validate(); err != nil {
+		return nil, err
+	}
+	return newSettings(options).solveInterval(ctx, p)
+}
+
+// equip wraps a backend in whatever it needs to take any problem.
+func (s *settings) equip(b backends.Backend) backends.Backend {
+	info := b.Info()
+	if info.Special {
+		return b
+	}
+	if !s.noPresolve {
+		b = sift.New(b)
+	}
+	if !info.Integer {
+		b = branch.New(b)
+	}
+	return b
+}
+
+// solveInterval takes a valid problem through the backend and the checker.
+func (s *settings) solveInterval(ctx context.Context, p *model.Interval) (*Solution, error) {
+	b := cmp.Or(s.backend, flow.New())
+	info := b.Info()
+	if info.Missing != "" {
+		return nil, fmt.Errorf("%w: %s: %s", backends.ErrUnavailable, info.Name, info.Missing)
+	}
+	start := time.Now()
+	result, err := s.equip(b).SolveInterval(ctx, p)
+	if err != nil {
+		return nil, err
+	}
+	if result == nil {
+		return nil, fmt.Errorf("%w: %s gave no result", backends.ErrFailed, info.Name)
+	}
+	if result.Status == backends.Limit && result.X == nil {
+		result.X = everyColumn(p)
+	}
+	if len(result.X) == len(p.Columns) {
+		dropUnneeded(p, result.X)
+	}
+	solution := &Solution{
+		Status: result.Status, Backend: info.Name, X: result.X, Duals: result.Duals, Bound: result.Bound,
+		Certificate: integrality.Certificate{Unimodular: integrality.Unknown, Bound: math.Inf(-1)},
+		Timings:     Timings{Solve: time.Since(start)},
+	}
+
+	start = time.Now()
+	switch result.Status {
+	case backends.Optimal, backends.Feasible, backends.Limit:
+		err = solution.verifyInterval(ctx, p)
+	case backends.Infeasible:
+		err = solution.verifyConflict(ctx, p, result.Ray)
+	default:
+		err = fmt.Errorf("%w: %s calls a bounded problem %q", backends.ErrFailed, info.Name, result.Status)
+	}
+	solution.Timings.Verify = time.Since(start)
+	if errors.Is(err, backends.ErrFailed) || errors.Is(err, integrality.ErrRejected) {
+		return nil, err
+	}
+	return solution, err
+}
+
+// everyColumn returns the solution that takes everything, or nil if that is none.
+func everyColumn(p *model.Interval) []float64 {
+	x := make([]float64, len(p.Columns))
+	for j := range x {
+		x[j] = float64(p.UpperOf(j))
+	}
+	for i, surplus := range surpluses(p, x) {
+		if surplus < 0 || surplus > 0 && p.IsEqual(i) {
+			return nil
+		}
+	}
+	return x
+}
+
+// relax solves the linear relaxation, for a backend that gave no proof.
+func relax(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	if p.Weighted() {
+		p = p.Relaxed()
+	}
+	return sift.New(flow.New()).SolveInterval(ctx, p)
+}
+
+func (s *Solution) verifyInterval(ctx context.Context, p *model.Interval) error {
+	stopped := s.Status == backends.Limit
+	if stopped && ctx.Err() == nil {
+		return fmt.Errorf("%w: %s stopped unasked", backends.ErrFailed, s.Backend)
+	}
+	if stopped && s.X == nil {
+		return ctx.Err()
+	}
+	searched := p.Weighted()
+	if s.Duals == nil && (searched || s.Status != backends.Optimal) {
+		relaxation, err := relax(ctx, p)
+		if err != nil {
+			return err
+		}
+		s.Duals = relaxation.Duals
+	}
+
+	var err error
+	s.Certificate, err = integrality.CheckInterval(ctx, p, integrality.Claim{X: s.X, Duals: s.Duals, Optimal: s.Status == backends.Optimal})
+	if errors.Is(err, integrality.ErrRejected) {
+		return fmt.Errorf("the answer of %s did not pass the checker: %w", s.Backend, err)
+	}
+	for j, x := range s.X {
+		s.X[j] = math.Abs(math.RoundToEven(x))
+	}
+	switch {
+	case s.Certificate.Optimal:
+		s.Status = backends.Optimal
+	case stopped || err != nil:
+		s.Status = backends.Limit
+		return ctx.Err()
+	case !searched:
+		s.Status = backends.Feasible
+	}
+	return nil
+}
+
+// verifyConflict confirms that the problem is infeasible, and says where.
+func (s *Solution) verifyConflict(ctx context.Context, p *model.Interval, ray []float64) error {
+	s.X, s.Duals = nil, nil
+	if integrality.CheckIntervalRay(p, ray) != nil {
+		relaxation, err := relax(ctx, p)
+		switch {
+		case err != nil:
+			return err
+		case relaxation.Status == backends.Limit:
+			s.Status = backends.Limit
+			return ctx.Err()
+		case relaxation.Status != backends.Infeasible && p.Weighted() && everyColumn(p) == nil:
+			return fmt.Errorf("%w: %s finds no whole numbers that meet the equality rows", ErrInfeasible, s.Backend)
+		case relaxation.Status != backends.Infeasible:
+			return fmt.Errorf("%w: %s calls a feasible problem infeasible", backends.ErrFailed, s.Backend)
+		}
+		ray = relaxation.Ray
+		if err := integrality.CheckIntervalRay(p, ray); err != nil {
+			return err
+		}
+	}
+	for i, multiplier := range ray {
+		if multiplier != 0 {
+			s.Conflict = append(s.Conflict, i)
+		}
+	}
+	others, row := s.Conflict[:len(s.Conflict)-1], s.Conflict[len(s.Conflict)-1]
+	const shown = 8
+	switch {
+	case len(others) == 0:
+		return fmt.Errorf("%w: row %d cannot meet its demand of %d", ErrInfeasible, row, p.Demand[row])
+	case len(others) > shown:
+		return fmt.Errorf("%w: row %d cannot hold together with %d earlier rows", ErrInfeasible, row, len(others))
+	}
+	return fmt.Errorf("%w: row %d cannot hold together with the rows %v", ErrInfeasible, row, others)
+}
