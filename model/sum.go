@@ -1,0 +1,134 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/parallel"
+)
+
+// Total is the sum or the mean of a set of items. The widths of the values add
+// up, so the items that are left unqueried fill a [Knapsack].
+//
+// It keeps the items, which must not change while it is in use, and is safe
+// from many goroutines.
+type Total struct {
+	items   []Item
+	values  int64
+	divisor *big.Rat // the number of values for the mean, 1 for the sum
+	window  Window
+}
+
+// NewTotal validates the items. The target must be [Sum] or [Mean].
+func NewTotal(ctx context.Context, items []Item, target Target) (*Total, error) {
+	if !target.IsSum() && !target.IsMean() {
+		return nil, fmt.Errorf("%w: the target is neither the sum nor the mean", ErrTarget)
+	}
+	values, err := Validate(ctx, items)
+	if err != nil {
+		return nil, err
+	}
+	t := &Total{items: items, values: values, divisor: big.NewRat(1, 1)}
+	if target.IsMean() {
+		t.divisor.SetInt64(values)
+	}
+	low, err := t.addUp(ctx, func(j int) (float64, float64) { return 0, items[j].Low })
+	if err != nil {
+		return nil, err
+	}
+	high, err := t.addUp(ctx, func(j int) (float64, float64) { return 0, items[j].High })
+	if err != nil {
+		return nil, err
+	}
+	t.window.Range = Range{math.Inf(-1), t.roundUp(high)}
+	if low != nil {
+		t.window.Low = decimal.Below(low.Quo(low, t.divisor))
+	}
+	return t, nil
+}
+
+// Values returns how many values the items stand for.
+func (t *Total) Values() int64 { return t.values }
+
+// Window returns the range in which the target lies before any query. An end
+// that has more digits than a float64 holds is rounded outward.
+func (t *Total) Window() Window { return t.window }
+
+// Width returns the worst-case width of the window once the items at the given
+// indices have been queried, rounded up to a float64. Each queried value may
+// keep a width of answerWidth, or its own if that is less.
+func (t *Total) Width(ctx context.Context, queries []int, answerWidth float64) (float64, error) {
+	if err := notNegative("the answer width", answerWidth); err != nil {
+		return 0, err
+	}
+	queried := make([]bool, len(t.items))
+	for _, j := range queries {
+		if j < 0 || j >= len(queried) {
+			return 0, fmt.Errorf("%w: query %d is not among the %d items", ErrInvalid, j, len(queried))
+		}
+		queried[j] = true
+	}
+	width, err := t.widthAfter(ctx, func(j int) bool { return queried[j] }, answerWidth)
+	if err != nil {
+		return 0, err
+	}
+	return t.roundUp(width), nil
+}
+
+// widthAfter returns the worst-case width of the sum, or nil if it is infinite.
+func (t *Total) widthAfter(ctx context.Context, queried func(j int) bool, answerWidth float64) (*big.Rat, error) {
+	return t.addUp(ctx, func(j int) (float64, float64) {
+		it := &t.items[j]
+		if queried(j) && decimal.Wider(it.Low, it.High, answerWidth) {
+			return 0, answerWidth
+		}
+		return it.Low, it.High
+	})
+}
+
+// addUp returns the sum of to − from over all values, or nil if it is infinite.
+func (t *Total) addUp(ctx context.Context, term func(j int) (from, to float64)) (*big.Rat, error) {
+	parts, err := parallel.Map(ctx, len(t.items), func(first, end int) *big.Rat {
+		var sum decimal.Sum
+		for j := first; j < end; j++ {
+			from, to := term(j)
+			if !finite(from) || !finite(to) {
+				return nil
+			}
+			if from != 0 {
+				sum.Add(-from, t.items[j].Size())
+			}
+			sum.Add(to, t.items[j].Size())
+		}
+		return sum.Rat()
+	})
+	if err != nil {
+		return nil, err
+	}
+	total := new(big.Rat)
+	for _, part := range parts {
+		if part == nil {
+			return nil, nil
+		}
+		total.Add(total, part)
+	}
+	return total, nil
+}
+
+// roundUp turns a result of addUp into a value of the target.
+func (t *Total) roundUp(sum *big.Rat) float64 {
+	if sum == nil {
+		return math.Inf(1)
+	}
+	return decimal.Above(new(big.Rat).Quo(sum, t.divisor))
+}
+
+func notNegative(what string, width float64) error {
+	if !(width >= 0) {
+		return fmt.Errorf("%w: %s is %v; it must be zero or more", ErrDelta, what, width)
+	}
+	return nil
+}

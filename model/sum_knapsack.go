@@ -1,0 +1,203 @@
+package model
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"slices"
+
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/parallel"
+)
+
+// Knapsack is the choice of queries for a sum or a mean, as a weighted interval
+// problem. Each column has a size, and the sizes of the columns that are left at
+// 0 have to fit in a given room. One row says so. Columns that exceed the room
+// by themselves are in a second row, which demands them all. A row that would
+// demand nothing is left out, with its columns.
+//
+// The sizes are scaled to integers exactly where they fit in [MaxCount].
+// Otherwise they are rounded, and the true problem lies between
+// [Knapsack.Restricted] and [Knapsack.Relaxed].
+type Knapsack struct {
+	// Problem has no solution that the true problem lacks.
+	Problem *Interval
+
+	// Items has the index of each column's item.
+	Items []int32
+
+	// Narrowest is the width that querying every item guarantees. If that is
+	// too wide, Problem is infeasible.
+	Narrowest float64
+
+	wanted   []int     // if a column stands for not querying: the queries when all are 0
+	rounding *rounding // nil if Problem is exact
+}
+
+// Knapsack returns the problem of the cheapest queries that guarantee the width
+// delta. A column stands for querying its item, and its size is the width that
+// the query is sure to remove.
+func (t *Total) Knapsack(ctx context.Context, delta, answerWidth float64) (*Knapsack, error) {
+	if err := notNegative("delta", delta); err != nil {
+		return nil, err
+	}
+	k, kept, err := t.emptyKnapsack(ctx, answerWidth)
+	if err != nil || math.IsInf(delta, 1) {
+		return k, err
+	}
+	if k.Narrowest > delta {
+		k.Problem.Demand = []int64{1}
+		return k, nil
+	}
+	room := decimal.Rat(delta)
+	room.Sub(room.Mul(room, t.divisor), kept)
+
+	grid, err := t.grid(ctx, func(g *decimal.Grid, it *Item) {
+		g.Refine(it.Low)
+		g.Refine(it.High)
+		g.Refine(answerWidth)
+	})
+	if err != nil {
+		return nil, err
+	}
+	capacity := grid.Floor(room)
+	gains := func() sizeFunc {
+		grid, gain, term, product := decimal.Finest(grid), new(big.Int), new(big.Int), new(big.Int)
+		return func(j int) *big.Int {
+			it := &t.items[j]
+			switch {
+			case !decimal.Wider(it.Low, it.High, answerWidth):
+				return gain.SetInt64(0)
+			case !finite(it.Low) || !finite(it.High):
+				return gain.Add(capacity, term.SetInt64(1))
+			}
+			gain.Sub(grid.Units(gain, it.High), grid.Units(term, it.Low))
+			if answerWidth > 0 {
+				gain.Sub(gain, grid.Units(term, answerWidth))
+			}
+			return product.Mul(gain, term.SetInt64(it.Size()))
+		}
+	}
+	if err := k.pack(ctx, len(t.items), gains, capacity, func(j int) float64 { return t.items[j].Cost }); err != nil {
+		return nil, err
+	}
+	return k, nil
+}
+
+// KnapsackWithin returns the problem of the narrowest width that queries can
+// guarantee at a cost of at most budget. A column stands for not querying its
+// item: its size is the item's cost, and its cost the width that stays.
+func (t *Total) KnapsackWithin(ctx context.Context, budget, answerWidth float64) (*Knapsack, error) {
+	if !(budget >= 0) {
+		return nil, fmt.Errorf("%w: the budget is %v; it must be zero or more", ErrCost, budget)
+	}
+	k, _, err := t.emptyKnapsack(ctx, answerWidth)
+	if err != nil {
+		return nil, err
+	}
+	gains := make([]float64, len(t.items))
+	err = parallel.Blocks(ctx, len(gains), func(from, to int) {
+		for j := from; j < to; j++ {
+			gains[j] = sureGain(&t.items[j], answerWidth)
+		}
+	})
+	if err != nil {
+		return nil, err
+	}
+	var unbounded decimal.Sum // nothing is gained until these are paid for
+	for j, gain := range gains {
+		switch {
+		case math.IsInf(gain, 1):
+			unbounded.Add(t.items[j].Cost, 1)
+		case gain > maxCost:
+			reason := fmt.Sprintf("a width above %v is beyond the limit for a budget", maxCost)
+			return nil, &ItemError{Index: j, Field: "high", Reason: reason, Err: ErrBounds}
+		}
+		if gain > 0 {
+			k.wanted = append(k.wanted, j)
+		}
+	}
+	room := decimal.Rat(min(budget, math.MaxFloat64))
+	if room.Sub(room, unbounded.Rat()).Sign() < 0 {
+		k.wanted = nil
+		return k, nil
+	}
+	grid, err := t.grid(ctx, func(g *decimal.Grid, it *Item) { g.Refine(it.Cost) })
+	if err != nil {
+		return nil, err
+	}
+	costs := func() sizeFunc {
+		grid, cost := decimal.Finest(grid), new(big.Int)
+		return func(j int) *big.Int {
+			if gains[j] == 0 || math.IsInf(gains[j], 1) {
+				return cost.SetInt64(0)
+			}
+			return grid.Units(cost, t.items[j].Cost)
+		}
+	}
+	if err := k.pack(ctx, len(gains), costs, grid.Floor(room), func(j int) float64 { return gains[j] }); err != nil {
+		return nil, err
+	}
+	return k, nil
+}
+
+// sureGain returns the width that querying the item is sure to take off the sum.
+// It is infinite only for an unbounded item.
+func sureGain(it *Item, answerWidth float64) float64 {
+	switch {
+	case !decimal.Wider(it.Low, it.High, answerWidth):
+		return 0
+	case !finite(it.Low) || !finite(it.High):
+		return math.Inf(1)
+	}
+	var gain decimal.Sum
+	gain.Add(it.High, it.Size())
+	gain.Add(-it.Low, it.Size())
+	gain.Add(-answerWidth, it.Size())
+	return max(math.SmallestNonzeroFloat64, min(gain.Float(), math.MaxFloat64))
+}
+
+// emptyKnapsack also returns the width of the sum that no queries remove.
+func (t *Total) emptyKnapsack(ctx context.Context, answerWidth float64) (k *Knapsack, kept *big.Rat, err error) {
+	if err := notNegative("the answer width", answerWidth); err != nil {
+		return nil, nil, err
+	}
+	if kept, err = t.widthAfter(ctx, func(int) bool { return true }, answerWidth); err != nil {
+		return nil, nil, err
+	}
+	return &Knapsack{Problem: new(Interval), Narrowest: t.roundUp(kept)}, kept, nil
+}
+
+// grid returns a grid that has been refined for every item.
+func (t *Total) grid(ctx context.Context, refine func(*decimal.Grid, *Item)) (decimal.Grid, error) {
+	grids, err := parallel.Map(ctx, len(t.items), func(from, to int) (g decimal.Grid) {
+		for j := from; j < to; j++ {
+			refine(&g, &t.items[j])
+		}
+		return g
+	})
+	return decimal.Finest(grids...), err
+}
+
+// Queries returns, in increasing order, the items that a solution queries.
+func (k *Knapsack) Queries(x []float64) []int {
+	chosen := []int{}
+	for column, item := range k.Items {
+		if isChosen(x, column) {
+			chosen = append(chosen, int(item))
+		}
+	}
+	if k.wanted == nil {
+		return chosen
+	}
+	return slices.DeleteFunc(slices.Clone(k.wanted), func(item int) bool {
+		if len(chosen) == 0 || chosen[0] != item {
+			return false
+		}
+		chosen = chosen[1:]
+		return true
+	})
+}
+
+func isChosen(x []float64, column int) bool { return column >= len(x) || x[column] > 0.5 }
