@@ -28,10 +28,13 @@ func Finest(grids ...Grid) (finest Grid) {
 	return finest
 }
 
+// Scale returns the number of units in 1, to the nearest float64.
+func (g *Grid) Scale() float64 { return math.Pow10(g.places) }
+
 // fewUnits is the quick way, for a number of at most 15 digits on the grid.
 func (g *Grid) fewUnits(x float64) (int64, bool) {
 	const exactPowers = 22 // the greatest power of ten that is a float64
-	scale := math.Pow10(g.places)
+	scale := g.Scale()
 	units := math.RoundToEven(x * scale)
 	return int64(units), g.places <= exactPowers && math.Abs(units) < maxExact && units/scale == x
 }
