@@ -1,0 +1,123 @@
+package lpfile
+
+import (
+	"math"
+	"strings"
+)
+
+// cards splits an MPS file into lines, and each line into fields.
+type cards struct {
+	*builder
+	fixed              bool
+	section            string
+	lineStart, lineEnd int
+	rest               int // where the next line starts
+	fields             []field
+}
+
+type field struct {
+	text string
+	at   int
+}
+
+// nextCard splits the next line that is not blank or a comment at its spaces.
+func (c *cards) nextCard() bool {
+	for c.fields = c.fields[:0]; len(c.fields) == 0 && c.rest < len(c.text); {
+		c.step()
+		line, _, _ := strings.Cut(c.text[c.rest:], "\n")
+		c.lineStart, c.lineEnd = c.rest, c.rest+len(strings.TrimSuffix(line, "\r"))
+		c.rest += len(line) + 1
+		if strings.HasPrefix(line, "*") {
+			c.comment(line)
+			continue
+		}
+		for at := 0; at < len(line); at++ {
+			from := at
+			for at < len(line) && line[at] > ' ' {
+				at++
+			}
+			if at > from {
+				c.fields = append(c.fields, field{line[from:at], c.lineStart + from})
+			}
+		}
+	}
+	return len(c.fields) > 0
+}
+
+// comment heeds PuLP, which states the sense nowhere else.
+func (c *cards) comment(line string) {
+	if c.section == "" && strings.TrimSpace(line) == "*SENSE:Maximize" {
+		c.maximize = true
+		c.note(c.lineStart, "the objective is maximised, as this comment by PuLP says; other programs ignore it")
+	}
+}
+
+// fixedFields are the columns of the six fields of fixed form, from 0.
+var fixedFields = [6]struct{ from, to int }{{1, 3}, {4, 12}, {14, 22}, {24, 36}, {39, 47}, {49, 61}}
+
+// align splits the card anew if the form is fixed, starting at the given field.
+func (c *cards) align(first int) {
+	if !c.fixed {
+		return
+	}
+	line := c.text[c.lineStart:c.lineEnd]
+	c.fields = c.fields[:0]
+	end := 0
+	for _, f := range fixedFields[first:] {
+		from, to := min(f.from, len(line)), min(f.to, len(line))
+		c.wantBlank(line, end, from)
+		text := strings.TrimLeft(line[from:to], " ")
+		if (f.from == 14 || f.from == 39) && strings.HasPrefix(text, "$") {
+			end = len(line)
+			break
+		}
+		c.fields, end = append(c.fields, field{strings.TrimRight(text, " "), c.lineStart + to - len(text)}), to
+	}
+	c.wantBlank(line, end, min(len(line), max(end, 72))) // punched cards are numbered from column 73
+	for n := len(c.fields); n > 1 && c.fields[n-1].text == ""; n-- {
+		c.fields = c.fields[:n-1]
+	}
+}
+
+func (c *cards) wantBlank(line string, from, to int) {
+	if stray := strings.TrimLeft(line[from:to], " "); stray != "" {
+		c.fail(c.lineStart+to-len(stray), "a space between the fields of fixed form")
+	}
+}
+
+func (c *cards) field(k int, expected string) field {
+	if k >= len(c.fields) {
+		c.fail(c.lineEnd, expected)
+	}
+	return c.fields[k]
+}
+
+func (c *cards) atComment(k int) bool { return strings.HasPrefix(c.fields[k].text, "$") }
+
+// endCard requires that the card has no more than n fields.
+func (c *cards) endCard(n int) {
+	if n < len(c.fields) && !c.atComment(n) {
+		c.fail(c.fields[n].at, "the end of the line")
+	}
+}
+
+var fortranNumber = strings.NewReplacer("D", "e", "d", "e", " ", "")
+
+func (c *cards) number(k int) float64 {
+	f := c.field(k, "a number")
+	text, sign := strings.TrimPrefix(f.text, "+"), 1.0
+	if strings.HasPrefix(f.text, "-") {
+		text, sign = f.text[1:], -1
+	}
+	value, length := scanNumber(text)
+	if length < len(text) {
+		text = fortranNumber.Replace(text)
+		value, length = scanNumber(text)
+	}
+	if isAny(text, "inf", "infinity") {
+		value = math.Inf(1)
+	} else if length == 0 || length < len(text) {
+		c.fail(f.at, "a number")
+	}
+	return sign*value + 0
+}

@@ -1,0 +1,133 @@
+package lpfile
+
+import (
+	"math"
+
+	"github.com/pindown-opt/pindown/model"
+)
+
+// expression is a sum of terms, in which a variable may repeat, and a constant.
+type expression struct {
+	terms    []model.Term
+	constant float64
+	at       int
+	empty    bool
+}
+
+func (e *expression) reset(at int) { *e = expression{terms: e.terms[:0], at: at, empty: true} }
+
+// signs reads any run of signs, and returns their product.
+func (s *scanner) signs() (sign float64, signed bool) {
+	for sign = 1; s.tok.kind == signToken; s.next() {
+		sign, signed = sign*s.tok.value, true
+	}
+	return sign, signed
+}
+
+func (s *scanner) atInfinity() bool {
+	return s.tok.kind == nameToken && s.tok.text[0]|0x20 == 'i' && isAny(s.tok.text, "inf", "infinity")
+}
+
+// addConstant adds a number, which was read at a place, to the expression.
+func (s *scanner) addConstant(e *expression, value float64, at int) {
+	if e.constant, e.empty = add(e.constant, value), false; math.IsNaN(e.constant) {
+		s.fail(at, "a finite number")
+	}
+}
+
+// addVariable reads a variable, whose coefficient was read at a place, into the
+// expression.
+func (s *scanner) addVariable(e *expression, coef float64, at int) {
+	switch {
+	case s.tok.kind != nameToken:
+		s.failTerm("a variable")
+	case !isFinite(coef):
+		s.fail(at, "a finite coefficient")
+	}
+	e.terms, e.empty = push(e.terms, model.Term{Var: s.variable(s.tok.text), Coef: coef}), false
+	s.next()
+	if s.tok.is("^") || s.tok.is("*") && s.ahead.kind == nameToken {
+		s.refuse(s.tok.at, quadratic)
+	}
+}
+
+// failTerm reports what stands in the place of a term.
+func (s *scanner) failTerm(expected string) {
+	if s.tok.is("[") {
+		s.refuse(s.tok.at, quadratic)
+	}
+	s.fail(s.tok.at, expected)
+}
+
+func (s *scanner) setObjective(e *expression) {
+	if !isFinite(e.constant) {
+		s.fail(e.at, "an objective with a finite constant")
+	}
+	s.offset = e.constant
+	for _, t := range e.terms {
+		s.step()
+		s.columns[t.Var].cost = add(s.columns[t.Var].cost, t.Coef)
+	}
+}
+
+func (s *scanner) readRelation() relation {
+	r := s.tok.relation
+	if s.tok.kind != relationToken {
+		s.failTerm(`"+", "-", "<=", ">=" or "="`)
+	}
+	s.next()
+	return r
+}
+
+// comparison is a sum of terms within one or two limits.
+type comparison struct {
+	terms  []model.Term
+	limits []limit
+}
+
+// compare restates "left r right" with the variables on the left.
+func (s *scanner) compare(c *comparison, left *expression, r relation, right *expression) {
+	if len(left.terms) == 0 && len(right.terms) > 0 {
+		left, r, right = right, r.flipped(), left
+	}
+	for _, t := range right.terms {
+		left.terms = append(left.terms, model.Term{Var: t.Var, Coef: -t.Coef})
+	}
+	c.terms, c.limits = left.terms, append(c.limits[:0], s.limitOn(left, r, right))
+}
+
+// compareRange restates "left r middle", followed by a relation and the constant
+// that readRight reads.
+func (s *scanner) compareRange(c *comparison, left *expression, r relation, middle *expression, readRight func(*expression)) {
+	switch {
+	case len(left.terms) > 0:
+		s.fail(s.tok.at, "the end of the constraint, since only a number can open a range")
+	case r == equal || s.tok.relation != r:
+		s.fail(s.tok.at, `a range with "<=" twice or ">=" twice`)
+	}
+	s.next()
+	var right expression
+	if readRight(&right); right.empty || len(right.terms) > 0 {
+		s.fail(right.at, "a number to close the range")
+	}
+	c.terms, c.limits = middle.terms, append(c.limits[:0], s.limitOn(middle, r.flipped(), left), s.limitOn(middle, r, &right))
+}
+
+// limitOn returns the limit that "e r side" puts on the terms of e.
+func (s *scanner) limitOn(e *expression, r relation, side *expression) limit {
+	value := widen(add(widen(side.constant), -e.constant))
+	if math.IsNaN(value) {
+		s.fail(side.at, "a finite number")
+	}
+	return limit{r, value, side.at}
+}
+
+func (s *scanner) addComparison(name string, c *comparison) {
+	row := s.addRow(name)
+	for _, l := range c.limits {
+		s.impose(l, &row.Lower, &row.Upper)
+	}
+	for _, t := range c.terms {
+		s.addEntry(len(s.rows)-1, t.Var, t.Coef)
+	}
+}

@@ -1,0 +1,77 @@
+package lpfile
+
+import (
+	"math"
+	"strconv"
+
+	"github.com/pindown-opt/pindown/internal/decimal"
+)
+
+func isDigit(c byte) bool { return c-'0' <= 9 }
+
+// scanNumber reads the unsigned decimal that text starts with, and returns its
+// length, or 0. A number beyond the range of a float64 is infinite.
+func scanNumber(text string) (value float64, length int) {
+	var digits uint64
+	skipDigits := func() (count int) {
+		for ; length < len(text) && isDigit(text[length]); length++ {
+			digits = 10*digits + uint64(text[length]-'0')
+			count++
+		}
+		return count
+	}
+	whole, fraction := skipDigits(), 0
+	if length < len(text) && text[length] == '.' {
+		length++
+		fraction = skipDigits()
+	}
+	if whole+fraction == 0 {
+		return 0, 0
+	}
+	mantissa := length
+	if length < len(text) && text[length]|0x20 == 'e' {
+		if length++; length < len(text) && (text[length] == '+' || text[length] == '-') {
+			length++
+		}
+		if skipDigits() == 0 {
+			length = mantissa // the e starts a name
+		}
+	}
+	if length == mantissa && whole+fraction <= 15 {
+		return float64(digits) / math.Pow10(fraction), length // both are exact
+	}
+	value, _ = strconv.ParseFloat(text[:length], 64) // the one error left is overflow
+	return value, length
+}
+
+// widen makes a limit infinite if it is large enough to stand for that.
+func widen(x float64) float64 {
+	if math.Abs(x) >= infinity {
+		return math.Inf(int(math.Copysign(1, x)))
+	}
+	return x
+}
+
+// add returns a + b as decimals, so that "x + 0.1 >= 0.3" is x ≥ 0.2.
+func add(a, b float64) float64 {
+	if sum := a + b; a == 0 || b == 0 || !isFinite(sum) || isSmallWhole(a) && isSmallWhole(b) {
+		return sum
+	}
+	var sum decimal.Sum
+	sum.Add(a, 1)
+	sum.Add(b, 1)
+	return sum.Float()
+}
+
+// divide returns a / b as decimals, so that "0.1 x <= 0.3" allows x = 3.
+func divide(a, b float64) float64 {
+	if quotient := a / b; math.Abs(b) == 1 || !isFinite(quotient) || isSmallWhole(a) && isSmallWhole(b) {
+		return quotient + 0
+	}
+	exact := decimal.Rat(a)
+	quotient, _ := exact.Quo(exact, decimal.Rat(b)).Float64()
+	return quotient
+}
+
+func isFinite(x float64) bool     { return math.Abs(x) <= math.MaxFloat64 }
+func isSmallWhole(x float64) bool { return math.Abs(x) < 1e15 && x == math.Trunc(x) }

@@ -1,0 +1,386 @@
+package lpfile
+
+import (
+	"context"
+	"errors"
+	"math"
+	"strings"
+)
+
+// parseMPS reads free form, which covers fixed form too unless names hold
+// spaces or fields are left blank. If both fail, the one that got further is
+// taken to be meant.
+func parseMPS(ctx context.Context, text string) (*File, error) {
+	file, err := parse(ctx, text, MPS, func(b *builder) { readMPS(b, false) })
+	var free, fixed *SyntaxError
+	if !errors.As(err, &free) {
+		return file, err
+	}
+	file, err = parse(ctx, text, MPS, func(b *builder) { readMPS(b, true) })
+	if errors.As(err, &fixed) && fixed.Line <= free.Line {
+		return nil, free
+	}
+	return file, err
+}
+
+type mpsReader struct {
+	cards
+	rowNames      symbols
+	declared      []mpsRow // by number in rowNames
+	objectiveName field    // as OBJNAME gives it
+	hasObjective  bool
+	column        int // the one being read, or −1
+	inIntegers    bool
+	marked        []mention         // columns between integer markers
+	negative      []mention         // columns given an upper bound below 0
+	sets          map[string]string // for each section, the name of its first set
+}
+
+// mpsRow is a row as declared. Its sides are known only at the end.
+type mpsRow struct {
+	index    int // among the model's rows, or objectiveRow, or spareRow
+	side     limit
+	width    float64
+	hasWidth bool
+}
+
+const (
+	objectiveRow = -1 - iota
+	spareRow
+)
+
+// mention is a column and where it was read.
+type mention struct{ column, at int }
+
+var mpsSections = map[string]func(*mpsReader){
+	"NAME": nil, "ENDATA": nil,
+	"OBJSENSE": (*mpsReader).sense, "OBJSENS": (*mpsReader).sense, "OBJNAME": (*mpsReader).objective,
+	"ROWS": (*mpsReader).row, "LAZYCONS": (*mpsReader).row, "USERCUTS": (*mpsReader).row,
+	"COLUMNS": (*mpsReader).coefficients, "RHS": (*mpsReader).rightSides,
+	"RANGES": (*mpsReader).ranges, "BOUNDS": (*mpsReader).bounds,
+}
+
+var refusedMPSSections = map[string]string{
+	"QUADOBJ": quadratic, "QMATRIX": quadratic, "QSECTION": quadratic, "QCMATRIX": quadratic,
+	"CSECTION": "conic constraints", "SOS": orderedSets, "SETS": orderedSets, "INDICATORS": indicators,
+	"GENCONS": generalConstraints, "PWLOBJ": piecewise, "PWLNAM": piecewise, "PWLCON": piecewise,
+	"SCENARIOS": scenarios,
+}
+
+func readMPS(b *builder, fixed bool) {
+	r := mpsReader{cards: cards{builder: b, fixed: fixed}, column: -1, sets: map[string]string{}}
+	var read func(*mpsReader)
+	for r.section != "ENDATA" {
+		switch {
+		case !r.nextCard():
+			r.fail(len(r.text), "ENDATA")
+		case r.atHeader():
+			read = r.header()
+		case read == nil:
+			r.fail(r.fields[0].at, "a section such as ROWS")
+		default:
+			read(&r)
+		}
+	}
+	r.trailer()
+	r.finishRows()
+	r.finishColumns()
+}
+
+// atHeader reports whether the card opens a section. In free form, data may
+// start in the first column too, and "RHS" may be the name of a set.
+func (r *mpsReader) atHeader() bool {
+	word := r.fields[0]
+	if word.at > r.lineStart && len(r.fields) > 1 && r.section != "" {
+		return false
+	}
+	name := strings.ToUpper(word.text)
+	_, known := mpsSections[name]
+	if name == "NAME" {
+		return r.section == "" || strings.HasPrefix(r.section, "OBJ")
+	}
+	return known && len(r.fields) <= 2 || refusedMPSSections[name] != "" && (len(r.fields) <= 2 || name == "CSECTION")
+}
+
+// header opens a section, and returns the reader of its cards.
+func (r *mpsReader) header() func(*mpsReader) {
+	word := r.fields[0]
+	r.section = strings.ToUpper(word.text)
+	read := mpsSections[r.section]
+	switch feature := refusedMPSSections[r.section]; {
+	case feature != "":
+		return func(r *mpsReader) { r.refuse(word.at, feature) }
+	case r.section == "NAME":
+		r.name = strings.TrimSpace(r.text[word.at+len(word.text) : r.lineEnd])
+		if len(r.fields) > 2 && r.fields[len(r.fields)-1].text == "FREE" { // a hint to CBC
+			r.name = strings.TrimSpace(strings.TrimSuffix(r.name, "FREE"))
+		}
+	case r.section == "USERCUTS":
+		r.note(word.at, "user cuts are read as constraints")
+	case strings.HasPrefix(r.section, "OBJ") && len(r.fields) > 1:
+		r.fields = r.fields[1:]
+		read(r)
+	}
+	return read
+}
+
+// trailer looks past ENDATA, where some writers put the quadratic part.
+func (r *mpsReader) trailer() {
+	for first := true; r.nextCard(); first = false {
+		word := r.fields[0]
+		if feature := refusedMPSSections[word.text]; feature != "" {
+			r.refuse(word.at, feature)
+		}
+		if first {
+			r.note(word.at, "the text after ENDATA is left out")
+		}
+	}
+}
+
+func (r *mpsReader) sense() {
+	maximize, known := senses[strings.ToLower(r.fields[0].text)]
+	if !known {
+		r.fail(r.fields[0].at, "MIN or MAX")
+	}
+	r.maximize = maximize
+	r.endCard(1)
+}
+
+func (r *mpsReader) objective() {
+	if r.objectiveName = r.fields[0]; len(r.declared) > 0 {
+		r.fail(r.objectiveName.at, "OBJNAME to come before ROWS")
+	}
+	r.endCard(1)
+}
+
+func (r *mpsReader) row() {
+	r.align(0)
+	kind, name := r.fields[0], r.field(1, "the name of a row")
+	row := mpsRow{index: len(r.rows)}
+	switch strings.ToUpper(kind.text) {
+	case "G":
+		row.side.relation = atLeast
+	case "L":
+		row.side.relation = atMost
+	case "E":
+		row.side.relation = equal
+	case "N":
+		if len(r.fields) == 6 { // Gurobi adds a priority, a weight and two tolerances
+			r.refuse(kind.at, severalObjectives)
+		}
+		if !r.hasObjective && (r.objectiveName.text == "" || r.objectiveName.text == name.text) {
+			row.index, r.hasObjective = objectiveRow, true
+		} else {
+			row.index = spareRow
+			r.note(name.at, "the row %s is of type N but not the objective, so it is left out", name.text)
+		}
+	default:
+		r.fail(kind.at, "a row type (N, G, L or E) or COLUMNS")
+	}
+	r.endCard(2)
+	if _, added := r.rowNames.intern(name.text); !added {
+		r.fail(name.at, "a name that no other row has")
+	}
+	if r.declared = push(r.declared, row); row.index >= 0 {
+		r.addRow(name.text)
+	}
+}
+
+func (r *mpsReader) coefficients() {
+	if r.marker() {
+		return
+	}
+	r.align(1)
+	if name := r.fields[0]; name.text == "" && r.column < 0 {
+		r.fail(name.at, "the name of a column")
+	} else if name.text != "" && (r.column < 0 || name.text != r.names.names[r.column]) {
+		if r.column = r.variable(name.text); r.inIntegers {
+			r.columns[r.column].integer = true
+			r.marked = push(r.marked, mention{r.column, name.at})
+		}
+	}
+	r.pairs(1, func(row *mpsRow, value float64, at int) {
+		switch {
+		case !isFinite(value):
+			r.fail(at, "a finite coefficient")
+		case row.index == objectiveRow:
+			r.columns[r.column].cost = add(r.columns[r.column].cost, value)
+		case row.index >= 0:
+			r.addEntry(row.index, r.column, value)
+		}
+	})
+}
+
+// marker reads a card that opens or closes a run of integer columns, if it is one.
+func (r *mpsReader) marker() bool {
+	n := len(r.fields)
+	if n < 2 || !isAny(strings.Trim(r.fields[n-2].text, `'"`), "MARKER") || r.rowNames.find(r.fields[n-2].text) >= 0 {
+		return false
+	}
+	switch kind := r.fields[n-1]; strings.ToUpper(strings.Trim(kind.text, `'"`)) {
+	case "INTORG":
+		r.inIntegers = true
+	case "INTEND":
+		r.inIntegers = false
+	case "SOSORG", "SOSEND":
+		r.refuse(kind.at, orderedSets)
+	default:
+		r.fail(kind.at, "'INTORG' or 'INTEND'")
+	}
+	return true
+}
+
+// pairs reads the rest of the card as rows with a number each.
+func (r *mpsReader) pairs(from int, use func(row *mpsRow, value float64, at int)) {
+	for k := from; k == from || k < len(r.fields); k += 2 {
+		name := r.field(k, "the name of a row")
+		i := r.rowNames.find(name.text)
+		if i < 0 {
+			if k > from && r.atComment(k) {
+				return
+			}
+			r.fail(name.at, "a row that ROWS declares")
+		}
+		value := r.number(k + 1)
+		use(&r.declared[i], value, r.fields[k+1].at)
+	}
+}
+
+// inFirstSet reports whether the card belongs to the first set of its section.
+// Any others are alternatives to it.
+func (r *mpsReader) inFirstSet(set field) bool {
+	first, seen := r.sets[r.section]
+	if !seen || first == "" {
+		r.sets[r.section] = set.text
+	} else if set.text != first && set.text != "" {
+		r.note(set.at, "only the first set of "+r.section+", %s, is used, and an entry of %s is left out", first, set.text)
+		return false
+	}
+	return true
+}
+
+// setPairs reads a card of RHS or RANGES, which may lack the name of its set.
+func (r *mpsReader) setPairs(use func(row *mpsRow, value float64, at int)) {
+	r.align(1)
+	if !r.fixed && len(r.fields)%2 == 0 && r.rowNames.find(r.fields[0].text) >= 0 {
+		r.pairs(0, use)
+	} else if r.inFirstSet(r.fields[0]) {
+		r.pairs(1, use)
+	} else {
+		r.pairs(1, func(*mpsRow, float64, int) {})
+	}
+}
+
+func (r *mpsReader) rightSides() {
+	r.setPairs(func(row *mpsRow, value float64, at int) {
+		row.side.value, row.side.at = widen(value), at
+		if row.index != objectiveRow || value == 0 {
+			return
+		}
+		if r.offset = -value; !isFinite(value) {
+			r.fail(at, "a finite constant for the objective")
+		}
+		r.note(at, "the objective's right-hand side is taken as minus its constant, as in CPLEX and CBC; lp_solve and glpsol take the other sign")
+	})
+}
+
+func (r *mpsReader) ranges() {
+	r.setPairs(func(row *mpsRow, value float64, _ int) { row.width, row.hasWidth = widen(value), true })
+}
+
+func (r *mpsReader) bounds() {
+	r.align(0)
+	kind := strings.ToUpper(r.fields[0].text)
+	valued := true
+	switch kind {
+	case "LO", "UP", "FX", "LI", "UI":
+	case "FR", "MI", "PL", "BV":
+		valued = false
+	case "SC":
+		r.refuse(r.fields[0].at, semiContinuous)
+	case "SI":
+		r.refuse(r.fields[0].at, semiInteger)
+	default:
+		r.fail(r.fields[0].at, "a bound type (LO, UP, FX, FR, MI, PL, BV, LI or UI) or ENDATA")
+	}
+	k := 2 // the field of the column, which is 1 if the set has no name
+	if n := len(r.fields); !r.fixed && (n == 2 || n == 3 && r.names.find(r.fields[1].text) >= 0 && (valued || r.names.find(r.fields[2].text) < 0)) {
+		k = 1
+	}
+	name := r.field(k, "the name of a column")
+	j := r.names.find(name.text)
+	if j < 0 {
+		r.fail(name.at, "a column that COLUMNS declares")
+	}
+	l := limit{at: name.at}
+	if valued || k+1 < len(r.fields) && !r.atComment(k+1) {
+		l.value = widen(r.number(k + 1))
+		l.at = r.fields[k+1].at
+		r.endCard(k + 2)
+	}
+	if k == 1 || r.inFirstSet(r.fields[1]) {
+		r.applyBound(j, kind, l)
+	}
+}
+
+func (r *mpsReader) applyBound(j int, kind string, l limit) {
+	c := &r.columns[j]
+	switch kind {
+	case "LO", "LI":
+		l.relation = atLeast
+	case "UP", "UI":
+		if l.relation = atMost; l.value < 0 && !c.hasLower {
+			r.negative = append(r.negative, mention{j, l.at})
+		}
+	case "FX":
+		l.relation = equal
+	case "MI":
+		l.relation, l.value = atLeast, math.Inf(-1)
+	case "PL":
+		l.relation, l.value = atMost, math.Inf(1)
+	case "FR":
+		c.setBounds(math.Inf(-1), math.Inf(1))
+	case "BV":
+		c.setBounds(0, 1)
+	}
+	r.bound(j, l)
+	c.integer = c.integer || kind == "BV" || kind == "LI" || kind == "UI"
+}
+
+func (r *mpsReader) finishRows() {
+	if r.objectiveName.text != "" && !r.hasObjective {
+		r.fail(r.objectiveName.at, "the name of a row of type N")
+	}
+	for _, d := range r.declared {
+		if r.step(); d.index < 0 {
+			continue
+		}
+		row := &r.rows[d.index]
+		r.impose(d.side, &row.Lower, &row.Upper)
+		switch {
+		case !d.hasWidth:
+		case !isFinite(d.side.value):
+			r.fail(d.side.at, "a finite right-hand side for a row with a range")
+		case d.side.relation == atLeast, d.side.relation == equal && d.width > 0:
+			row.Upper = add(row.Lower, math.Abs(d.width))
+		default:
+			row.Lower = add(row.Upper, -math.Abs(d.width))
+		}
+	}
+}
+
+// finishColumns supplies the bounds on which programs disagree.
+func (r *mpsReader) finishColumns() {
+	for _, m := range r.negative {
+		if c := &r.columns[m.column]; c.upper < 0 && !c.hasLower {
+			c.setBounds(math.Inf(-1), c.upper)
+			r.note(m.at, "%s has a negative upper bound and no lower one, so it is unbounded below, as in CPLEX and CBC", r.names.names[m.column])
+		}
+	}
+	for _, m := range r.marked {
+		if c := &r.columns[m.column]; !c.hasLower && !c.hasUpper {
+			c.setBounds(0, 1)
+			r.note(m.at, "the integer %s has no bounds, so it is binary, as in CBC and glpsol; lp_solve sets no upper bound", r.names.names[m.column])
+		}
+	}
+}

@@ -1,0 +1,102 @@
+package lpfile
+
+import (
+	"context"
+	"fmt"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+// source is the text being read, and what there is to say about it. Places are
+// byte offsets, and become lines and columns only when they are reported.
+type source struct {
+	ctx    context.Context
+	text   string
+	format Format
+	steps  uint
+	notes  []note
+}
+
+// note is the first of count remarks of one kind.
+type note struct {
+	kind, text string
+	count      int
+}
+
+// bailout carries an error from the depth of a reader up to parse.
+type bailout struct{ err error }
+
+// step marks a small piece of work, and now and then looks at the context.
+func (s *source) step() {
+	if s.steps++; s.steps%(1<<12) == 0 {
+		s.checkContext()
+	}
+}
+
+func (s *source) checkContext() {
+	if err := s.ctx.Err(); err != nil {
+		panic(bailout{err})
+	}
+}
+
+func (s *source) locate(at int) (line, column int) {
+	before := s.text[:at]
+	return 1 + strings.Count(before, "\n"), 1 + utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:])
+}
+
+// fail ends the reading with a syntax error.
+func (s *source) fail(at int, expected string) {
+	rest := s.text[at:]
+	found := "the end of the line"
+	if strings.TrimSpace(rest) == "" {
+		at, found = len(strings.TrimRightFunc(s.text, unicode.IsSpace)), "the end of the file"
+	} else if end := strings.IndexFunc(rest, unicode.IsSpace); end < 0 {
+		found = quote(rest)
+	} else if end > 0 {
+		found = quote(rest[:end])
+	}
+	line, column := s.locate(at)
+	panic(bailout{&SyntaxError{s.format, line, column, expected, found}})
+}
+
+// refuse ends the reading at a feature that is not supported.
+func (s *source) refuse(at int, feature string) {
+	line, column := s.locate(at)
+	panic(bailout{&UnsupportedError{line, column, feature}})
+}
+
+// note makes a remark on the names given. Repeats are only counted.
+func (s *source) note(at int, format string, names ...string) {
+	for i := range s.notes {
+		if s.notes[i].kind == format {
+			s.notes[i].count++
+			return
+		}
+	}
+	quoted := make([]any, len(names))
+	for i, name := range names {
+		quoted[i] = quote(name)
+	}
+	line, _ := s.locate(at)
+	s.notes = append(s.notes, note{format, fmt.Sprintf("line %d: ", line) + fmt.Sprintf(format, quoted...), 1})
+}
+
+func (s *source) noteTexts() (texts []string) {
+	for _, n := range s.notes {
+		if n.count > 1 {
+			n.text += fmt.Sprintf(" (and %d more like it)", n.count-1)
+		}
+		texts = append(texts, n.text)
+	}
+	return texts
+}
+
+// quote makes text short and safe to print.
+func quote(text string) string {
+	const most = 40
+	if utf8.RuneCountInString(text) > most {
+		return fmt.Sprintf("%.*q…", most, text)
+	}
+	return fmt.Sprintf("%q", text)
+}
