@@ -35,9 +35,6 @@ func CheckRounded(ctx context.Context, p *model.Linear, claim Claim, radius []fl
 	if err := checkVector(claim.Duals, len(p.Rows), "duals"); claim.Duals != nil && err != nil {
 		return c, err
 	}
-	if err := checkVector(radius, len(p.Vars), "radii"); radius != nil && err != nil {
-		return c, err
-	}
 	at, err := locate(p, claim.X, radius)
 	c.Objective, c.Integral = at.objective.minus(-p.Offset), at.integral
 	if err != nil {
@@ -61,6 +58,32 @@ func CheckRounded(ctx context.Context, p *model.Linear, claim Claim, radius []fl
 		err = ctx.Err()
 	}
 	return c, err
+}
+
+// Compare returns +1 if the rival is a better solution of p than x, −1 if it is
+// worse, and 0 if they are equal within the tolerances and x's radius, which may
+// be nil. It returns an [*Error] unless both are feasible.
+func Compare(p *model.Linear, x, radius, rival []float64) (int, error) {
+	if err := p.Validate(); err != nil {
+		return 0, err
+	}
+	at, err := locate(p, x, radius)
+	if err != nil {
+		return 0, err
+	}
+	other, err := locate(p, rival, nil)
+	if err != nil {
+		return 0, err
+	}
+	return at.compare(other), nil
+}
+
+func (at *point) compare(other *point) int {
+	gain := sense(at.p) * (at.objective.minus(other.objective.high) - other.objective.low)
+	if !(math.Abs(gain) > at.margin+other.margin) {
+		return 0
+	}
+	return int(math.Copysign(1, gain))
 }
 
 // checkVector demands so many finite numbers.
@@ -157,7 +180,7 @@ func (at *point) beaten(direction []float64) error {
 		}
 	}
 	other, err := locate(p, x, at.radius)
-	if err != nil || !(sense(p)*(at.objective.value()-other.objective.value()) > at.margin+other.margin) {
+	if err != nil || at.compare(other) <= 0 {
 		return nil
 	}
 	return reject(Optimality, none, culprit, "moving %s from %.12g to %.12g improves the objective from %.12g to %.12g",

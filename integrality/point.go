@@ -34,6 +34,9 @@ type point struct {
 // locate checks that x is feasible, and finds the constraints that it touches.
 func locate(p *model.Linear, x, radius []float64) (*point, error) {
 	at := &point{p: p, radius: radius, unit: leastUnit, exact: true}
+	if err := checkVector(radius, len(p.Vars), "radii"); radius != nil && err != nil {
+		return at, err
+	}
 	if err := at.round(x); err != nil {
 		return at, err
 	}
@@ -93,7 +96,7 @@ func (at *point) allowance(coef float64, j int) float64 {
 	case !v.Integer && x != v.Lower && x != v.Upper:
 		allowed = roundoff * size
 	}
-	if at.radius != nil {
+	if at.radius != nil && (!v.Integer || at.radius[j] >= 1) {
 		allowed += math.Abs(coef) * at.radius[j]
 	}
 	return allowed

@@ -1,0 +1,204 @@
+package model
+
+import (
+	"math"
+	"slices"
+)
+
+// outline is a program whose columns are runs, with any bounds and sides.
+type outline struct {
+	runs         []coefRun
+	lower, upper []float64 // of the rows
+	rowSigns     []float64
+}
+
+// coefRun is a coefficient in the rows from to to−1. It is 0 in an empty run.
+type coefRun struct {
+	from, to int32
+	coef     float64
+}
+
+func newOutline(p *Linear) *outline {
+	return &outline{runs: make([]coefRun, len(p.Vars)), lower: make([]float64, len(p.Rows)), upper: make([]float64, len(p.Rows))}
+}
+
+// readRuns reads the obstruction form.
+func readRuns(p *Linear) *outline {
+	o := newOutline(p)
+	o.rowSigns = make([]float64, len(p.Rows))
+	for i, row := range p.Rows {
+		sign := 1.0
+		o.lower[i], o.upper[i] = row.Lower, row.Upper
+		if len(row.Terms) > 0 && !slices.ContainsFunc(row.Terms, func(t Term) bool { return t.Coef > 0 }) {
+			sign, o.lower[i], o.upper[i] = -1, -row.Upper, -row.Lower
+		}
+		o.rowSigns[i] = sign
+		for _, t := range row.Terms {
+			switch run := &o.runs[t.Var]; {
+			case t.Coef == 0:
+			case run.coef == 0:
+				*run = coefRun{int32(i), int32(i + 1), sign * t.Coef}
+			case run.to == int32(i) && run.coef == sign*t.Coef:
+				run.to++
+			default:
+				return nil
+			}
+		}
+	}
+	return o
+}
+
+// readArcs reads the network form, by adding to each row the rows before it.
+func readArcs(p *Linear) *outline {
+	o := newOutline(p)
+	end := int32(len(p.Rows))
+	var supply float64
+	for i, row := range p.Rows {
+		if supply += row.Lower; row.Lower != row.Upper || !countable(row.Lower) || !countable(supply) {
+			return nil
+		}
+		o.lower[i], o.upper[i] = supply, supply
+		for _, t := range row.Terms {
+			switch run := &o.runs[t.Var]; {
+			case t.Coef == 0:
+			case run.coef == 0:
+				*run = coefRun{int32(i), end, t.Coef}
+			case run.to == end && run.coef == -t.Coef:
+				run.to = int32(i)
+			default:
+				return nil
+			}
+		}
+	}
+	return o
+}
+
+// countable reports whether x is a whole number that an interval problem can hold.
+func countable(x float64) bool { return x == math.Trunc(x) && math.Abs(x) <= MaxCount }
+
+// unlimitedUpper marks a column that is yet to be given an upper bound.
+const unlimitedUpper = -1
+
+// restate moves each variable's bound to 0 and makes its coefficient positive,
+// then turns the rows into ≥ and =.
+func (o *outline) restate(p *Linear) *Recognized {
+	rows := len(p.Rows)
+	r := &Recognized{
+		Problem: &Interval{Columns: make([]Column, 0, len(p.Vars)), Upper: make([]int64, 0, len(p.Vars)), Weight: make([]int64, 0, len(p.Vars))},
+		source:  p, origins: make([]origin, 0, len(p.Vars)), surplus: slices.Repeat([]int32{-1}, rows), rowSigns: o.rowSigns,
+	}
+	shift := make([]float64, rows+1) // differences of what the anchors contribute to each row
+	for j, v := range p.Vars {
+		run := o.runs[j]
+		if i := run.from; run.coef == -1 && run.to == i+1 && o.lower[i] == o.upper[i] && v.Cost == 0 && v.Lower == 0 && math.IsInf(v.Upper, 1) {
+			r.surplus[i], o.upper[i] = int32(j), math.Inf(1)
+			continue
+		}
+		anchor, ok := r.addColumn(j, run)
+		shift[run.from] += run.coef * anchor
+		shift[run.to] -= run.coef * anchor
+		if !ok || !countable(shift[run.from]) || !countable(shift[run.to]) {
+			return nil
+		}
+	}
+	var anchored float64
+	for i := range rows {
+		anchored += shift[i]
+		for _, side := range []*float64{&o.lower[i], &o.upper[i]} {
+			if !math.IsInf(*side, 0) && !(countable(*side) && countable(anchored) && countable(*side-anchored)) {
+				return nil
+			}
+			*side -= anchored
+		}
+		if o.lower[i] > o.upper[i] {
+			return nil
+		}
+	}
+	r.addRows(o)
+	if !r.capColumns() {
+		return nil
+	}
+	q := r.Problem
+	if !slices.Contains(q.Equal, true) {
+		q.Equal = nil
+	}
+	if !slices.ContainsFunc(q.Upper, func(upper int64) bool { return upper != 1 }) {
+		q.Upper = nil
+	}
+	if !q.Weighted() {
+		q.Weight = nil
+	}
+	return r
+}
+
+// addColumn measures variable j from the bound that makes its coefficient
+// positive. A continuous variable is counted in units that make that 1.
+func (r *Recognized) addColumn(j int, run coefRun) (anchor float64, ok bool) {
+	v := r.source.Vars[j]
+	anchor, divisor, weight := v.Lower, 1.0, max(1, math.Abs(run.coef))
+	if !v.Integer {
+		divisor, weight = weight, 1
+	}
+	upper := (v.Upper - v.Lower) * divisor
+	if run.coef < 0 {
+		anchor, divisor = v.Upper, -divisor
+	}
+	if math.IsInf(upper, 1) {
+		upper = unlimitedUpper
+	} else if upper < 0 {
+		return 0, false
+	}
+	if !countable(run.coef) || !countable(anchor) || !countable(upper) || !countable(run.coef*anchor) {
+		return 0, false
+	}
+	r.origins = append(r.origins, origin{int32(j), anchor, divisor})
+	r.Problem.appendColumn(Column{run.from, run.to, r.source.sense() * v.Cost / divisor}, int64(upper), int64(weight))
+	return anchor, true
+}
+
+func (p *Interval) appendColumn(c Column, upper, weight int64) {
+	p.Columns, p.Upper, p.Weight = append(p.Columns, c), append(p.Upper, upper), append(p.Weight, weight)
+}
+
+// addRows makes an equation, with a slack column, of each row that has an upper side.
+func (r *Recognized) addRows(o *outline) {
+	p := r.Problem
+	p.Demand, p.Equal = make([]int64, len(o.lower)), make([]bool, len(o.lower))
+	for i, lower := range o.lower {
+		upper := o.upper[i]
+		if math.IsInf(upper, 1) {
+			// No column is negative, so a demand of −1 never binds.
+			if p.Demand[i] = -1; !math.IsInf(lower, -1) {
+				p.Demand[i] = int64(lower)
+			}
+			continue
+		}
+		p.Demand[i], p.Equal[i] = int64(upper), true
+		if lower < upper {
+			p.appendColumn(Column{From: int32(i), To: int32(i + 1)}, int64(max(0, upper-max(lower, -1))), 1)
+		}
+	}
+}
+
+// capColumns gives each unlimited column a bound that no optimum needs to reach:
+// more than any demand. It fails if the column could improve the objective for ever.
+func (r *Recognized) capColumns() bool {
+	p := r.Problem
+	equations := make([]int32, len(p.Demand)+1) // before each row
+	var most int64
+	for i, demand := range p.Demand {
+		most = max(most, demand)
+		if equations[i+1] = equations[i]; p.Equal[i] {
+			equations[i+1]++
+		}
+	}
+	for j, c := range p.Columns {
+		if p.Upper[j] == unlimitedUpper {
+			if c.Cost < 0 && equations[c.From] == equations[c.To] {
+				return false
+			}
+			p.Upper[j] = most/p.Weight[j] + 2
+		}
+	}
+	return true
+}
