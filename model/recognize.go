@@ -1,7 +1,5 @@
 package model
 
-import "math"
-
 // Recognized is a program restated as an interval problem with the same optima.
 type Recognized struct {
 	Problem *Interval
