@@ -1,0 +1,215 @@
+package pindown
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/big"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/workload"
+)
+
+// tenths is a sum whose bounds and answer width are whole tenths.
+type tenths struct {
+	items       []Item
+	values      int
+	answerWidth int
+}
+
+func drawTenths(random *rand.Rand) tenths {
+	s := tenths{items: make([]Item, 1+random.IntN(14)), answerWidth: random.IntN(2) * random.IntN(8)}
+	for j := range s.items {
+		low := random.IntN(200) - 100
+		it := Item{Low: float64(low) / 10, High: float64(low+random.IntN(30)) / 10, Cost: float64(random.IntN(20)), Count: random.Int64N(3)}
+		if random.IntN(15) == 0 {
+			it.High = math.Inf(1)
+		}
+		s.items[j], s.values = it, s.values+int(it.Size())
+	}
+	return s
+}
+
+// cheapest is the textbook dynamic program: the least cost for each width of the
+// sum, in tenths.
+func (s tenths) cheapest() []float64 {
+	least := make([]float64, 30*s.values+1)
+	for _, it := range s.items {
+		width := int(min(math.Round(10*(it.High-it.Low)), 1e6))
+		left, kept := width*int(it.Size()), min(width, s.answerWidth)*int(it.Size())
+		for w := len(least) - 1; w >= 0; w-- {
+			cost := math.Inf(1)
+			if w >= kept {
+				cost = least[w-kept] + it.Cost
+			}
+			if w >= left {
+				cost = min(cost, least[w-left])
+			}
+			least[w] = cost
+		}
+	}
+	return least
+}
+
+func sumBackends() []backends.Backend {
+	all := []backends.Backend{nil}
+	for _, b := range generalSolvers() {
+		if b.Info().Missing == "" {
+			all = append(all, b)
+		}
+	}
+	return all
+}
+
+func TestSumAgainstDynamicProgram(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for range 150 {
+		s := drawTenths(random)
+		least := s.cheapest()
+		target, width := Sum(), random.IntN(len(least)/2)
+		delta := float64(width) / 10
+		if random.IntN(2) == 0 {
+			perValue := random.IntN(15)
+			target, delta, width = Mean(), float64(perValue)/10, perValue*s.values
+		}
+		for _, b := range sumBackends() {
+			plan, err := Plan(t.Context(), s.items, target, delta, WithBackend(b), WithAnswerWidth(float64(s.answerWidth)/10))
+			if math.IsInf(least[width], 1) {
+				require.ErrorIs(t, err, ErrInfeasible)
+				require.Equal(t, backends.Infeasible, plan.Status)
+				continue
+			}
+			require.NoError(t, err)
+			require.Equal(t, backends.Optimal, plan.Status)
+			require.Equal(t, least[width], plan.Cost, "%s: %+v at %v", plan.Backend, s, delta)
+			require.LessOrEqual(t, plan.Certificate.Bound, plan.Cost)
+			for i := range plan.Queries {
+				requireTooWide(t, s, slices.Delete(slices.Clone(plan.Queries), i, i+1), width)
+			}
+		}
+	}
+}
+
+func requireTooWide(t *testing.T, s tenths, queries []int, allowed int) {
+	t.Helper()
+	total := 0.0
+	for j, it := range s.items {
+		width := math.Round(10 * (it.High - it.Low))
+		if slices.Contains(queries, j) {
+			width = min(width, float64(s.answerWidth))
+		}
+		total += width * float64(it.Size())
+	}
+	require.Greater(t, total, float64(allowed))
+}
+
+func TestSumWithinBudgetAgainstDynamicProgram(t *testing.T) {
+	random := rand.New(rand.NewPCG(2, 2))
+	for range 150 {
+		s, budget := drawTenths(random), float64(random.IntN(160))/2
+		least := s.cheapest()
+		width, cost := math.Inf(1), 0.0
+		if w := slices.IndexFunc(least, func(cost float64) bool { return cost <= budget }); w >= 0 {
+			width, cost = float64(w)/10, least[w]
+		}
+		for _, b := range sumBackends() {
+			plan, err := planSumWithin(t.Context(), s.items, Sum(), budget, &settings{backend: b, answerWidth: float64(s.answerWidth) / 10})
+			require.NoError(t, err)
+			require.Equal(t, backends.Optimal, plan.Status)
+			require.Equal(t, []float64{width, width, cost}, []float64{plan.Delta, plan.Width, plan.Cost}, "%s: %+v within %v", plan.Backend, s, budget)
+		}
+	}
+}
+
+// cheapestSum tries every set of queries, in rational numbers.
+func cheapestSum(items []Item, room *big.Rat) float64 {
+	if room.Sign() < 0 {
+		return math.Inf(1)
+	} else if len(items) == 0 {
+		return 0
+	}
+	less := new(big.Rat).Sub(room, decimal.Rat(items[0].High))
+	return min(items[0].Cost+cheapestSum(items[1:], room), cheapestSum(items[1:], less.Add(less, decimal.Rat(items[0].Low))))
+}
+
+func TestSumOfLongDecimals(t *testing.T) {
+	random := rand.New(rand.NewPCG(3, 3))
+	for trial := range 200 {
+		items, delta, tied := make([]Item, 8), 0.0, trial%2 == 1
+		for j := range items {
+			low, width := random.NormFloat64(), random.Float64()
+			if tied { // round widths but for binary noise, so that the last digit decides
+				width = float64(1+random.IntN(4)) / 10
+			}
+			items[j] = Item{Low: low, High: low + width, Cost: float64(1 + random.IntN(9))}
+		}
+		if delta = 3 * random.Float64(); tied {
+			delta = float64(random.IntN(15)) / 10
+		}
+		want := cheapestSum(items, decimal.Rat(delta))
+		for _, b := range sumBackends() {
+			if tied && b != nil {
+				continue // ties are beyond a solver that works in floating point
+			}
+			plan, err := Plan(t.Context(), items, Sum(), delta, WithBackend(b))
+			require.NoError(t, err, "%T", b)
+			require.GreaterOrEqual(t, plan.Cost, want)
+			require.LessOrEqual(t, plan.Certificate.Bound, want)
+			if plan.Bound != nil {
+				require.LessOrEqual(t, *plan.Bound, want+1e-6)
+			}
+			if !tied || plan.Status == backends.Optimal {
+				require.Equal(t, backends.Optimal, plan.Status)
+				require.Equal(t, want, plan.Cost, plan.Backend)
+			}
+		}
+	}
+}
+
+func TestStoppedSumKeepsAValidPlan(t *testing.T) {
+	// Costs equal to widths of 14 digits: far too many near fits to finish.
+	random, items := rand.New(rand.NewPCG(4, 4)), make([]Item, 60)
+	for j := range items {
+		width := float64(random.Int64N(1e14))
+		items[j] = Item{High: width, Cost: width}
+	}
+	const amount = 15e14
+	for _, plan := range []func(context.Context, []Item, Target, float64, *settings) (*Result, error){planSum, planSumWithin} {
+		ctx, cancel := context.WithTimeout(t.Context(), 150*time.Millisecond)
+		defer cancel()
+		result, err := plan(ctx, items, Sum(), amount, new(settings))
+		require.ErrorIs(t, err, context.DeadlineExceeded)
+		require.Equal(t, backends.Limit, result.Status)
+		require.False(t, result.Certificate.Optimal)
+		require.LessOrEqual(t, result.Width, result.Delta)
+		require.True(t, result.Delta == amount || result.Cost <= amount)
+	}
+}
+
+func BenchmarkSum(b *testing.B) {
+	for _, family := range []string{"crowd", "priced"} {
+		for _, digits := range []int{6, 17} {
+			b.Run(fmt.Sprintf("%s/digits=%d", family, digits), func(b *testing.B) {
+				items := workload.Items(family, 1_000_000, 1)
+				for j := 0; digits == 17 && j < len(items); j++ {
+					items[j].Low, items[j].High = items[j].Low/3, items[j].High/3
+				}
+				for b.Loop() {
+					plan, err := Plan(b.Context(), items, Mean(), 3)
+					require.NoError(b, err)
+					require.Equal(b, backends.Optimal, plan.Status)
+					b.ReportMetric(plan.Timings.Model.Seconds(), "model-s")
+					b.ReportMetric(plan.Timings.Solve.Seconds(), "solve-s")
+					b.ReportMetric(plan.Timings.Verify.Seconds(), "verify-s")
+				}
+			})
+		}
+	}
+}
