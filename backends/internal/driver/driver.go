@@ -1,0 +1,115 @@
+// Package driver makes a backend of a floating-point solver. It validates and
+// scales what goes in, settles the trivial parts itself, and passes on no
+// verdict on a linear program until it has seen the evidence.
+package driver
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"sync/atomic"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Engine is one call of a solver, with one choice of settings.
+//
+// It answers Optimal with X, and with Duals if p is continuous. It answers
+// Infeasible, with a Ray if it has one, or Unbounded, and may confuse the two.
+// If ctx ends it answers Limit, with the best X and Bound of a search. After an
+// error that matches [backends.ErrUnsupported], no other engine is tried.
+type Engine func(ctx context.Context, p *Problem) (*backends.Result, error)
+
+// New returns a backend that tries the engines in turn until an answer holds up.
+func New(info backends.Info, engines ...Engine) backends.Backend {
+	return &backend{info, engines}
+}
+
+// Missing returns the stand-in for a backend that needs cgo, the build tag of
+// its name, and the given Debian packages.
+func Missing(info backends.Info, packages string) backends.Backend {
+	info.Missing = fmt.Sprintf("build with cgo and -tags %s, after installing the Debian packages %s", info.Name, packages)
+	return &backend{info: info}
+}
+
+type backend struct {
+	info    backends.Info
+	engines []Engine
+}
+
+func (b *backend) Info() backends.Info { return b.info }
+
+func (b *backend) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	if err := b.admit(p.Validate()); err != nil {
+		return nil, err
+	}
+	// A plan has to be right down to its cheapest column, not just to a tolerance.
+	var costs span
+	for _, c := range p.Columns {
+		costs.add(c.Cost)
+	}
+	if costs.tooWide() {
+		return nil, b.refuse(costs.String())
+	}
+	result, err := backends.SolveNetwork(ctx, b, p)
+	if err != nil {
+		return nil, err
+	}
+	for j, x := range result.X {
+		result.X[j] = whole(x)
+	}
+	return result, nil
+}
+
+func (b *backend) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+	if err := b.admit(p.Validate()); err != nil {
+		return nil, err
+	}
+	if p.IsMIP() && !b.info.Integer {
+		return nil, b.refuse("integer variables without branch and bound")
+	}
+	if ctx.Err() != nil {
+		return &backends.Result{Status: backends.Limit}, nil
+	}
+	if result := contradiction(p); result != nil {
+		return result, nil
+	}
+	r := reduce(p)
+	if r.beyond != "" {
+		return nil, b.refuse(r.beyond)
+	}
+	result, err := b.solve(ctx, r.core)
+	if err != nil {
+		if doubt := r.doubt(); doubt != "" {
+			return nil, b.refuse(doubt)
+		}
+		return nil, err
+	}
+	if result = r.restore(result); r.beyond != "" {
+		return nil, b.refuse(r.beyond)
+	}
+	return result, nil
+}
+
+// admit returns the error that stops a call before it starts.
+func (b *backend) admit(invalid error) error {
+	if b.info.Missing != "" {
+		return fmt.Errorf("%w: %s: %s", backends.ErrUnavailable, b.info.Name, b.info.Missing)
+	}
+	return invalid
+}
+
+func (b *backend) refuse(what string) error {
+	return fmt.Errorf("%w: %s cannot work with %s", backends.ErrUnsupported, b.info.Name, what)
+}
+
+// StopFlag returns a flag for C code to poll, which becomes 1 when ctx ends,
+// and a function to call once the flag is no longer needed.
+func StopFlag(ctx context.Context) (flag *int32, release func() bool) {
+	flag = new(int32)
+	return flag, context.AfterFunc(ctx, func() { atomic.StoreInt32(flag, 1) })
+}
+
+// whole rounds x, and never to a negative zero.
+func whole(x float64) float64 { return math.Round(x) + 0 }

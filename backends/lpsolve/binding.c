@@ -1,0 +1,98 @@
+//go:build lpsolve && cgo
+
+#include "binding.h"
+
+#include <stdlib.h>
+#include <string.h>
+
+#include <lp_lib.h>
+
+static int __WINAPI stopped(lprec *lp, void *flag) {
+  (void)lp;
+  return __atomic_load_n((const int32_t *)flag, __ATOMIC_RELAXED);
+}
+
+// set_sides states a range by its side nearer to zero, since lp_solve stores the
+// other as a difference.
+static int set_sides(lprec *lp, int row, double lower, double upper) {
+  if (lower == upper)
+    return set_constr_type(lp, row, EQ) && set_rh(lp, row, lower);
+  int from_below = fabs(lower) <= fabs(upper);
+  return set_constr_type(lp, row, from_below ? GE : LE) && set_rh(lp, row, from_below ? lower : upper) &&
+         (is_infinite(lp, lower) || is_infinite(lp, upper) || set_rh_range(lp, row, upper - lower));
+}
+
+// add_columns numbers the rows from 1: row 0 is the objective.
+static int add_columns(lprec *lp, int rows, int columns, const int *start, const int *index,
+                       const double *value, const double *cost) {
+  int *numbers = malloc((rows + 1) * sizeof *numbers);
+  double *entries = malloc((rows + 1) * sizeof *entries);
+  int ok = numbers && entries;
+  for (int j = 0; ok && j < columns; j++) {
+    int count = 1;
+    numbers[0] = 0;
+    entries[0] = cost[j];
+    for (int k = start[j]; k < start[j + 1]; k++, count++) {
+      numbers[count] = index[k] + 1;
+      entries[count] = value[k];
+    }
+    ok = add_columnex(lp, count, entries, numbers);
+  }
+  free(numbers);
+  free(entries);
+  return ok;
+}
+
+static void configure(lprec *lp, int method) {
+  set_bb_depthlimit(lp, 0); // the default gives a false "infeasible"
+  set_mip_gap(lp, TRUE, 1e-9);
+  set_mip_gap(lp, FALSE, 1e-13);
+  set_epsint(lp, method == PINDOWN_LPSOLVE_USUAL ? 1e-9 : 1e-11);
+  if (method == PINDOWN_LPSOLVE_UNSCALED)
+    set_scaling(lp, SCALE_NONE);
+  if (method == PINDOWN_LPSOLVE_PRIMAL) {
+    set_scaling(lp, SCALE_GEOMETRIC + SCALE_POWER2);
+    set_simplextype(lp, SIMPLEX_PRIMAL_PRIMAL);
+  }
+}
+
+// read_duals skips the objective's entry, which comes before those of the rows.
+static int read_duals(lprec *lp, int rows, double *y) {
+  double *duals;
+  if (!get_ptr_dual_solution(lp, &duals))
+    return FALSE;
+  memcpy(y, duals + 1, rows * sizeof *y);
+  return TRUE;
+}
+
+int pindown_lpsolve_solve(int method, const int32_t *stop, int rows, int columns,
+                          const int *start, const int *index, const double *value,
+                          const double *cost, const double *lower, const double *upper,
+                          const double *row_lower, const double *row_upper,
+                          int integer_count, const int *integers, double *x, double *y) {
+  lprec *lp = make_lp(rows, 0);
+  if (!lp)
+    return NOMEMORY;
+  set_verbose(lp, NEUTRAL);
+  set_outputfile(lp, "");
+  put_abortfunc(lp, stopped, (void *)stop);
+  configure(lp, method);
+
+  // A row's type comes first: changing it later passes over the whole matrix.
+  int ok = resize_lp(lp, rows, columns);
+  for (int i = 0; ok && i < rows; i++)
+    ok = set_sides(lp, i + 1, row_lower[i], row_upper[i]);
+  ok = ok && add_columns(lp, rows, columns, start, index, value, cost);
+  for (int j = 0; ok && j < columns; j++)
+    ok = set_bounds(lp, j + 1, lower[j], upper[j]);
+  for (int k = 0; ok && k < integer_count; k++)
+    ok = set_int(lp, integers[k] + 1, TRUE);
+
+  int status = ok ? solve(lp) : NOMEMORY;
+  if (status == OPTIMAL || status == SUBOPTIMAL) {
+    if (!get_variables(lp, x) || (status == OPTIMAL && integer_count == 0 && !read_duals(lp, rows, y)))
+      status = NUMFAILURE;
+  }
+  delete_lp(lp);
+  return status;
+}

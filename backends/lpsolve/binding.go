@@ -1,0 +1,64 @@
+//go:build lpsolve && cgo
+
+package lpsolve
+
+// #cgo CFLAGS: -I/usr/include/lpsolve
+// #cgo LDFLAGS: -llpsolve55 -lcolamd -lm -ldl
+// #include "binding.h"
+import "C"
+
+import (
+	"context"
+	"fmt"
+	"unsafe"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/internal/driver"
+)
+
+func build(info backends.Info) backends.Backend {
+	return driver.New(info, engine(C.PINDOWN_LPSOLVE_USUAL), engine(C.PINDOWN_LPSOLVE_UNSCALED), engine(C.PINDOWN_LPSOLVE_PRIMAL))
+}
+
+// The values of lp_solve's solve that are an answer.
+const (
+	statusOptimal    = 0
+	statusSuboptimal = 1 // also that of a search aborted with a solution
+	statusInfeasible = 2
+	statusUnbounded  = 3
+	statusAborted    = 6
+)
+
+const infinity = 1e30
+
+func engine(method C.int) driver.Engine {
+	return func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
+		stop, release := driver.StopFlag(ctx)
+		defer release()
+		rows, columns := p.Dims()
+		x, y := make([]float64, columns), make([]float64, rows)
+		status := C.pindown_lpsolve_solve(method, (*C.int32_t)(stop), C.int(rows), C.int(columns),
+			ints(p.Start), ints(p.Index), doubles(p.Value), doubles(p.Cost),
+			bounds(p.Lower), bounds(p.Upper), bounds(p.RowLower), bounds(p.RowUpper),
+			C.int(len(p.Integers)), ints(p.Integers), doubles(x), doubles(y))
+		switch {
+		case status == statusOptimal:
+			return &backends.Result{Status: backends.Optimal, X: x, Duals: y}, nil
+		case status == statusInfeasible:
+			return &backends.Result{Status: backends.Infeasible}, nil
+		case status == statusUnbounded:
+			return &backends.Result{Status: backends.Unbounded}, nil
+		case status == statusSuboptimal && ctx.Err() != nil:
+			return &backends.Result{Status: backends.Limit, X: x}, nil
+		case status == statusAborted:
+			return &backends.Result{Status: backends.Limit}, nil
+		}
+		return nil, fmt.Errorf("it gave up with status %d", status)
+	}
+}
+
+func ints(v []int32) *C.int { return (*C.int)(unsafe.SliceData(v)) }
+
+func doubles(v []float64) *C.double { return (*C.double)(&v[0]) }
+
+func bounds(v []float64) *C.double { return doubles(driver.Finite(v, infinity)) }
