@@ -1,0 +1,87 @@
+package solutionfile
+
+import (
+	"cmp"
+	"strconv"
+	"strings"
+)
+
+const separators = "=:,;"
+
+// readPairs reads lines such as "x 1", "x = 1" or "x,1". That covers the
+// solution files of Gurobi, SCIP and MIPLIB, given their few extra lines.
+func (s *reader) readPairs() error {
+	lines, stated := 0, false
+	err := s.eachLine(func(line int, text string) error {
+		if text == "" {
+			return nil
+		}
+		p := s.splitPair(line, text)
+		if !s.isVariable(p.name) {
+			if strings.HasPrefix(text, "#") {
+				stated = stated || strings.HasPrefix(text, "# Objective value")
+				return nil
+			}
+			if s.readRemark(strings.ToLower(text)) {
+				stated = true
+				return nil
+			}
+		}
+		if lines++; lines == 1 && isHeader(p) && !s.isVariable(p.name) {
+			return nil
+		}
+		if stated = true; p.name == "" {
+			return errorf(line, "expected a name and a value, found %.40q", text)
+		}
+		return s.assign(p)
+	})
+	if err == nil && !stated {
+		return errorf(1, "expected a name and a value, and the file has none")
+	}
+	return err
+}
+
+func (s *reader) splitPair(line int, text string) pair {
+	if before, last := cutLast(text, spaces); strings.HasPrefix(last, "(obj:") {
+		text = before
+	}
+	name, value := cutLast(strings.TrimRight(text, ",;"+spaces), spaces+separators)
+	if n := len(name) - 1; n >= 0 && !s.isVariable(name) && strings.Contains(separators, name[n:]) {
+		name = strings.TrimSpace(name[:n])
+	}
+	if !s.isVariable(name) {
+		name = unquote(name)
+	}
+	return pair{line, name, unquote(value)}
+}
+
+func unquote(text string) string {
+	if len(text) < 2 || text[0] != '"' || text[len(text)-1] != '"' {
+		return text
+	}
+	return strings.ReplaceAll(text[1:len(text)-1], `""`, `"`)
+}
+
+// isHeader reports whether the value is a word, as in "name,value".
+func isHeader(p pair) bool {
+	_, err := strconv.ParseFloat(p.value, 64)
+	return err != nil && p.name != "" && !strings.ContainsAny(p.value, "0123456789")
+}
+
+// readRemark reads a line that is about the solution as a whole, if it is one.
+func (s *reader) readRemark(text string) bool {
+	status, isStatus := strings.CutPrefix(text, "solution status:")
+	switch {
+	case text == "=infeas=", isStatus && strings.Contains(status, "infeasible"):
+		s.NoSolution = "infeasible"
+	case isStatus && strings.Contains(status, "unbounded"):
+		s.NoSolution = "unbounded"
+	case isStatus:
+		s.Optimal = strings.HasPrefix(strings.TrimSpace(status), "optimal")
+	case text == "no solution available":
+		s.NoSolution = cmp.Or(s.NoSolution, stopped)
+	default:
+		return strings.HasPrefix(text, "=obj=") || strings.HasPrefix(text, "objective value")
+	}
+	return true
+}
