@@ -1,0 +1,241 @@
+package table
+
+import (
+	"math"
+	"math/bits"
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+
+	"github.com/pindown-opt/pindown/internal/decimal"
+)
+
+// maxPlain is the most digits that the quick path takes: they fit a uint64.
+const maxPlain = 19
+
+var powersOfTen = func() (p [maxPlain + 1]uint64) {
+	for i, power := 0, uint64(1); i < len(p); i, power = i+1, power*10 {
+		p[i] = power
+	}
+	return p
+}()
+
+// scanPlain reads a number such as -12.5 at text[at:], which must not run to
+// the end of text. It declines anything that might not survive as a float64.
+func scanPlain(text string, at int, mark byte) (x float64, end int, ok bool) {
+	var sign uint64
+	if text[at] == '-' {
+		sign = 1
+	}
+	at += int(sign)
+	var digits uint64
+	start, places := at, 0
+	for ; text[at]-'0' <= 9; at++ {
+		digits = 10*digits + uint64(text[at]-'0')
+	}
+	count := at - start
+	if text[at] == mark {
+		for at, start = at+1, at+1; text[at]-'0' <= 9; at++ {
+			digits = 10*digits + uint64(text[at]-'0')
+		}
+		places = at - start
+	}
+	switch count += places; {
+	case count == 0 || count > maxPlain:
+		return 0, at, false
+	case digits <= 1<<53:
+		x = float64(int64(digits)) / math.Pow10(places) // both are exact, so the quotient is rounded once
+	case places > 0 && digits < 1e17:
+		x = quotient(digits, powersOfTen[places])
+	default:
+		return 0, at, false
+	}
+	return math.Float64frombits(math.Float64bits(x) | sign<<63), at, true
+}
+
+// quotient returns the float64 nearest to a/b. It divides to 62 bits or more,
+// and a remainder sets the last of them so that it breaks a tie.
+func quotient(a, b uint64) float64 {
+	up, down := bits.LeadingZeros64(a), bits.LeadingZeros64(b)
+	a, b = a<<up, b<<down
+	q, remainder := bits.Div64(a>>2, a<<62, b)
+	return float64(int64(q|min(remainder, 1))) * math.Float64frombits(uint64(1023-62-up+down)<<52)
+}
+
+// number is what a cell says.
+type number struct {
+	value    float64
+	currency string
+	rounded  bool // it has digits that a float64 cannot hold
+}
+
+// isMissing reports whether trimmed text stands for no value.
+func isMissing(text string) bool {
+	return text == "" || text[0]-'0' > 9 && oneOf(text, "na", "n/a", "n.a.", "#n/a", "<na>", "null", "(null)", "none", "nil", `\N`)
+}
+
+func oneOf(text string, words ...string) bool {
+	for _, word := range words {
+		if len(text) == len(word) && strings.EqualFold(text, word) {
+			return true
+		}
+	}
+	return false
+}
+
+// parseNumber reads trimmed text as people write numbers, given the decimal mark.
+func parseNumber(text string, mark byte) (n number, ok bool) {
+	text, negative, currency := undress(text)
+	if text != "" && text[0]-'0' > 9 && oneOf(text, "inf", "infinity", "∞") {
+		n.value = math.Inf(1)
+	} else if n, ok = parseDigits(text, mark); !ok {
+		return n, false
+	}
+	if n.currency = currency; negative {
+		n.value = -n.value
+	}
+	return n, true
+}
+
+// undress takes one sign and one currency off a number, in either order.
+// Accountants' brackets count as the sign.
+func undress(text string) (bare string, negative bool, currency string) {
+	signed := false
+	for text != "" {
+		first, size := utf8.DecodeRuneInString(text)
+		last := text[len(text)-1]
+		switch {
+		case first >= '0' && first <= '9' && last-'0' <= 9:
+			return text, negative, currency
+		case !signed && strings.ContainsRune("-−–‒‐－+", first):
+			signed, negative, text = true, first != '+', text[size:]
+		case !signed && first == '(' && last == ')':
+			signed, negative, text = true, true, text[1:len(text)-1]
+		case currency != "":
+			return text, negative, currency
+		default:
+			if text, currency = cutCurrency(text); currency == "" {
+				return text, negative, ""
+			}
+		}
+		text = strings.TrimSpace(text)
+	}
+	return text, negative, currency
+}
+
+// currencyNames are the currencies that are not written as one sign.
+var currencyNames = strings.Fields("US$ CA$ AU$ NZ$ HK$ R$ A$ C$ USD EUR GBP JPY CHF CAD AUD NZD CNY INR BRL MXN SEK NOK DKK PLN CZK kr zł Kč")
+
+func cutCurrency(text string) (rest, currency string) {
+	if r, size := utf8.DecodeRuneInString(text); unicode.Is(unicode.Sc, r) {
+		return text[size:], text[:size]
+	}
+	for _, name := range currencyNames {
+		if rest, ok := strings.CutPrefix(text, name); ok {
+			return rest, name
+		}
+		if rest, ok := strings.CutSuffix(text, name); ok {
+			return rest, name
+		}
+	}
+	if r, size := utf8.DecodeLastRuneInString(text); unicode.Is(unicode.Sc, r) {
+		return text[:len(text)-size], text[len(text)-size:]
+	}
+	return text, ""
+}
+
+// parseDigits reads an unsigned decimal, with grouped thousands or an exponent.
+func parseDigits(text string, mark byte) (n number, ok bool) {
+	var buffer [40]byte
+	plain, text, ok := appendWhole(buffer[:0], text, mark)
+	if !ok {
+		return n, false
+	}
+	whole := len(plain)
+	if text != "" && text[0] == mark {
+		end := 1 + leadingDigits(text[1:])
+		plain, text = append(append(plain, '.'), text[1:end]...), text[end:]
+	}
+	mantissa := len(plain)
+	if text != "" {
+		if text[0]|0x20 != 'e' || strings.Contains(text, "_") {
+			return n, false
+		}
+		plain = append(plain, strings.Replace(text, "−", "-", 1)...)
+	}
+	var err error
+	if n.value, err = strconv.ParseFloat(view(plain), 64); err != nil {
+		return n, false
+	}
+	if mantissa > 15 || n.value == 0 {
+		n.rounded = isRounded(view(plain[:mantissa]), whole == len(plain), n.value)
+	}
+	return n, true
+}
+
+// isRounded reports whether x visibly differs from the digits that gave it.
+// Programs print a float64 with up to 19 digits, which is no loss.
+func isRounded(mantissa string, whole bool, x float64) bool {
+	significant := strings.Trim(mantissa, "0.")
+	if whole && x >= 1<<53 {
+		digits, _ := decimal.Split(x)
+		return significant != strings.TrimRight(strconv.FormatInt(digits, 10), "0")
+	}
+	return len(significant)-strings.Count(significant, ".") > maxPlain || x == 0 && significant != ""
+}
+
+// appendWhole moves the digits before the decimal mark from text to plain. Groups
+// have three digits, or two as in India's 12,34,567, and all one separator.
+func appendWhole(plain []byte, text string, mark byte) (_ []byte, rest string, ok bool) {
+	size := leadingDigits(text)
+	plain, text = append(plain, text[:size]...), text[size:]
+	separator, width := utf8.DecodeRuneInString(text)
+	if separator == rune(mark) || !strings.ContainsRune(".,' \u00a0\u202f\u2009’", separator) {
+		return plain, text, true
+	}
+	if size == 0 || size > 3 || plain[0] == '0' {
+		return plain, text, false
+	}
+	for between := text[:width]; strings.HasPrefix(text, between); text = text[size:] {
+		text = text[width:]
+		previous := size
+		if size = leadingDigits(text); size != 3 && (size != 2 || separator != ',' || previous > 2) {
+			return plain, text, false
+		}
+		plain = append(plain, text[:size]...)
+	}
+	return plain, text, size == 3
+}
+
+func leadingDigits(text string) int {
+	n := 0
+	for n < len(text) && text[n]-'0' <= 9 {
+		n++
+	}
+	return n
+}
+
+// isNumber reports whether trimmed text is a number under either decimal mark.
+func isNumber(text string) bool { return readings(text) != notNumber }
+
+// spread returns estimate ∓ margin, worked out in decimal.
+func spread(estimate, margin float64) (low, high float64) {
+	if math.IsInf(margin, 1) {
+		return -margin, margin
+	}
+	// Where both are whole numbers of at most 15 digits after scaling, so are
+	// the results, and one division rounds each.
+	for _, scale := range [...]float64{1e6, 1e2, 1e10} {
+		e, m := math.RoundToEven(estimate*scale), math.RoundToEven(margin*scale)
+		if math.Abs(e)+m < 1e15 && e/scale == estimate && m/scale == margin {
+			return (e - m) / scale, (e + m) / scale
+		}
+	}
+	var sum decimal.Sum
+	sum.Add(estimate, 1)
+	sum.Add(margin, -1)
+	low = sum.Float()
+	sum.Add(margin, 2)
+	return low, sum.Float()
+}
