@@ -1,0 +1,148 @@
+package main
+
+import (
+	"encoding/json"
+	"math"
+	"os"
+	"path/filepath"
+	"strconv"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/reference"
+)
+
+const (
+	workshopModel = "max: 5x + 4y; wood: 6x + 4y <= 24; time: x + 2y <= 6;"
+	shiftsModel   = "min: 3a + 4b + 2c; morning: a + b >= 2; noon: a + b + c >= 5; evening: b + c >= 4; int a, b, c;"
+	triangleModel = "min: 1.5a + 1.5b + 1.5c; ab: a + b >= 1; bc: b + c >= 1; ac: a + c >= 1; int a, b, c;"
+)
+
+// solversInBuild names the backends that take any model.
+func solversInBuild() (names []string) {
+	for _, b := range pindown.Backends() {
+		if info := b.Info(); info.Linear && info.Missing == "" {
+			names = append(names, info.Name)
+		}
+	}
+	return names
+}
+
+func TestSolveJSON(t *testing.T) {
+	got := invoke(t, workshopModel, "solve", "-", "--json", "--backend", "gonum")
+	assert.Equal(t, exitDone, got.code)
+	assert.JSONEq(t, `{"status": "optimal", "proved": true, "backend": "gonum", "objective": 21, "values": {"x": 3, "y": 1.5},
+		"certificate": {"unimodular": "no", "integral": false, "vertex": true, "feasible": true, "optimal": true, "exact": false,
+		"lower_bound": 21, "upper_bound": 21}}`, got.stdout)
+
+	object := invoke(t, shiftsModel, "solve", "-", "--json", "--timings").object(t)
+	assert.Equal(t, "flow", object["backend"])
+	assert.Equal(t, map[string]any{"a": 1.0, "b": 1.0, "c": 3.0}, object["values"])
+	assert.Len(t, object["seconds"], 4)
+}
+
+func TestSolveSaysWhatIsClaimedAndWhatIsProved(t *testing.T) {
+	got := invoke(t, triangleModel, "solve", "-", "--backend", "gonum")
+	assert.Contains(t, got.stdout, "optimal, as gonum claims; the checker has not proved it")
+	assert.Contains(t, got.stdout, "no solution beats 2.25")
+
+	got = invoke(t, triangleModel, "solve", "-", "--relax")
+	assert.Contains(t, got.stdout, "optimal, proved by the checker")
+	assert.Contains(t, got.stdout, "a = 0.5")
+}
+
+func TestSolveExitCodes(t *testing.T) {
+	for _, c := range []struct {
+		model, flags, status, message string
+		code                          int
+	}{
+		{"min: x; a: x + y >= 3; b: x + y <= 2;", "", "infeasible", "rows a, b cannot all hold", exitNoSolution},
+		{"max: x; a: x - y <= 2;", "", "unbounded", "moving x", exitNoSolution},
+		{workshopModel, "--timeout 1ns", "limit", "time limit", exitStopped},
+		{workshopModel, "--backend flow", "", "flow solves interval problems only", exitUsage},
+		{workshopModel, "--output -", "", "cannot share", exitUsage},
+		{"min: x;\nc: x >= ;", "", "", "standard input: line 2", exitUsage},
+	} {
+		got := invoke(t, c.model, append([]string{"solve", "-", "--json"}, strings.Fields(c.flags)...)...)
+		assert.Equal(t, c.code, got.code, c.message)
+		assert.Contains(t, got.stderr, c.message)
+		if c.status != "" {
+			assert.Equal(t, c.status, got.object(t)["status"])
+		}
+	}
+}
+
+func TestSolveOutputIsASolutionFile(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "solution.txt")
+	require.Equal(t, exitDone, invoke(t, workshopModel, "solve", "-", "--output", path).code)
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Equal(t, "x 3\ny 1.5\n", string(text))
+	assert.Contains(t, invoke(t, workshopModel, "check", "-", path).stdout, "optimal, proved")
+}
+
+func TestSolveAwkwardModelsOnEveryBackend(t *testing.T) {
+	long := "Minimize\n x\nSubject To\n c: 2 x" + strings.Repeat(" + 0 y", 1700) + " + 0.5 z >= 9\nBounds\n z <= 2\nEnd"
+	for text, want := range map[string]float64{
+		"Minimize\n x\nSubject To\n c: x - 1 >= 2\nEnd":            3,
+		"Minimize\n x\nSubject To\n c: 2 x >= 3\nInteger\n x\nEnd": 2,
+		long: 4,
+		"min: x + y; a: x + 2.5y >= 5; b: x + 2.5y >= 5; c: 0x >= -1; d: x - y >= -1.5; e: y >= 0.1;": 31.0 / 14,
+		"min: 2e-12a + 3e-12b + 2e-12c; l: a + 1.5b >= 1.5; r: 1.5b + c >= 1.5;":                      3e-12,
+		"min: 1e25a + 2b; c: a + 1.5b >= 3;":                                                          4,
+		"min: 7;":                                                                                     7,
+	} {
+		for _, backend := range append(solversInBuild(), autoBackend) {
+			got := invoke(t, text, "solve", "-", "--json", "--backend", backend)
+			if got.code == exitUsage && strings.Contains(text, "1e25") {
+				continue
+			}
+			require.Equal(t, exitDone, got.code, "%s on %.60s: %s", backend, text, got.stderr)
+			assert.InEpsilon(t, want, got.object(t)["objective"], 1e-9, "%s on %.60s", backend, text)
+		}
+	}
+}
+
+// With cbc, auto has to solve every file. Otherwise a backend may also refuse,
+// or be stopped early with nothing false said.
+func TestSolveReferenceFiles(t *testing.T) {
+	complete := strings.Contains(strings.Join(solversInBuild(), " "), "cbc")
+	for _, want := range reference.Expected(t, "lp") {
+		for _, backend := range append(solversInBuild(), autoBackend) {
+			t.Run(want["file"]+"/"+backend, func(t *testing.T) {
+				t.Parallel()
+				strict, timeout := complete && backend == autoBackend, "100ms"
+				if strict {
+					timeout = "2m"
+				}
+				got := invoke(t, "", "solve", reference.Path(t, "lp/"+want["file"]), "--json", "--backend", backend, "--timeout", timeout)
+				switch {
+				case !strict && got.code == exitStopped:
+					assert.Equal(t, "limit", got.object(t)["status"])
+					return
+				case want["status"] == "unsupported":
+					assert.Equal(t, exitUsage, got.code)
+					return
+				case !strict && got.code == exitUsage:
+					assert.Contains(t, got.stderr, "unsupported problem")
+					return
+				}
+				var object struct {
+					Status    string
+					Proved    bool
+					Objective float64
+				}
+				require.NoError(t, json.Unmarshal([]byte(got.stdout), &object), got.stderr)
+				require.Equal(t, want["status"], object.Status, got.stderr)
+				assert.True(t, object.Proved || want["is_mip"] == "1")
+				if objective, err := strconv.ParseFloat(want["objective"], 64); err == nil {
+					assert.InDelta(t, objective, object.Objective, 1e-7*math.Max(1, math.Abs(objective)))
+				}
+			})
+		}
+	}
+}
