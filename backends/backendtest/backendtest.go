@@ -18,8 +18,10 @@ import (
 // promises, in one subtest for each kind of problem or behaviour.
 //
 // Answers are compared with exhaustive search and with optima known by
-// construction. Duals, rays and bounds are verified wherever they are given. A
-// Special backend must take every problem with unit costs, 0/1 columns and ≥
+// construction, and every solution has to pass package integrality. Duals, rays
+// and bounds are verified wherever they are given.
+//
+// A Special backend must take every problem with unit costs, 0/1 columns and ≥
 // rows; it may refuse any other, and may answer Feasible for Optimal. A backend
 // that is Missing must refuse with ErrUnavailable, and the test is then skipped.
 func Run(t *testing.T, b backends.Backend) {
@@ -83,7 +85,7 @@ func checkLinearRefused(ctx context.Context, b backends.Backend) error {
 func refusedWith(want error) func(*backends.Result, error) error {
 	return func(result *backends.Result, err error) error {
 		if !errors.Is(err, want) || result != nil {
-			return fmt.Errorf("want no result and the error %q, got %s", want, fmt.Sprintf("%+v and %v", result, err))
+			return fmt.Errorf("want no result and the error %q, got %+v and %s", want.Error(), result, fmt.Sprint(err))
 		}
 		return nil
 	}

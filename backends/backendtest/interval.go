@@ -9,6 +9,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -56,7 +57,11 @@ func solveInterval(ctx context.Context, b backends.Backend, p *model.Interval) (
 		return err
 	}
 	rows := spelledOut(p)
-	return verify(info, rows, result, search(rows), !p.Weighted())
+	if err := verify(info, rows, result, search(rows), !p.Weighted()); err != nil || result.X == nil {
+		return err
+	}
+	_, err = integrality.CheckInterval(ctx, p, claimOf(result))
+	return err
 }
 
 // plain reports whether p has unit costs, 0/1 columns and ≥ rows alone.

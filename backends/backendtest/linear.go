@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -54,7 +55,11 @@ func solveLinear(ctx context.Context, b backends.Backend, p *model.Linear, want 
 	case err != nil:
 		return err
 	}
-	return verify(b.Info(), p, result, want, !p.IsMIP())
+	if err := verify(b.Info(), p, result, want, !p.IsMIP()); err != nil || result.X == nil {
+		return err
+	}
+	_, err = integrality.CheckLinear(ctx, p, claimOf(result))
+	return err
 }
 
 // extreme reports whether p has a number so large or small that a backend may

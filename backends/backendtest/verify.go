@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -70,6 +71,10 @@ func verify(info backends.Info, p *model.Linear, got *backends.Result, want outc
 		return errors.New("no duals, which the Info promises")
 	}
 	return nil
+}
+
+func claimOf(r *backends.Result) integrality.Claim {
+	return integrality.Claim{X: r.X, Duals: r.Duals, Optimal: r.Status == backends.Optimal}
 }
 
 func verifyFeasible(p *model.Linear, x []float64) error {

@@ -7,8 +7,11 @@
 
 #include <lp_lib.h>
 
+// stopped is called in every iteration. It also withdraws lp_solve's estimate of
+// the least step between two objectives, for which there is no setting. That can
+// be too large, and then the search passes over the optimum.
 static int __WINAPI stopped(lprec *lp, void *flag) {
-  (void)lp;
+  lp->bb_deltaOF = 0;
   return __atomic_load_n((const int32_t *)flag, __ATOMIC_RELAXED);
 }
 

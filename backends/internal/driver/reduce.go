@@ -30,6 +30,7 @@ type reduction struct {
 	rows, columns []int     // the source's index of each of the core's
 	x             []float64 // the values of the columns that are in no row
 	endless       bool      // one of those gains without bound
+	rounded       bool      // an integer's bounds were not whole
 	costs         span
 	shift         int // the core's costs are the source's times ±2^shift
 
@@ -140,6 +141,7 @@ func (r *reduction) takeColumns(counts []int32) {
 			}
 			continue
 		}
+		r.rounded = r.rounded || lower != v.Lower || upper != v.Upper
 		if v.Integer {
 			core.Integers = append(core.Integers, int32(len(r.columns)))
 		}

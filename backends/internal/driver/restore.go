@@ -25,6 +25,10 @@ func (r *reduction) restore(core *backends.Result) *backends.Result {
 		core = withoutOptimum(core)
 	}
 
+	if r.rounded {
+		core.Ray = nil // it need not contradict the bounds as given
+	}
+
 	unscale := func(v float64) float64 { return r.sense()*math.Ldexp(v, -r.shift) + 0 }
 	result := &backends.Result{Status: core.Status, Duals: r.spread(core.Duals), Ray: r.spread(core.Ray)}
 	for i, y := range result.Duals {
