@@ -1,3 +1,99 @@
 package pindown
 
-type runSettings struct{}
+import (
+	"errors"
+	"fmt"
+	"math"
+
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Mode says how [Run] and a [Session] choose their queries.
+type Mode uint8
+
+const (
+	// Online lets each answer guide the next query. One rank without counts,
+	// asked one item at a time, never costs more than the best worst case that
+	// any strategy has: the OnlineCost of its plan [5.1].
+	Online Mode = iota
+
+	// Offline makes all the queries of the cheapest plan, in one round.
+	Offline
+)
+
+type runSettings struct {
+	mode     Mode
+	batch    int      // 0 is the mode's own
+	budget   *float64 // nil is none
+	earlier  []Answer
+	record   func(Answer) error
+	progress func(Progress)
+}
+
+// WithMode chooses the mode, which is [Online] otherwise.
+func WithMode(mode Mode) Option {
+	return func(s *settings) { s.run.mode = mode }
+}
+
+// WithBatch asks up to n items in a round. Online that takes fewer rounds at
+// some extra cost; offline it only limits how many are asked at once. Zero
+// leaves the mode's own: one item online, and the whole plan offline.
+func WithBatch(n int) Option {
+	return func(s *settings) { s.run.batch = n }
+}
+
+// WithBudget stops a run before its cost, that of earlier answers included,
+// would exceed the budget.
+func WithBudget(budget float64) Option {
+	return func(s *settings) { s.run.budget = &budget }
+}
+
+// WithRecorder hands every valid answer to record before it is used, so that
+// it can be stored for [WithAnswers]. The answers of a round may be handed over
+// at the same time, from several goroutines. An error stops the run.
+func WithRecorder(record func(Answer) error) Option {
+	return func(s *settings) { s.run.record = record }
+}
+
+// WithAnswers starts from the answers of an earlier run on the same items. They
+// count once in the queries, the cost and the rounds, and are not asked again.
+func WithAnswers(earlier ...Answer) Option {
+	return func(s *settings) { s.run.earlier = earlier }
+}
+
+// WithProgress calls report at the start and after every answer, one call at a
+// time. It must not call the session that it reports on.
+func WithProgress(report func(Progress)) Option {
+	return func(s *settings) { s.run.progress = report }
+}
+
+func (s *settings) validateRun(delta float64) error {
+	switch {
+	case !(s.run.limit() >= 0):
+		return fmt.Errorf("%w: the budget is %v; it must be 0 or more", model.ErrInvalid, s.run.limit())
+	case s.run.batch < 0:
+		return fmt.Errorf("%w: the batch is %d; it must be 0 or more", model.ErrInvalid, s.run.batch)
+	case s.run.mode > Offline:
+		return fmt.Errorf("%w: there is no mode %d", model.ErrInvalid, s.run.mode)
+	}
+	return errors.Join(checkAmount("δ", delta), checkAmount("the answer width", s.answerWidth))
+}
+
+// limit returns the budget, which is infinite if there is none.
+func (r *runSettings) limit() float64 {
+	if r.budget == nil {
+		return math.Inf(1)
+	}
+	return *r.budget
+}
+
+// roundSize returns the most queries in a round.
+func (r *runSettings) roundSize() int {
+	switch {
+	case r.batch > 0:
+		return r.batch
+	case r.mode == Offline:
+		return math.MaxInt
+	}
+	return 1
+}

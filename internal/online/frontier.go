@@ -1,0 +1,62 @@
+package online
+
+import (
+	"sort"
+
+	"github.com/pindown-opt/pindown/internal/pqueue"
+	"github.com/pindown-opt/pindown/internal/radix"
+)
+
+// frontier is the k-th smallest of a set of keys that only ever rise. The low
+// end of a window is the frontier of the lows, and its high end is minus the
+// frontier of the negated highs.
+//
+// A frontier never falls, so it forgets the keys behind it. Those ahead are the
+// original ones, sorted once, and a heap of corrections.
+type frontier struct {
+	at      float64
+	missing int64         // k less the weight of the keys up to at; never positive at rest
+	ahead   []radix.Entry // each refers to its item
+	changes *pqueue.Queue[change]
+}
+
+type change struct {
+	key    float64
+	weight int64
+}
+
+// newFrontier leaves it to the caller to take the weight up to at from missing.
+func newFrontier(sorted []radix.Entry, at float64, k int64) frontier {
+	behind := sort.Search(len(sorted), func(i int) bool { return sorted[i].Key > at })
+	return frontier{at, k, sorted[behind:], pqueue.New(func(a, b change) bool { return a.key < b.key })}
+}
+
+// change adds weight at a key, or takes it away. The frontier is known never to
+// pass the limit.
+func (f *frontier) change(key float64, weight int64, limit float64) {
+	switch {
+	case key <= f.at:
+		f.missing -= weight
+	case key <= limit:
+		f.changes.Push(change{key, weight})
+	}
+}
+
+// advance moves on to the next key, and returns the original entries there,
+// whose weight is still to be taken from missing.
+func (f *frontier) advance() (passed []radix.Entry) {
+	if f.changes.Len() == 0 || len(f.ahead) > 0 && f.ahead[0].Key < f.changes.Values()[0].key {
+		f.at = f.ahead[0].Key
+	} else {
+		f.at = f.changes.Values()[0].key
+	}
+	for f.changes.Len() > 0 && f.changes.Values()[0].key == f.at {
+		f.missing -= f.changes.Pop().weight
+	}
+	n := 0
+	for n < len(f.ahead) && f.ahead[n].Key == f.at {
+		n++
+	}
+	passed, f.ahead = f.ahead[:n], f.ahead[n:]
+	return passed
+}

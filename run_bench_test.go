@@ -1,0 +1,61 @@
+package pindown_test
+
+import (
+	"fmt"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/workload"
+)
+
+// BenchmarkRunOverhead pins the median of a million items exactly, from a source
+// in memory, whose time is included.
+func BenchmarkRunOverhead(b *testing.B) {
+	for _, family := range []string{"fleet", "crowd", "priced"} {
+		b.Run(family, func(b *testing.B) {
+			items := workload.Items(family, 1_000_000, 1)
+			source := uniformAnswers(items, 1)
+			var setup time.Duration
+			queries := 0
+			for b.Loop() {
+				outcome, err := pindown.Run(b.Context(), items, pindown.Median(), 0, source)
+				require.NoError(b, err)
+				setup, queries = setup+outcome.Timings.Model, queries+len(outcome.Queries)
+			}
+			b.ReportMetric(float64(b.Elapsed()-setup)/float64(queries), "ns/query")
+			b.ReportMetric(setup.Seconds()/float64(b.N), "setup-s/op")
+			b.ReportMetric(float64(queries/b.N), "queries/op")
+		})
+	}
+}
+
+// BenchmarkRunBatch measures cost against rounds, as means over 20 tables of
+// 10,000 items, with δ half the window. Batch 0 is the offline plan.
+func BenchmarkRunBatch(b *testing.B) {
+	const tables = 20
+	for _, family := range []string{"fleet", "crowd"} {
+		for _, batch := range []int{1, 4, 16, 64, 256, 1024, 0} {
+			b.Run(fmt.Sprintf("%s/%d", family, batch), func(b *testing.B) {
+				option := pindown.WithBatch(batch)
+				if batch == 0 {
+					option = pindown.WithMode(pindown.Offline)
+				}
+				var cost, rounds float64
+				for b.Loop() {
+					cost, rounds = 0, 0
+					for seed := range uint64(tables) {
+						items := workload.Items(family, 10_000, seed)
+						outcome, err := pindown.Run(b.Context(), items, pindown.Median(), halfTheWindow(b, items, pindown.Median()), uniformAnswers(items, seed), option)
+						require.NoError(b, err)
+						cost, rounds = cost+outcome.Cost, rounds+float64(outcome.Rounds)
+					}
+				}
+				b.ReportMetric(cost/tables, "cost")
+				b.ReportMetric(rounds/tables, "rounds")
+			})
+		}
+	}
+}

@@ -1,0 +1,164 @@
+package pindown
+
+import (
+	"context"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/pindown-opt/pindown/internal/online"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// Answer is what one query returned.
+type Answer struct {
+	Item   int           // position among the items, from 0
+	Round  int           // from 1
+	Values []model.Range // one for each value of the item
+}
+
+// Progress is the state of a run after some answers.
+type Progress struct {
+	Windows []model.Window // one for each rank, in increasing order
+	Width   float64        // of the widest window
+	Queries int            // how many have been answered
+	Cost    float64        // of those
+	Rounds  int
+}
+
+// Outcome is what a run has found.
+type Outcome struct {
+	Resolved bool           // no window is wider than delta
+	Values   int64          // how many values the items stand for
+	Windows  []model.Window // one for each rank, in increasing order
+	Width    float64        // of the widest window
+	Queries  []int          // the items that were answered, in the order of their use
+	Cost     float64        // of those
+	Rounds   int            // in which something was answered
+	Timings  Timings        // of the work before the first query
+}
+
+// Session is [Run] step by step, for callers who fetch in a loop of their own:
+// [Session.Next] says what to ask, and [Session.Answer] takes what came back.
+// It is safe from many goroutines. The items must not change while it is in use.
+type Session struct {
+	items    []Item
+	settings *settings
+	values   int64
+	timings  Timings
+
+	mutex   sync.Mutex
+	tracker online.Tracker
+	picker  online.Picker
+	ledger  *online.Ledger
+	round   []int // the queries handed out last
+	number  int   // of that round
+	rounds  int   // the last round that has an answer
+	queries []int
+}
+
+// NewSession prepares to pin the target to the width delta. It takes the
+// options of [Run], and fails with [ErrInfeasible] where answers are too wide
+// for any queries to guarantee delta.
+func NewSession(ctx context.Context, items []Item, target Target, delta float64, options ...Option) (*Session, error) {
+	s, err := startSession(ctx, items, target, delta, newSettings(options))
+	if err != nil {
+		return nil, err
+	}
+	return s, nil
+}
+
+// Next returns the positions of the items to ask now. It starts a new round only
+// when the last is answered, and until then returns what is left of that. It
+// returns none when the budget is spent, the plan of an offline session is
+// carried out, or the target of an online one is resolved.
+func (s *Session) Next() []int {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return append([]int(nil), s.next()...)
+}
+
+func (s *Session) next() []int {
+	if s.settings.run.mode == Online && s.tracker.Resolved() {
+		return nil
+	}
+	answered := func(item int) bool { return s.ledger.State(item) == online.Answered }
+	if s.round = slices.DeleteFunc(s.round, answered); len(s.round) == 0 {
+		s.round = s.picker.Pick(s.ledger, s.settings.run.roundSize(), s.round)
+		s.number = s.rounds + 1
+	}
+	return s.round
+}
+
+// Answer takes the values of an item, one range for each; an exact value has Low
+// equal to High. The item need not have been asked for, and is paid for either
+// way. An answer that cannot be true gives a [*SourceError] and changes nothing.
+func (s *Session) Answer(item int, values ...model.Range) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	answer := Answer{item, max(s.number, s.rounds, 1), values}
+	if err := s.expects(item); err != nil {
+		return err
+	}
+	if err := s.admit(answer); err != nil {
+		return err
+	}
+	s.use(answer)
+	return nil
+}
+
+// Windows returns the window of each rank now, in increasing order.
+func (s *Session) Windows() []model.Window {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return s.tracker.Windows()
+}
+
+// Outcome returns all that has been found so far.
+func (s *Session) Outcome() *Outcome {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	return &Outcome{
+		Resolved: s.tracker.Resolved(), Values: s.values, Windows: s.tracker.Windows(), Width: s.tracker.Width(),
+		Queries: slices.Clone(s.queries), Cost: s.ledger.Spent(), Rounds: s.rounds, Timings: s.timings,
+	}
+}
+
+func (s *Session) expects(item int) error {
+	switch {
+	case item < 0 || item >= len(s.items):
+		return fmt.Errorf("%w: an answer for position %d, which is not among the %d items", model.ErrInvalid, item, len(s.items))
+	case s.ledger.State(item) == online.Answered:
+		return fmt.Errorf("%w: item %q is answered twice", model.ErrInvalid, sourceID(s.items, item))
+	}
+	return nil
+}
+
+func (s *Session) check(a Answer) error {
+	if err := checkAnswer(&s.items[a.Item], a.Values, s.settings.answerWidth); err != nil {
+		return newSourceError(s.items, a.Item, err)
+	}
+	return nil
+}
+
+// admit checks and records a new answer. It needs no lock.
+func (s *Session) admit(a Answer) error {
+	if err := s.check(a); err != nil || s.settings.run.record == nil {
+		return err
+	}
+	return s.settings.run.record(a)
+}
+
+func (s *Session) use(a Answer) {
+	s.ledger.Pay(a.Item)
+	s.tracker.Apply(a.Item, a.Values)
+	s.queries = append(s.queries, a.Item)
+	s.rounds = max(s.rounds, a.Round)
+	s.report()
+}
+
+func (s *Session) report() {
+	if report := s.settings.run.progress; report != nil {
+		report(Progress{s.tracker.Windows(), s.tracker.Width(), len(s.queries), s.ledger.Spent(), s.rounds})
+	}
+}
