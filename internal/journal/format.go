@@ -84,7 +84,7 @@ type digest [4]uint64
 
 // Fingerprint identifies a table by the bounds, costs, counts and ids of its
 // items, whatever their order and however its file spells them.
-func Fingerprint(ctx context.Context, items []model.Item, id func(index int) string) (string, error) {
+func Fingerprint(ctx context.Context, items []model.Item) (string, error) {
 	sums, err := parallel.Map(ctx, len(items), func(from, to int) (sum digest) {
 		var text []byte
 		for i := from; i < to; i++ {
@@ -93,7 +93,7 @@ func Fingerprint(ctx context.Context, items []model.Item, id func(index int) str
 			for _, x := range [...]float64{it.Low, it.High, it.Cost, float64(it.Size())} {
 				text = binary.BigEndian.AppendUint64(text, math.Float64bits(x+0)) // −0 + 0 is 0
 			}
-			text = append(text, id(i)...)
+			text = append(text, it.ID...)
 			hash := sha256.Sum256(text)
 			for w := range sum {
 				sum[w] += binary.BigEndian.Uint64(hash[8*w:])

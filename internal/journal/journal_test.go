@@ -33,7 +33,7 @@ var (
 
 func fingerprint(t *testing.T, items []model.Item) string {
 	t.Helper()
-	f, err := Fingerprint(t.Context(), items, func(i int) string { return items[i].ID })
+	f, err := Fingerprint(t.Context(), items)
 	require.NoError(t, err)
 	return f
 }

@@ -1,4 +1,4 @@
-// Package source fetches the values of items from HTTP servers, commands and
+// Package source fetches the values of items from tables, HTTP servers, commands and
 // PostgreSQL. Its sources are safe from many goroutines, and their errors hold
 // no password or token.
 package source

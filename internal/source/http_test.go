@@ -1,0 +1,165 @@
+package source
+
+import (
+	"context"
+	"fmt"
+	"net/http"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/model"
+)
+
+// serve answers the n-th request with the n-th handler, and all later ones with the last.
+func serve(t *testing.T, handlers ...http.HandlerFunc) (address string, requests *atomic.Int32) {
+	t.Helper()
+	requests = new(atomic.Int32)
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		handlers[min(int(requests.Add(1)), len(handlers))-1](w, r)
+	}))
+	t.Cleanup(server.Close)
+	return server.URL, requests
+}
+
+func reply(code int, body string, header ...string) http.HandlerFunc {
+	return func(w http.ResponseWriter, _ *http.Request) {
+		for pair := range slices.Chunk(header, 2) {
+			w.Header().Set(pair[0], pair[1])
+		}
+		w.WriteHeader(code)
+		fmt.Fprint(w, body)
+	}
+}
+
+func hangUp(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
+
+func hang(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
+
+func get(ctx context.Context, t *testing.T, template, id string, config Config, headers ...string) ([]model.Range, error) {
+	t.Helper()
+	s, err := NewHTTP(template, headers, config)
+	require.NoError(t, err)
+	defer s.Close()
+	return s.Fetch(ctx, id)
+}
+
+func TestHTTPEscapesIDs(t *testing.T) {
+	mux := http.NewServeMux()
+	mux.HandleFunc("/my%20meters/{id}/now", func(w http.ResponseWriter, r *http.Request) {
+		fmt.Fprintln(w, slices.Index(awkwardIDs, r.PathValue("id")), slices.Index(awkwardIDs, r.FormValue("id")))
+	})
+	address, _ := serve(t, mux.ServeHTTP)
+	for i, id := range awkwardIDs {
+		values, err := get(t.Context(), t, address+"/my meters/{id}/now?note=a b&id={id}", id, Config{})
+		require.NoError(t, err, id)
+		assert.Equal(t, points(float64(i), float64(i)), values, id)
+	}
+}
+
+func TestHTTPRetriesWhatMayPass(t *testing.T) {
+	t.Parallel()
+	for name, fault := range map[string]http.HandlerFunc{
+		"429": reply(429, "1"), "503": reply(503, "1"), "hang-up": hangUp, "hang": hang, "cut body": reply(200, "12", "Content-Length", "5"),
+	} {
+		address, _ := serve(t, fault, reply(200, "7"))
+		values, err := get(t.Context(), t, address+"/{id}", "a", Config{Retries: 3, Timeout: 300 * time.Millisecond})
+		require.NoError(t, err, name)
+		assert.Equal(t, points(7), values, name)
+	}
+}
+
+func TestHTTPGivesUp(t *testing.T) {
+	t.Parallel()
+	endless := func(w http.ResponseWriter, r *http.Request) {
+		for r.Context().Err() == nil {
+			fmt.Fprint(w, strings.Repeat("1", 1<<16))
+		}
+	}
+	for _, c := range []struct {
+		handler  http.HandlerFunc
+		message  string
+		requests int32
+	}{
+		{reply(500, ""), "500 Internal Server Error, after 3 attempts", 3},
+		{reply(404, "1"), "404 Not Found", 1},
+		{reply(200, "soon"), "`soon`: not a number", 1},
+		{reply(429, "", "Retry-After", "99999999999999999999"), "asks for a pause", 1},
+		{reply(503, "", "Retry-After", time.Now().Add(time.Hour).UTC().Format(http.TimeFormat)), "asks for a pause", 1},
+		{reply(302, "", "Location", "/again"), "redirects", maxRedirects + 1},
+		{endless, "longer than the limit", 1},
+	} {
+		address, requests := serve(t, c.handler)
+		_, err := get(t.Context(), t, address+"/{id}", "a", Config{Retries: 2})
+		assert.ErrorContains(t, err, c.message)
+		assert.Equal(t, c.requests, requests.Load(), c.message)
+	}
+}
+
+func TestHTTPTimeoutIsNotTheCallersDeadline(t *testing.T) {
+	address, _ := serve(t, hang)
+	_, err := get(t.Context(), t, address+"/{id}", "a", Config{Timeout: 20 * time.Millisecond})
+	assert.EqualError(t, err, "no answer within 20ms")
+	assert.NotErrorIs(t, err, context.DeadlineExceeded)
+}
+
+func TestHTTPHonoursRetryAfter(t *testing.T) {
+	t.Parallel()
+	address, _ := serve(t, reply(429, "", "Retry-After", "1"), reply(200, "7"), reply(429, "", "Retry-After", "100"))
+	start := time.Now()
+	_, err := get(t.Context(), t, address+"/{id}", "a", Config{Retries: 1})
+	require.NoError(t, err)
+	assert.GreaterOrEqual(t, time.Since(start), time.Second)
+
+	ctx, cancel := context.WithTimeout(t.Context(), 100*time.Millisecond)
+	defer cancel()
+	_, err = get(ctx, t, address+"/{id}", "a", Config{Retries: 1})
+	assert.ErrorIs(t, err, context.DeadlineExceeded)
+}
+
+func TestHTTPKeepsHeadersFromOtherOrigins(t *testing.T) {
+	t.Setenv("METER_TOKEN", "sesame")
+	other, _ := serve(t, func(w http.ResponseWriter, r *http.Request) {
+		assert.NotContains(t, fmt.Sprint(r.Header), "sesame")
+		assert.Empty(t, r.Header.Get("Authorization"))
+		fmt.Fprint(w, 7)
+	})
+	own, _ := serve(t, reply(307, "", "Location", "/moved?key=sesame"), func(w http.ResponseWriter, r *http.Request) {
+		_, password, _ := r.BasicAuth()
+		assert.Equal(t, "letmein", password)
+		assert.Equal(t, "sesame", r.Header.Get("X-Key"))
+		http.Redirect(w, r, other, http.StatusFound)
+	})
+	values, err := get(t.Context(), t, strings.Replace(own, "//", "//ann:letmein@", 1)+"/{id}", "a", Config{}, "X-Key: ${METER_TOKEN}")
+	require.NoError(t, err)
+	assert.Equal(t, points(7), values)
+}
+
+func TestHTTPErrorsHoldNoSecret(t *testing.T) {
+	echo := func(code int) http.HandlerFunc {
+		return func(w http.ResponseWriter, r *http.Request) {
+			_, password, _ := r.BasicAuth()
+			reply(code, fmt.Sprintln(r.URL, r.FormValue("k"), password, r.Header["Authorization"], strings.Fields(r.Header.Get("X-Key"))[1]))(w, r)
+		}
+	}
+	for _, handler := range []http.HandlerFunc{echo(200), echo(401), hangUp, reply(302, "", "Location", "%zz?k=sesame+q")} {
+		address, _ := serve(t, handler)
+		_, err := get(t.Context(), t, strings.Replace(address, "//", "//ann:sesame-p@", 1)+"/sesame9/{id}?k=sesame+q", "a", Config{}, "X-Key: Token sesame-h")
+		require.Error(t, err)
+		assert.NotRegexp(t, "sesame|YW5u", err.Error())
+	}
+	for template, header := range map[string]string{
+		"http://ann:sesame@127.0.0.1:x/{id}": "A: b", "http://127.0.0.1/?k=sesame#{id}": "A: b", "http://{id}.invalid/sesame/{id}": "A: b",
+		"http://127.0.0.1/{id}": "Bearer sesame", "http://127.0.0.1/1/{id}": "A: sesame\r\nB: c", "http://127.0.0.1/2/{id}": "A: ${PINDOWN_UNSET}",
+	} {
+		_, err := NewHTTP(template, []string{header}, Config{})
+		require.Error(t, err, template)
+		assert.NotContains(t, err.Error(), "sesame")
+	}
+}
