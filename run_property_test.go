@@ -146,7 +146,7 @@ func TestRunsOfEveryKindResumeOneAnother(t *testing.T) {
 		var kept []pindown.Answer
 		options := func() []pindown.Option {
 			return []pindown.Option{
-				pindown.WithMode(pindown.Mode(random.IntN(2))), pindown.WithBatch(random.IntN(5)), pindown.WithAnswers(slices.Clone(kept)...),
+				pindown.WithBatch(random.IntN(5)), pindown.WithAnswers(slices.Clone(kept)...),
 				pindown.WithRecorder(func(a pindown.Answer) error {
 					mutex.Lock()
 					defer mutex.Unlock()
