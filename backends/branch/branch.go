@@ -13,6 +13,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch/internal/mip"
+	"github.com/pindown-opt/pindown/backends/branch/internal/weighted"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -60,7 +61,9 @@ func (b brancher) SolveInterval(ctx context.Context, p *model.Interval) (*backen
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
-	return b.SolveLinear(ctx, p.Network())
+	return b.search(ctx, func(ctx context.Context) (*backends.Result, error) {
+		return weighted.Solve(ctx, b.inner, p)
+	})
 }
 
 // search runs solve, whose status is Limit whenever it is unfinished, and keeps

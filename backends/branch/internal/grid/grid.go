@@ -69,3 +69,9 @@ func GCD(a, b int64) int64 {
 	}
 	return max(a, -a)
 }
+
+// Ceil returns the least whole number that is not below x.
+func Ceil(x *big.Rat) *big.Rat {
+	floorOfNegation := new(big.Int).Div(new(big.Int).Neg(x.Num()), x.Denom())
+	return new(big.Rat).SetInt(floorOfNegation.Neg(floorOfNegation))
+}
