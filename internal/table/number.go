@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"math/bits"
 	"strconv"
 	"strings"
 	"unicode"
@@ -10,58 +9,6 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
-
-// maxPlain is the most digits that the quick path takes: they fit a uint64.
-const maxPlain = 19
-
-var powersOfTen = func() (p [maxPlain + 1]uint64) {
-	for i, power := 0, uint64(1); i < len(p); i, power = i+1, power*10 {
-		p[i] = power
-	}
-	return p
-}()
-
-// scanPlain reads a number such as -12.5 at text[at:], which must not run to
-// the end of text. It declines anything that might not survive as a float64.
-func scanPlain(text string, at int, mark byte) (x float64, end int, ok bool) {
-	var sign uint64
-	if text[at] == '-' {
-		sign = 1
-	}
-	at += int(sign)
-	var digits uint64
-	start, places := at, 0
-	for ; text[at]-'0' <= 9; at++ {
-		digits = 10*digits + uint64(text[at]-'0')
-	}
-	count := at - start
-	if text[at] == mark {
-		for at, start = at+1, at+1; text[at]-'0' <= 9; at++ {
-			digits = 10*digits + uint64(text[at]-'0')
-		}
-		places = at - start
-	}
-	switch count += places; {
-	case count == 0 || count > maxPlain:
-		return 0, at, false
-	case digits <= 1<<53:
-		x = float64(int64(digits)) / math.Pow10(places) // both are exact, so the quotient is rounded once
-	case places > 0 && digits < 1e17:
-		x = quotient(digits, powersOfTen[places])
-	default:
-		return 0, at, false
-	}
-	return math.Float64frombits(math.Float64bits(x) | sign<<63), at, true
-}
-
-// quotient returns the float64 nearest to a/b. It divides to 62 bits or more,
-// and a remainder sets the last of them so that it breaks a tie.
-func quotient(a, b uint64) float64 {
-	up, down := bits.LeadingZeros64(a), bits.LeadingZeros64(b)
-	a, b = a<<up, b<<down
-	q, remainder := bits.Div64(a>>2, a<<62, b)
-	return float64(int64(q|min(remainder, 1))) * math.Float64frombits(uint64(1023-62-up+down)<<52)
-}
 
 // number is what a cell says.
 type number struct {
@@ -218,24 +165,3 @@ func leadingDigits(text string) int {
 
 // isNumber reports whether trimmed text is a number under either decimal mark.
 func isNumber(text string) bool { return readings(text) != notNumber }
-
-// spread returns estimate ∓ margin, worked out in decimal.
-func spread(estimate, margin float64) (low, high float64) {
-	if math.IsInf(margin, 1) {
-		return -margin, margin
-	}
-	// Where both are whole numbers of at most 15 digits after scaling, so are
-	// the results, and one division rounds each.
-	for _, scale := range [...]float64{1e6, 1e2, 1e10} {
-		e, m := math.RoundToEven(estimate*scale), math.RoundToEven(margin*scale)
-		if math.Abs(e)+m < 1e15 && e/scale == estimate && m/scale == margin {
-			return (e - m) / scale, (e + m) / scale
-		}
-	}
-	var sum decimal.Sum
-	sum.Add(estimate, 1)
-	sum.Add(margin, -1)
-	low = sum.Float()
-	sum.Add(margin, 2)
-	return low, sum.Float()
-}
