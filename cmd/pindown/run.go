@@ -151,7 +151,9 @@ func (f *runFlags) carryOut(ctx context.Context, cmd *cobra.Command, path string
 	if err != nil {
 		return err
 	}
-	defer source.Close()
+	if connected, ok := source.(interface{ Close() }); ok {
+		defer connected.Close()
+	}
 	if f.journal != "" {
 		journal, resume, err := openJournal(ctx, cmd, f.journal, r.in.items)
 		if err != nil {

@@ -30,11 +30,6 @@ const (
 	fromPostgres
 )
 
-type closingSource interface {
-	pindown.Source
-	Close()
-}
-
 // sourceFlags say where run gets its values.
 type sourceFlags struct {
 	address, column, query, command string
@@ -113,7 +108,7 @@ func (f *sourceFlags) prepare(cmd *cobra.Command, path string) (string, error) {
 }
 
 // open returns the source for the bounds that were read from path.
-func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, flags *inputFlags, in *input, path string, answerWidth float64) (closingSource, error) {
+func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, flags *inputFlags, in *input, path string, answerWidth float64) (pindown.Source, error) {
 	counted := slices.ContainsFunc(in.items, func(it pindown.Item) bool { return it.Count > 1 && it.Low != it.High })
 	f.config.Pairs = answerWidth > 0 && !counted
 	switch f.kind {

@@ -33,6 +33,3 @@ func (s *Table) Fetch(_ context.Context, id string) ([]model.Range, error) {
 	}
 	return values, err
 }
-
-// Close does nothing.
-func (*Table) Close() {}
