@@ -20,7 +20,7 @@ const (
 )
 
 // ErrBudgetSpent means that a run stopped at its budget, short of its width.
-var ErrBudgetSpent = errors.New("pindown: the budget allows no further query that is needed")
+var ErrBudgetSpent = errors.New("pindown: the next query would exceed the budget")
 
 // Run queries the source until the target is pinned to the width delta.
 //

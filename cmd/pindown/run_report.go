@@ -11,7 +11,7 @@ import (
 )
 
 // shownIDs is how many of the queries the summary lists.
-const shownIDs = 6
+const shownIDs = 4
 
 // runReport is all that run has to say. Without an outcome, it stopped before
 // it had a window.
@@ -110,7 +110,7 @@ func (r *runReport) listQueries() string {
 		ids = append(ids, printable(r.in.items[item].ID))
 	}
 	if len(queries) > shownIDs {
-		ids = append(ids, "... (--json or --output lists all)")
+		ids = append(ids, "... (--json lists all)")
 	}
 	return strings.Join(ids, ", ")
 }

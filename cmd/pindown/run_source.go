@@ -133,6 +133,8 @@ func (f *sourceFlags) readValues(ctx context.Context, cmd *cobra.Command, flags 
 	switch {
 	case f.kind == fromTable:
 		return flags.readValues(ctx, cmd, f.address, f.column, path)
+	case f.column == "" && estimatesAreCalledValue(flags, in):
+		return nil, errors.New(`the column "value" holds the estimates, not the true values; name those with --source-column`)
 	case in.database != nil:
 		text, options := in.transferredRows()
 		values, err := table.ReadValues(ctx, "-", text, f.column, options)
@@ -145,4 +147,16 @@ func (f *sourceFlags) readValues(ctx context.Context, cmd *cobra.Command, flags 
 		cmd.SetIn(&f.replayed)
 	}
 	return flags.readValues(ctx, cmd, path, f.column, path)
+}
+
+// estimatesAreCalledValue reports whether the column that would be taken for
+// the true values is the one that the bounds were made from.
+func estimatesAreCalledValue(flags *inputFlags, in *input) bool {
+	if b := in.database; b != nil {
+		return b.Layout.Estimate >= 0 && strings.EqualFold(b.Header[b.Layout.Estimate], "value")
+	}
+	guessed := func(note string) bool {
+		return strings.HasPrefix(strings.ToLower(note), `the estimate is column "value"`)
+	}
+	return strings.EqualFold(flags.names.Estimate, "value") || slices.ContainsFunc(in.file.Notes, guessed)
 }

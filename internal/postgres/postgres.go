@@ -86,6 +86,9 @@ func hasStrayAt(address string) bool {
 	return isURL && (strings.Count(rest, "@") > 1 || slash >= 0 && strings.Contains(rest[slash:], "@"))
 }
 
+// Connections returns how many queries can run at once.
+func (d *Database) Connections() int { return int(d.pool.Stat().MaxConns()) }
+
 // Secrets returns what must not be shown of anything that the database says.
 func (d *Database) Secrets() *secret.Set { return &d.secrets }
 

@@ -6,6 +6,8 @@ import (
 	"fmt"
 	"strings"
 
+	"golang.org/x/sync/semaphore"
+
 	"github.com/pindown-opt/pindown/internal/postgres"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -18,6 +20,7 @@ type Postgres struct {
 	config   Config
 	database *postgres.Database
 	query    string
+	turns    *semaphore.Weighted // so that the wait for a connection does not count against the timeout
 }
 
 // NewPostgres returns the source that runs a query with the id bound to $1.
@@ -31,11 +34,15 @@ func NewPostgres(address, query string, config Config) (*Postgres, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Postgres{config, database, query}, nil
+	return &Postgres{config, database, query, semaphore.NewWeighted(int64(database.Connections()))}, nil
 }
 
 // Fetch runs the query for one item.
 func (s *Postgres) Fetch(ctx context.Context, id string) (values []model.Range, err error) {
+	if err := s.turns.Acquire(ctx, 1); err != nil {
+		return nil, err
+	}
+	defer s.turns.Release(1)
 	err = s.config.persist(ctx, func(ctx context.Context) error {
 		values = nil
 		size := 0
