@@ -2,6 +2,7 @@ package pindown
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -13,6 +14,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/internal/decimal"
 	"github.com/pindown-opt/pindown/internal/workload"
 )
@@ -59,7 +61,7 @@ func (s tenths) cheapest() []float64 {
 }
 
 func sumBackends() []backends.Backend {
-	all := []backends.Backend{nil}
+	all := []backends.Backend{nil, flow.New()}
 	for _, b := range generalSolvers() {
 		if b.Info().Missing == "" {
 			all = append(all, b)
@@ -159,6 +161,9 @@ func TestSumOfLongDecimals(t *testing.T) {
 				continue // ties are beyond a solver that works in floating point
 			}
 			plan, err := Plan(t.Context(), items, Sum(), delta, WithBackend(b))
+			if b != nil && errors.Is(err, backends.ErrUnsupported) {
+				continue // and so can weights of 15 digits be
+			}
 			require.NoError(t, err, "%T", b)
 			require.GreaterOrEqual(t, plan.Cost, want)
 			require.LessOrEqual(t, plan.Certificate.Bound, want)
