@@ -76,7 +76,7 @@ func (job *solveJob) candidates() []backends.Backend {
 }
 
 // run tries each candidate until one leaves no doubt. Failing that, it returns
-// the first answer that was valid, or the gravest error.
+// the best answer that was valid, or the gravest error.
 func (job *solveJob) run(ctx context.Context, candidates []backends.Backend) (*Solution, error) {
 	var kept *Solution
 	var keptErr, failure error
@@ -92,14 +92,17 @@ func (job *solveJob) run(ctx context.Context, candidates []backends.Backend) (*S
 			if failure == nil || errors.Is(failure, backends.ErrUnsupported) {
 				failure = err
 			}
-		case solution.Status == backends.Limit && solution.X == nil && kept != nil && kept.X != nil:
+		case solution.Status == backends.Limit && job.better(kept, solution):
 			kept.Status = backends.Limit
 			return kept, err
 		case solution.Status == backends.Limit || job.conclusive(solution):
 			return solution, err
 		default:
-			trouble = fmt.Sprintf("gave an answer, %s, that could not be proved final", solution.Status)
-			if kept == nil || kept.X == nil && solution.X != nil {
+			trouble = fmt.Sprintf("calls the model %s, without proof", solution.Status)
+			if solution.X != nil {
+				trouble = "found a solution that is not proved optimal"
+			}
+			if kept == nil || job.better(solution, kept) {
 				kept, keptErr = solution, err
 			}
 		}
@@ -114,6 +117,11 @@ func (job *solveJob) run(ctx context.Context, candidates []backends.Backend) (*S
 		return nil, fmt.Errorf("%w\nNo backend succeeded:\n  %s", failure, strings.Join(job.notes, "\n  "))
 	}
 	return nil, failure
+}
+
+// better reports whether s, which may be nil, has values that beat the other's.
+func (job *solveJob) better(s, other *Solution) bool {
+	return s != nil && s.X != nil && (other.X == nil || s.Certificate.Objective < other.Certificate.Objective != job.p.Maximize)
 }
 
 // conclusive reports whether another backend could add nothing to a solution.

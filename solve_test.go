@@ -188,9 +188,6 @@ func TestSolveRecognizedAgainstAGeneralSolver(t *testing.T) {
 			require.Equal(t, 1, trial%2, "%+v", p) // a row of −1s was taken for a negated one
 			continue
 		}
-		if model.Recognize(p).Problem.Weighted() {
-			continue
-		}
 		want, wantErr := (&solveJob{settings: new(settings), p: p}).attempt(t.Context(), honestSolver())
 		got, err := Solve(t.Context(), p, WithBackend(flow.New()))
 		if wantErr != nil {
@@ -206,5 +203,5 @@ func TestSolveRecognizedAgainstAGeneralSolver(t *testing.T) {
 		}
 		solved++
 	}
-	assert.Greater(t, solved, 300)
+	assert.Greater(t, solved, 400)
 }

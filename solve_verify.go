@@ -54,6 +54,9 @@ func (v *verifier) verify(ctx context.Context, result *backends.Result) (*Soluti
 		return nil, err
 	case err != nil && errors.Is(err, ctx.Err()):
 		s.Status = backends.Limit
+	case s.X == nil:
+		proof, _ := integrality.Unimodularity(ctx, v.p, nil) // stopped, it is unknown
+		s.Certificate.Unimodular = proof.Verdict
 	}
 	return s, err
 }

@@ -75,6 +75,9 @@ func consecutiveOrder(work *effort, sets, holders [][]signed) []int32 {
 		if a.queued[s] || len(sets[s]) < 2 {
 			continue
 		}
+		if !work.spend(len(sets[s])) {
+			return nil
+		}
 		a.queued[s] = true
 		a.pool = a.mark(int32(s))[0]
 		a.first = a.split(a.pool, a.pool)
@@ -199,7 +202,10 @@ func (m *signMatrix) positiveSigns() (perLine[int8], bool) {
 			continue
 		}
 		*signs.of(start) = 1
-		for _, l := range m.connected(start, seen) {
+		for k, l := range m.connected(start, seen) {
+			if m.stopped(k) {
+				return signs, false
+			}
 			for _, e := range m.at(l) {
 				crossing, wanted := &signs[l.axis.other()][e.index], e.sign**signs.of(l)
 				if *crossing == -wanted {

@@ -78,7 +78,8 @@ func withoutNoise(v []float64, factor, level float64) []float64 {
 //
 //	Σ y[i]·(row i − the side that y[i] presses) + Σ d[j]·(x[j] − the bound that d[j] presses).
 //
-// Each term is judged by itself, so a large one cannot excuse a small one.
+// No term is negative, so unlike the difference of two objectives the sum loses
+// nothing to a large constant or a large cost.
 type gap struct {
 	width float64
 	exact bool // whole numbers throughout, and no tolerance was used
@@ -114,9 +115,13 @@ func (at *point) measure(y []float64) gap {
 	for j, v := range at.p.Vars {
 		d := reduced[j].settled()
 		g.exact = g.exact && reduced[j].doubt == 0 && isWhole(reduced[j].size) && d == reduced[j].value()
-		if bound, c := pressed(d, v.Lower, v.Upper); d != 0 && at.columns[j]&c == 0 {
+		switch bound, c := pressed(d, v.Lower, v.Upper); {
+		case d == 0:
+		case at.columns[j]&c == 0:
 			g.blame(none, j, d)
 			g.width += d * (at.x[j] - bound)
+		default: // next to the bound is not on it, if the cost is huge
+			g.width += math.Abs(v.Cost * (at.x[j] - bound))
 		}
 	}
 	if math.IsNaN(g.width) { // the multipliers overflowed

@@ -95,6 +95,8 @@ func TestLinearLargeNumbersHideNothing(t *testing.T) {
 	c, _ := integrality.CheckLinear(t.Context(), p, integrality.Claim{X: []float64{1, 0, 1, 1, 0}, Duals: []float64{1.5, 1.5}})
 	assert.False(t, c.Optimal)
 	assert.Equal(t, 1e15+3, c.Bound)
+	c, _ = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: []float64{0, 1, 0, 1, 1e-9}, Duals: []float64{1.5, 1.5}})
+	assert.False(t, c.Optimal, "1e-9 of the dearest variable costs 1e11")
 }
 
 func TestLinearKeepsASearchsClaimApart(t *testing.T) {

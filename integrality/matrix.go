@@ -35,7 +35,14 @@ type signMatrix struct {
 	lines    [2][][]signed
 	ids      [2][]int // each line's index in the program
 	nonzeros int
+
+	// Once this is closed, passes over the matrix end early and their results
+	// mean nothing.
+	done <-chan struct{}
 }
+
+// stopped looks, on some of the steps of a pass, whether it is to end.
+func (m *signMatrix) stopped(step int) bool { return step%256 == 255 && closed(m.done) }
 
 func (m *signMatrix) at(l line) []signed { return m.lines[l.axis][l.index] }
 
@@ -44,7 +51,7 @@ func (m *signMatrix) all() iter.Seq[line] {
 	return func(yield func(line) bool) {
 		for _, a := range bothAxes {
 			for index := range int32(len(m.lines[a])) {
-				if !yield(line{a, index}) {
+				if m.stopped(int(index)) || !yield(line{a, index}) {
 					return
 				}
 			}
@@ -62,16 +69,22 @@ func newPerLine[T any](m *signMatrix) perLine[T] {
 func (v perLine[T]) of(l line) *T { return &v[l.axis][l.index] }
 
 // newSignMatrix returns the signs of a program's coefficients.
-func newSignMatrix(p *model.Linear) *signMatrix {
-	m := &signMatrix{ids: [2][]int{counting(len(p.Rows)), counting(len(p.Vars))}}
+func newSignMatrix(done <-chan struct{}, p *model.Linear) *signMatrix {
+	m := &signMatrix{ids: [2][]int{counting(len(p.Rows)), counting(len(p.Vars))}, done: done}
 	lengths := make([]int32, len(p.Vars))
-	for _, r := range p.Rows {
+	for i, r := range p.Rows {
+		if m.stopped(i) {
+			return m
+		}
 		for _, t := range r.Terms {
 			lengths[t.Var]++
 		}
 	}
 	columns := withRoom(lengths)
 	for i, r := range p.Rows {
+		if m.stopped(i) {
+			return m
+		}
 		for _, t := range r.Terms {
 			if t.Coef != 0 {
 				columns[t.Var] = append(columns[t.Var], signed{int32(i), int8(t.Coef)})
@@ -79,7 +92,7 @@ func newSignMatrix(p *model.Linear) *signMatrix {
 			}
 		}
 	}
-	m.lines = [2][][]signed{transposed(columns, len(p.Rows)), columns}
+	m.lines = [2][][]signed{m.transposed(columns, len(p.Rows)), columns}
 	return m
 }
 
@@ -105,15 +118,21 @@ func withRoom(lengths []int32) [][]signed {
 }
 
 // transposed returns the n crossing lines, each in order of index.
-func transposed(lines [][]signed, n int) [][]signed {
+func (m *signMatrix) transposed(lines [][]signed, n int) [][]signed {
 	lengths := make([]int32, n)
-	for _, entries := range lines {
+	for k, entries := range lines {
+		if m.stopped(k) {
+			return nil
+		}
 		for _, e := range entries {
 			lengths[e.index]++
 		}
 	}
 	crossing := withRoom(lengths)
 	for k, entries := range lines {
+		if m.stopped(k) {
+			return nil
+		}
 		for _, e := range entries {
 			crossing[e.index] = append(crossing[e.index], signed{int32(k), e.sign})
 		}
@@ -123,7 +142,7 @@ func transposed(lines [][]signed, n int) [][]signed {
 
 // submatrix keeps the given lines. It needs a zero for each row as scratch.
 func (m *signMatrix) submatrix(kept []line, place []int32) *signMatrix {
-	sub := new(signMatrix)
+	sub := &signMatrix{done: m.done}
 	for _, l := range kept {
 		sub.ids[l.axis] = append(sub.ids[l.axis], m.ids[l.axis][l.index])
 		if l.axis == rowAxis {
@@ -131,7 +150,10 @@ func (m *signMatrix) submatrix(kept []line, place []int32) *signMatrix {
 		}
 	}
 	var columns [][]signed
-	for _, l := range kept {
+	for k, l := range kept {
+		if m.stopped(k) {
+			return sub
+		}
 		if l.axis == columnAxis {
 			column := make([]signed, 0, len(m.at(l)))
 			for _, e := range m.at(l) {
@@ -148,8 +170,8 @@ func (m *signMatrix) submatrix(kept []line, place []int32) *signMatrix {
 			place[l.index] = 0
 		}
 	}
-	rows := transposed(columns, len(sub.ids[rowAxis]))
-	sub.lines = [2][][]signed{rows, transposed(rows, len(columns))}
+	rows := m.transposed(columns, len(sub.ids[rowAxis]))
+	sub.lines = [2][][]signed{rows, m.transposed(rows, len(columns))}
 	return sub
 }
 
@@ -158,7 +180,7 @@ func (m *signMatrix) submatrix(kept []line, place []int32) *signMatrix {
 func (m *signMatrix) connected(start line, seen perLine[bool]) []line {
 	found := []line{start}
 	*seen.of(start) = true
-	for k := 0; k < len(found); k++ {
+	for k := 0; k < len(found) && !m.stopped(k); k++ {
 		for _, e := range m.at(found[k]) {
 			if next := (line{found[k].axis.other(), e.index}); !*seen.of(next) {
 				*seen.of(next) = true

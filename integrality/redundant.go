@@ -58,7 +58,10 @@ func (r *reducer) removeTwins(work *effort, a axis) {
 	var entries, others []signed
 	for index := range int32(len(r.m.lines[a])) {
 		l := line{a, index}
-		if !work.spend(1) || *r.gone.of(l) || !work.spend(len(r.m.at(l))) {
+		if !work.spend(1 + len(r.m.at(l))) {
+			return
+		}
+		if *r.gone.of(l) {
 			continue
 		}
 		entries = r.m.remainder(l, r.gone, entries)

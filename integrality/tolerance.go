@@ -52,24 +52,3 @@ func (d dot) value() float64 { return d.high + d.low }
 
 // minus returns the sum less x, which may be infinite.
 func (d dot) minus(x float64) float64 { return (d.high - x) + d.low }
-
-// effort bounds a search by counting its steps, so that it gives up at the same
-// place on every machine, and notices the end of a context on the way.
-type effort struct {
-	done <-chan struct{}
-	left int
-}
-
-// spend reports whether the search may go on.
-func (e *effort) spend(steps int) bool {
-	const between = 16 // the context is looked at every 2^16 steps
-	before := e.left
-	if e.left -= steps; before>>between != e.left>>between {
-		select {
-		case <-e.done:
-			e.left = -1
-		default:
-		}
-	}
-	return e.left >= 0
-}

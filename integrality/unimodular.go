@@ -48,13 +48,16 @@ func unimodularity(ctx context.Context, p *model.Linear, at *point) Proof {
 			Reason: fmt.Sprintf("%s has the coefficient %v in row %s", p.VarName(t.Var), t.Coef, p.RowName(i)),
 		}
 	}
-	m := newSignMatrix(p)
+	m := newSignMatrix(ctx.Done(), p)
 	d := &decider{ctx: ctx, whole: m, exhaustive: effort{ctx.Done(), exhaustiveSteps}}
 	proof := d.decide()
 	if proof.Verdict == Unknown && at != nil && ctx.Err() == nil {
 		if witness := d.inBasis(at); witness != nil {
-			return refuted(witness)
+			proof = refuted(witness)
 		}
+	}
+	if ctx.Err() != nil {
+		return Proof{Verdict: Unknown, Reason: "the search was stopped"}
 	}
 	return proof
 }
@@ -113,6 +116,9 @@ func (d *decider) decide() Proof {
 			continue
 		}
 		part := m.submatrix(m.connected(start, r.gone), scratch)
+		if d.ctx.Err() != nil {
+			return unknown
+		}
 		block, minor := d.settle(part)
 		if witness := d.witness(part, minor); witness != nil {
 			return refuted(witness)
@@ -141,7 +147,7 @@ func (d *decider) settle(m *signMatrix) (*Block, []line) {
 			}
 		}
 	}
-	if block := m.colouredBlock(); block != nil {
+	if block := m.colouredBlock(); block != nil || d.ctx.Err() != nil {
 		return block, nil
 	}
 	for _, a := range bothAxes {
@@ -149,10 +155,10 @@ func (d *decider) settle(m *signMatrix) (*Block, []line) {
 			return nil, cycle
 		}
 	}
-	if minor := m.twoByTwo(&d.searches[0]); minor != nil || m.nonzeros == 0 {
+	if minor := m.twoByTwo(&d.searches[0]); minor != nil {
 		return nil, minor
 	}
-	if minor := m.oddHole(&d.searches[1]); minor != nil {
+	if minor := m.oddHole(&d.searches[1]); minor != nil || d.ctx.Err() != nil {
 		return nil, minor
 	}
 	if rows, columns := len(m.ids[rowAxis]), len(m.ids[columnAxis]); max(rows, columns) <= maxWidth {
@@ -222,6 +228,9 @@ func (d *decider) witness(m *signMatrix, minor []line) *Minor {
 	slices.SortFunc(minor, func(k, l line) int { return cmp.Compare(m.ids[k.axis][k.index], m.ids[l.axis][l.index]) })
 	scratch := make([]int32, len(m.lines[rowAxis]))
 	square := m.submatrix(minor, scratch)
+	if d.ctx.Err() != nil {
+		return nil
+	}
 
 	// Expanding along a line with one nonzero changes at most the sign.
 	r := newReducer(square)
@@ -233,6 +242,9 @@ func (d *decider) witness(m *signMatrix, minor []line) *Minor {
 		}
 	}
 	square = square.submatrix(slices.DeleteFunc(slices.Collect(square.all()), func(l line) bool { return *r.gone.of(l) }), scratch)
+	if d.ctx.Err() != nil {
+		return nil
+	}
 	determinant := square.determinant(d.allow(rankSteps))
 	for _, value := range []float64{2, -2} {
 		if determinant == toResidue(value) {

@@ -1,10 +1,12 @@
 package integrality
 
 import (
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -90,7 +92,7 @@ func TestUnimodularityAgainstEveryDeterminant(t *testing.T) {
 		require.Equal(t, map[bool]Verdict{true: Yes, false: No}[everyDeterminantIsSmall(a)], verdict, "%v", mat.Formatted(a))
 		seen[verdict]++
 
-		m := newSignMatrix(programOf(a))
+		m := newSignMatrix(nil, programOf(a))
 		minor := m.everyMinor(&effort{left: exhaustiveSteps}, rowAxis, []int32{0, 1, 2, 3, 4, 5}[:len(m.lines[rowAxis])])
 		require.Equal(t, verdict == No, minor != nil, "%v", mat.Formatted(a))
 	}
@@ -101,7 +103,7 @@ func TestConsecutiveOrderAgainstEveryOrder(t *testing.T) {
 	random := rand.New(rand.NewPCG(6, 6))
 	orders := combin.Permutations(6, 6)
 	for range 500 {
-		m := newSignMatrix(programOf(randomSigns(random, 6, 2+random.IntN(5), 0.45, 0)))
+		m := newSignMatrix(nil, programOf(randomSigns(random, 6, 2+random.IntN(5), 0.45, 0)))
 		works := func(order []int) bool {
 			return m.confirms(Proof{Blocks: []Block{{Form: ColumnRuns, Rows: order, Columns: m.ids[columnAxis]}}})
 		}
@@ -169,13 +171,13 @@ func TestFractionalVertexHoldsAWitness(t *testing.T) {
 	}
 	at, err := locate(p, slices.Repeat([]float64{1.0 / 3}, 4), nil)
 	require.NoError(t, err)
-	w := (&decider{ctx: t.Context(), whole: newSignMatrix(p)}).inBasis(at)
+	w := (&decider{ctx: t.Context(), whole: newSignMatrix(nil, p)}).inBasis(at)
 	require.NotNil(t, w)
 	assert.Equal(t, minorOf(a, w.Rows, w.Columns), w.Determinant)
 }
 
 func TestFalseProofsAreNotConfirmed(t *testing.T) {
-	m := newSignMatrix(programOf(mat.NewDense(3, 3, []float64{1, 1, 0, 0, 1, 1, 1, 0, 1})))
+	m := newSignMatrix(nil, programOf(mat.NewDense(3, 3, []float64{1, 1, 0, 0, 1, 1, 1, 0, 1})))
 	all := []int{0, 1, 2}
 	for name, proof := range map[string]Proof{
 		"nothing":      {},
@@ -197,4 +199,18 @@ func TestConsecutiveOnesNamesTheColumnWithAGap(t *testing.T) {
 	assert.NoError(t, CheckConsecutiveOnes(programOf(a)))
 	a.Set(1, 1, 2)
 	assert.ErrorContains(t, CheckConsecutiveOnes(programOf(a)), "column C2 has 2 in row R2")
+}
+
+func TestUnimodularityStoppedAtAnyMomentSaysNothingFalse(t *testing.T) {
+	a := shuffledRuns(rand.New(rand.NewPCG(9, 9)), 600, 1200, 30)
+	for _, verdict := range []Verdict{Yes, No} {
+		p := programOf(a)
+		for delay := time.Duration(0); delay < 4*time.Millisecond; delay += 100 * time.Microsecond {
+			ctx, cancel := context.WithTimeout(t.Context(), delay)
+			proof, err := Unimodularity(ctx, p, nil)
+			cancel()
+			require.Equal(t, map[bool]Verdict{true: verdict, false: Unknown}[err == nil], proof.Verdict)
+		}
+		a.Slice(70, 73, 200, 203).(*mat.Dense).Copy(mat.NewDense(3, 3, []float64{1, 1, 0, 0, 1, 1, 1, 0, 1}))
+	}
 }
