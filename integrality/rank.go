@@ -193,6 +193,6 @@ func (e *elimination) addMultiple(v int32, pivot []cell, factor residue) {
 		}
 		sum = append(sum, c)
 	}
-	e.scratch = append(sum, rest...)
-	e.vectors[v] = append(e.vectors[v][:0], e.scratch...)
+	sum = append(sum, rest...)
+	e.vectors[v], e.scratch = append(e.vectors[v][:0], sum...), sum
 }
