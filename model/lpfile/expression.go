@@ -2,6 +2,7 @@ package lpfile
 
 import (
 	"math"
+	"strings"
 
 	"github.com/pindown-opt/pindown/model"
 )
@@ -43,6 +44,8 @@ func (s *scanner) addVariable(e *expression, coef float64, at int) {
 		s.failTerm("a variable")
 	case !isFinite(coef):
 		s.fail(at, "a finite coefficient")
+	case strings.HasSuffix(s.tok.text, "^2"): // lp_solve would take it for a name
+		s.refuse(s.tok.at, quadratic)
 	}
 	e.terms, e.empty = push(e.terms, model.Term{Var: s.variable(s.tok.text), Coef: coef}), false
 	s.next()

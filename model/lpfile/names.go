@@ -54,7 +54,7 @@ func isLegal(name string, format Format) bool {
 	marks := "_.#$%&~'@{}"
 	switch format {
 	case LPSolve:
-		marks += "[]^"
+		marks += "[]"
 	case CPLEX:
 		marks += `()!"?`
 	case MPS:
@@ -75,7 +75,7 @@ func isKeyword(name string) bool {
 		return true
 	}
 	switch string(word) {
-	case "free", "sec", "sin", "inf", "infinity", "subject", "such", "s1", "s2", "marker":
+	case "free", "sec", "sin", "inf", "infinity", "subject", "such", "lazy", "user", "partial", "marker":
 		return true
 	}
 	return string(word[:min(len(word), 3)]) == "sos" && strings.Trim(name[3:], "0123456789") == ""

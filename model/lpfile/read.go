@@ -152,16 +152,8 @@ var senses = map[string]bool{
 
 // parse runs a reader, which leaves by a bailout at the first fault.
 func parse(ctx context.Context, text string, format Format, read func(*builder)) (file *File, err error) {
-	defer func() {
-		switch r := recover().(type) {
-		case nil:
-		case bailout:
-			err = r.err
-		default:
-			panic(r)
-		}
-	}()
-	b := &builder{source: source{ctx: ctx, text: text, format: format}}
+	defer catch(&err)
+	b := &builder{source: source{watch: watch{ctx: ctx}, text: text, format: format}}
 	read(b)
 	p := b.finish()
 	if err := p.Validate(); err != nil {

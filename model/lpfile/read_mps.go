@@ -288,65 +288,6 @@ func (r *mpsReader) ranges() {
 	r.setPairs(func(row *mpsRow, value float64, _ int) { row.width, row.hasWidth = widen(value), true })
 }
 
-func (r *mpsReader) bounds() {
-	r.align(0)
-	kind := strings.ToUpper(r.fields[0].text)
-	valued := true
-	switch kind {
-	case "LO", "UP", "FX", "LI", "UI":
-	case "FR", "MI", "PL", "BV":
-		valued = false
-	case "SC":
-		r.refuse(r.fields[0].at, semiContinuous)
-	case "SI":
-		r.refuse(r.fields[0].at, semiInteger)
-	default:
-		r.fail(r.fields[0].at, "a bound type (LO, UP, FX, FR, MI, PL, BV, LI or UI) or ENDATA")
-	}
-	k := 2 // the field of the column, which is 1 if the set has no name
-	if n := len(r.fields); !r.fixed && (n == 2 || n == 3 && r.names.find(r.fields[1].text) >= 0 && (valued || r.names.find(r.fields[2].text) < 0)) {
-		k = 1
-	}
-	name := r.field(k, "the name of a column")
-	j := r.names.find(name.text)
-	if j < 0 {
-		r.fail(name.at, "a column that COLUMNS declares")
-	}
-	l := limit{at: name.at}
-	if valued || k+1 < len(r.fields) && !r.atComment(k+1) {
-		l.value = widen(r.number(k + 1))
-		l.at = r.fields[k+1].at
-		r.endCard(k + 2)
-	}
-	if k == 1 || r.inFirstSet(r.fields[1]) {
-		r.applyBound(j, kind, l)
-	}
-}
-
-func (r *mpsReader) applyBound(j int, kind string, l limit) {
-	c := &r.columns[j]
-	switch kind {
-	case "LO", "LI":
-		l.relation = atLeast
-	case "UP", "UI":
-		if l.relation = atMost; l.value < 0 && !c.hasLower {
-			r.negative = append(r.negative, mention{j, l.at})
-		}
-	case "FX":
-		l.relation = equal
-	case "MI":
-		l.relation, l.value = atLeast, math.Inf(-1)
-	case "PL":
-		l.relation, l.value = atMost, math.Inf(1)
-	case "FR":
-		c.setBounds(math.Inf(-1), math.Inf(1))
-	case "BV":
-		c.setBounds(0, 1)
-	}
-	r.bound(j, l)
-	c.integer = c.integer || kind == "BV" || kind == "LI" || kind == "UI"
-}
-
 func (r *mpsReader) finishRows() {
 	if r.objectiveName.text != "" && !r.hasObjective {
 		r.fail(r.objectiveName.at, "the name of a row of type N")
@@ -365,22 +306,6 @@ func (r *mpsReader) finishRows() {
 			row.Upper = add(row.Lower, math.Abs(d.width))
 		default:
 			row.Lower = add(row.Upper, -math.Abs(d.width))
-		}
-	}
-}
-
-// finishColumns supplies the bounds on which programs disagree.
-func (r *mpsReader) finishColumns() {
-	for _, m := range r.negative {
-		if c := &r.columns[m.column]; c.upper < 0 && !c.hasLower {
-			c.setBounds(math.Inf(-1), c.upper)
-			r.note(m.at, "%s has a negative upper bound and no lower one, so it is unbounded below, as in CPLEX and CBC", r.names.names[m.column])
-		}
-	}
-	for _, m := range r.marked {
-		if c := &r.columns[m.column]; !c.hasLower && !c.hasUpper {
-			c.setBounds(0, 1)
-			r.note(m.at, "the integer %s has no bounds, so it is binary, as in CBC and glpsol; lp_solve sets no upper bound", r.names.names[m.column])
 		}
 	}
 }

@@ -1,7 +1,6 @@
 package lpfile
 
 import (
-	"context"
 	"fmt"
 	"strings"
 	"unicode"
@@ -11,10 +10,9 @@ import (
 // source is the text being read, and what there is to say about it. Places are
 // byte offsets, and become lines and columns only when they are reported.
 type source struct {
-	ctx    context.Context
+	watch
 	text   string
 	format Format
-	steps  uint
 	notes  []note
 }
 
@@ -22,22 +20,6 @@ type source struct {
 type note struct {
 	kind, text string
 	count      int
-}
-
-// bailout carries an error from the depth of a reader up to parse.
-type bailout struct{ err error }
-
-// step marks a small piece of work, and now and then looks at the context.
-func (s *source) step() {
-	if s.steps++; s.steps%(1<<12) == 0 {
-		s.checkContext()
-	}
-}
-
-func (s *source) checkContext() {
-	if err := s.ctx.Err(); err != nil {
-		panic(bailout{err})
-	}
 }
 
 func (s *source) locate(at int) (line, column int) {

@@ -1,0 +1,79 @@
+// Package programs lets tests solve a model file with lp_solve, glpsol and cbc.
+package programs
+
+import (
+	"context"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/model/lpfile"
+)
+
+// Answer is what a program made of a model.
+type Answer struct {
+	Optimal   bool
+	Objective float64
+	Solution  string // as the program wrote it
+}
+
+// Reading lists the programs that read a format.
+var Reading = map[lpfile.Format][]string{
+	lpfile.LPSolve: {"lp_solve"},
+	lpfile.CPLEX:   {"glpsol", "cbc"},
+	lpfile.MPS:     {"lp_solve", "glpsol", "cbc"},
+}
+
+var (
+	optimum = map[string]*regexp.Regexp{
+		"lp_solve": regexp.MustCompile(`Value of objective function: (\S+)`),
+		"glpsol":   regexp.MustCompile(`(?m)^s (?:bas \d+ \d+ f f|mip \d+ \d+ o) (\S+)`),
+		"cbc":      regexp.MustCompile(`^Optimal - objective value (\S+)`),
+	}
+	complaint = regexp.MustCompile(`Unable to read|processing error|errors on input|###|ERROR`)
+)
+
+// Solve runs a program on a model, with any further options. It skips the test
+// if the program is absent, and fails it if the program finds fault with the text.
+func Solve(t *testing.T, program string, format lpfile.Format, text string, options ...string) Answer {
+	t.Helper()
+	if _, err := exec.LookPath(program); err != nil {
+		t.Skipf("%s is not installed", program)
+	}
+	dir, name := t.TempDir(), "model.lp"
+	lpSolveFlag, glpsolFlag := "-lp", "--lp"
+	if format == lpfile.MPS {
+		name, lpSolveFlag, glpsolFlag = "model.mps", "-fmps", "--freemps"
+	}
+	require.NoError(t, os.WriteFile(filepath.Join(dir, name), []byte(text), 0o600))
+	args := map[string][]string{
+		"lp_solve": append([]string{lpSolveFlag, name, "-S3"}, options...),
+		"glpsol":   append([]string{glpsolFlag, name, "-w", "solution"}, options...),
+		"cbc":      slices.Concat([]string{name}, options, []string{"solve", "solu", "solution"}),
+	}
+	ctx, cancel := context.WithTimeout(t.Context(), time.Minute)
+	defer cancel()
+	cmd := exec.CommandContext(ctx, program, args[program]...)
+	cmd.Dir = dir
+	output, _ := cmd.CombinedOutput() // lp_solve's exit code is the status of the model
+	require.NotRegexp(t, complaint, string(output), "%s, on:\n%.2000s", program, text)
+	if program != "lp_solve" {
+		solution, err := os.ReadFile(filepath.Join(dir, "solution"))
+		require.NoError(t, err, "%s", output)
+		output = solution
+	}
+	answer := Answer{Solution: string(output)}
+	if match := optimum[program].FindStringSubmatch(answer.Solution); match != nil {
+		objective, err := strconv.ParseFloat(match[1], 64)
+		require.NoError(t, err)
+		answer.Optimal, answer.Objective = true, objective
+	}
+	return answer
+}
