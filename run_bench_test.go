@@ -1,6 +1,7 @@
 package pindown_test
 
 import (
+	"context"
 	"fmt"
 	"testing"
 	"time"
@@ -9,18 +10,24 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/internal/workload"
+	"github.com/pindown-opt/pindown/model"
 )
 
 // BenchmarkRunOverhead pins the median of a million items exactly, from a source
-// in memory, whose time is included.
+// that does next to nothing: it plays back the answers of a first run.
 func BenchmarkRunOverhead(b *testing.B) {
 	for _, family := range []string{"fleet", "crowd", "priced"} {
 		b.Run(family, func(b *testing.B) {
 			items := workload.Items(family, 1_000_000, 1)
-			source := uniformAnswers(items, 1)
+			var tape []model.Range
+			_, err := pindown.Run(b.Context(), items, pindown.Median(), 0, uniformAnswers(items, 1),
+				pindown.WithRecorder(func(a pindown.Answer) error { tape = append(tape, a.Values...); return nil }))
+			require.NoError(b, err)
 			var setup time.Duration
 			queries := 0
 			for b.Loop() {
+				played := 0
+				source := sourceOf(func(context.Context, string) ([]model.Range, error) { played++; return tape[played-1 : played], nil })
 				outcome, err := pindown.Run(b.Context(), items, pindown.Median(), 0, source)
 				require.NoError(b, err)
 				setup, queries = setup+outcome.Timings.Model, queries+len(outcome.Queries)

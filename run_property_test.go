@@ -8,6 +8,7 @@ import (
 	"testing"
 
 	"github.com/stretchr/testify/require"
+	"gonum.org/v1/gonum/floats"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/model"
@@ -190,5 +191,31 @@ func TestSessionTakesAnswersInAnyOrder(t *testing.T) {
 			require.ErrorIs(t, session.Answer(item, g.answers[item]...), model.ErrInvalid)
 			require.Equal(t, g.windows(order[:n+1]), session.Windows())
 		}
+	}
+}
+
+func TestSumsAndMeansCostWhatTheirPlansCost(t *testing.T) {
+	random := rand.New(rand.NewPCG(4, 1))
+	for range 300 {
+		g := newGame(random, true)
+		lows, _ := g.ends(nil)
+		target, divisor := pindown.Sum(), 1.0
+		if g.delta = float64(random.IntN(100)); random.IntN(2) == 0 {
+			target, divisor, g.delta = pindown.Mean(), float64(len(lows)), g.delta/10
+		}
+		plan, planErr := pindown.Plan(t.Context(), g.items, target, g.delta, pindown.WithAnswerWidth(g.answerWidth))
+		outcome, err := g.run(t, target)
+		if planErr != nil {
+			require.ErrorIs(t, err, pindown.ErrInfeasible)
+			continue
+		}
+		require.NoError(t, err)
+		require.Subset(t, plan.Queries, outcome.Queries)
+		if g.answerWidth == 0 {
+			require.Equal(t, plan.Cost, outcome.Cost)
+		}
+		lows, highs := g.ends(outcome.Queries)
+		require.InDelta(t, floats.Sum(lows)/divisor, outcome.Windows[0].Low, 1e-12)
+		require.InDelta(t, floats.Sum(highs)/divisor, outcome.Windows[0].High, 1e-12)
 	}
 }

@@ -206,3 +206,11 @@ func TestBatchesSaveRoundsAtEveryRank(t *testing.T) {
 		assert.Equal(t, single.Windows, batched.Windows)
 	}
 }
+
+func TestRunAddsInDecimals(t *testing.T) {
+	items := []pindown.Item{{Low: 0.1, High: 0.2, Cost: 9}, {Low: 0.2, High: 0.4, Cost: 9}, {Low: math.Inf(-1), High: 1, Cost: 1}}
+	outcome, err := pindown.Run(t.Context(), items, pindown.Sum(), 0.3, hidden{2: {{}}})
+	require.NoError(t, err)
+	assert.Equal(t, []int{2}, outcome.Queries)
+	assert.Equal(t, model.Range{Low: 0.3, High: 0.6}, outcome.Windows[0].Range)
+}

@@ -4,7 +4,6 @@ import (
 	"sort"
 
 	"github.com/pindown-opt/pindown/internal/pqueue"
-	"github.com/pindown-opt/pindown/internal/radix"
 )
 
 // frontier is the k-th smallest of a set of keys that only ever rise. The low
@@ -15,9 +14,17 @@ import (
 // original ones, sorted once, and a heap of corrections.
 type frontier struct {
 	at      float64
-	missing int64         // k less the weight of the keys up to at; never positive at rest
-	ahead   []radix.Entry // each refers to its item
+	missing int64 // k less the weight of the keys up to at; never positive at rest
+	ahead   []end
 	changes *pqueue.Queue[change]
+}
+
+// end is one end of an item. It carries all that a frontier needs in passing,
+// which on a large table spares two cache misses.
+type end struct {
+	key, opposite float64 // the item's keys on this frontier and on the other
+	weight        int64
+	place         int32 // in the order of cost; negative if it is too narrow to query
 }
 
 type change struct {
@@ -26,8 +33,8 @@ type change struct {
 }
 
 // newFrontier leaves it to the caller to take the weight up to at from missing.
-func newFrontier(sorted []radix.Entry, at float64, k int64) frontier {
-	behind := sort.Search(len(sorted), func(i int) bool { return sorted[i].Key > at })
+func newFrontier(sorted []end, at float64, k int64) frontier {
+	behind := sort.Search(len(sorted), func(i int) bool { return sorted[i].key > at })
 	return frontier{at, k, sorted[behind:], pqueue.New(func(a, b change) bool { return a.key < b.key })}
 }
 
@@ -42,11 +49,11 @@ func (f *frontier) change(key float64, weight int64, limit float64) {
 	}
 }
 
-// advance moves on to the next key, and returns the original entries there,
+// advance moves on to the next key, and returns the original ends there,
 // whose weight is still to be taken from missing.
-func (f *frontier) advance() (passed []radix.Entry) {
-	if f.changes.Len() == 0 || len(f.ahead) > 0 && f.ahead[0].Key < f.changes.Values()[0].key {
-		f.at = f.ahead[0].Key
+func (f *frontier) advance() (passed []end) {
+	if f.changes.Len() == 0 || len(f.ahead) > 0 && f.ahead[0].key < f.changes.Values()[0].key {
+		f.at = f.ahead[0].key
 	} else {
 		f.at = f.changes.Values()[0].key
 	}
@@ -54,7 +61,7 @@ func (f *frontier) advance() (passed []radix.Entry) {
 		f.missing -= f.changes.Pop().weight
 	}
 	n := 0
-	for n < len(f.ahead) && f.ahead[n].Key == f.at {
+	for n < len(f.ahead) && f.ahead[n].key == f.at {
 		n++
 	}
 	passed, f.ahead = f.ahead[:n], f.ahead[n:]

@@ -60,18 +60,16 @@ func (t *Ranks) cheapest(r *rank, ledger *Ledger) (item int, found bool) {
 // items that are next to contain it as either end moves in. Without it a batch
 // would gain little at an extreme rank: one item contains the maximum's window.
 func (t *Ranks) pickAhead(r *rank, ledger *Ledger, limit int, round []int) []int {
-	w := r.window()
-	steps := lookahead * min(limit-len(round), len(t.byCost))
-	for step := range steps {
-		for _, f := range [...]*frontier{&r.low, &r.high} {
-			if step >= len(f.ahead) || len(round) == limit {
+	for step := range lookahead * min(limit-len(round), len(t.byCost)) {
+		for _, side := range [...]struct{ own, other *frontier }{{&r.low, &r.high}, {&r.high, &r.low}} {
+			if step >= len(side.own.ahead) || len(round) == limit {
 				continue
 			}
-			item := int(f.ahead[step].Ref)
-			it := &t.items[item]
-			holdsAnEnd := it.Low <= w.Low || it.High >= w.High
-			if holdsAnEnd && decimal.Wider(max(it.Low, w.Low), min(it.High, w.High), t.delta) &&
-				ledger.State(item) == Unasked && ledger.Affords(item) {
+			e := side.own.ahead[step]
+			if e.place < 0 || e.opposite > side.other.at || !decimal.Wider(e.key, -side.other.at, t.delta) {
+				continue
+			}
+			if item := int(t.byCost[e.place].Ref); ledger.State(item) == Unasked && ledger.Affords(item) {
 				ledger.book(item)
 				round = append(round, item)
 			}

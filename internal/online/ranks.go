@@ -2,6 +2,7 @@ package online
 
 import (
 	"context"
+	"slices"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 	"github.com/pindown-opt/pindown/internal/parallel"
@@ -16,7 +17,6 @@ type Ranks struct {
 	delta  float64
 	ranks  []*rank
 	byCost []radix.Entry // the items that can contain a window wider than delta
-	place  []int32       // of each such item in byCost
 	open   []*rank       // scratch for Pick
 }
 
@@ -29,72 +29,89 @@ type rank struct {
 
 func (r *rank) window() model.Range { return model.Range{Low: r.low.at + 0, High: 0 - r.high.at} } // never −0
 
-func (r *rank) inside(it *model.Item) bool { return it.Low <= r.low.at && -it.High <= r.high.at }
-
 // NewRanks starts from the windows of the items, which stand for n values.
 func NewRanks(ctx context.Context, items []model.Item, n int64, windows []model.Window, delta float64) (*Ranks, error) {
-	t := &Ranks{items: items, delta: delta, ranks: make([]*rank, len(windows)), place: make([]int32, len(items))}
-	lows, highs, err := t.sortEnds(ctx, model.Range{Low: windows[0].Low, High: windows[len(windows)-1].High})
+	t := &Ranks{items: items, delta: delta, ranks: make([]*rank, len(windows))}
+	hull := model.Range{Low: windows[0].Low, High: windows[len(windows)-1].High}
+	var err error
+	t.byCost, err = sortItems(ctx, items, func(it *model.Item) (float64, bool) {
+		return it.Cost, it.High > hull.Low && it.Low < hull.High && decimal.Wider(it.Low, it.High, delta)
+	})
 	if err != nil {
 		return nil, err
 	}
-	for i, w := range windows {
-		r := &rank{w.Rank, newFrontier(lows, w.Low, w.Rank), newFrontier(highs, -w.High, n-w.Rank+1), newBitQueue(len(t.byCost))}
-		t.ranks[i] = r
-		for j := range items {
-			if j%parallel.Block == 0 && ctx.Err() != nil {
-				return nil, ctx.Err()
-			}
-			it := &items[j]
-			if it.Low <= w.Low {
-				r.low.missing -= it.Size()
-			}
-			if it.High >= w.High {
-				r.high.missing -= it.Size()
-			}
-			t.offer(r, j)
-		}
-	}
-	return t, nil
-}
-
-// sortEnds orders the lows and the negated highs inside the hull of the
-// windows, and the costs of the items that may be queried.
-func (t *Ranks) sortEnds(ctx context.Context, hull model.Range) (lows, highs []radix.Entry, err error) {
-	for j := range t.items {
-		if j%parallel.Block == 0 && ctx.Err() != nil {
-			return nil, nil, ctx.Err()
-		}
-		it := &t.items[j]
-		if t.place[j] = -1; it.High < hull.Low || it.Low > hull.High {
-			continue
-		}
-		if it.Low > hull.Low {
-			lows = append(lows, radix.Entry{Key: it.Low, Ref: int32(j)})
-		}
-		if it.High < hull.High {
-			highs = append(highs, radix.Entry{Key: -it.High, Ref: int32(j)})
-		}
-		if decimal.Wider(it.Low, it.High, t.delta) {
-			t.byCost = append(t.byCost, radix.Entry{Key: it.Cost, Ref: int32(j)})
-		}
-	}
-	for _, entries := range [][]radix.Entry{lows, highs, t.byCost} {
-		if err := radix.Sort(ctx, entries); err != nil {
-			return nil, nil, err
-		}
-	}
+	places := slices.Repeat([]int32{-1}, len(items))
 	for place, e := range t.byCost {
-		t.place[e.Ref] = int32(place)
+		places[e.Ref] = int32(place)
 	}
-	return lows, highs, nil
+	lows, err := sortEnds(ctx, items, places, hull, func(r model.Range) (float64, float64) { return r.Low, -r.High })
+	if err != nil {
+		return nil, err
+	}
+	highs, err := sortEnds(ctx, items, places, hull, func(r model.Range) (float64, float64) { return -r.High, r.Low })
+	if err != nil {
+		return nil, err
+	}
+	err = parallel.Each(ctx, len(windows), func(i int) {
+		w := windows[i]
+		t.ranks[i] = &rank{w.Rank, newFrontier(lows, w.Low, w.Rank), newFrontier(highs, -w.High, n-w.Rank+1), newBitQueue(len(t.byCost))}
+		t.ranks[i].census(items, places)
+	})
+	return t, err
 }
 
-// offer makes an item a candidate if it contains the window.
-func (t *Ranks) offer(r *rank, item int) {
-	if r.inside(&t.items[item]) && t.place[item] >= 0 {
-		r.containing.add(int(t.place[item]))
+// census weighs the ends that are behind the frontiers from the start.
+func (r *rank) census(items []model.Item, places []int32) {
+	w := r.window()
+	for j := range items {
+		it := &items[j]
+		if it.Low <= w.Low {
+			r.low.missing -= it.Size()
+		}
+		if it.High >= w.High {
+			r.high.missing -= it.Size()
+		}
+		if places[j] >= 0 && it.Low <= w.Low && it.High >= w.High {
+			r.containing.add(int(places[j]))
+		}
 	}
+}
+
+// sortItems returns the items that have a key, in its order and then their own.
+func sortItems(ctx context.Context, items []model.Item, key func(*model.Item) (float64, bool)) ([]radix.Entry, error) {
+	blocks, err := parallel.Map(ctx, len(items), func(from, to int) (entries []radix.Entry) {
+		for j := from; j < to; j++ {
+			if k, ok := key(&items[j]); ok {
+				entries = append(entries, radix.Entry{Key: k, Ref: int32(j)})
+			}
+		}
+		return entries
+	})
+	if err != nil {
+		return nil, err
+	}
+	entries := slices.Concat(blocks...)
+	return entries, radix.Sort(ctx, entries)
+}
+
+// sortEnds returns the ends on one side that lie inside the hull of the windows.
+func sortEnds(ctx context.Context, items []model.Item, places []int32, hull model.Range, keys func(model.Range) (own, opposite float64)) ([]end, error) {
+	first, negatedLast := keys(hull)
+	entries, err := sortItems(ctx, items, func(it *model.Item) (float64, bool) {
+		key, _ := keys(model.Range{Low: it.Low, High: it.High})
+		return key, first < key && key <= -negatedLast
+	})
+	if err != nil {
+		return nil, err
+	}
+	ends := make([]end, len(entries))
+	return ends, parallel.Blocks(ctx, len(ends), func(from, to int) {
+		for i := from; i < to; i++ {
+			it := &items[entries[i].Ref]
+			key, opposite := keys(model.Range{Low: it.Low, High: it.High})
+			ends[i] = end{key, opposite, it.Size(), places[entries[i].Ref]}
+		}
+	})
 }
 
 // Apply implements [Tracker].
@@ -108,17 +125,20 @@ func (t *Ranks) Apply(item int, values []model.Range) {
 			r.low.change(v.Low, 1, lowLimit)
 			r.high.change(-v.High, 1, highLimit)
 		}
-		t.settle(r, &r.low)
-		t.settle(r, &r.high)
+		r.settle(&r.low, &r.high)
+		r.settle(&r.high, &r.low)
 	}
 }
 
-// settle moves one end of a window inward until it is the k-th again.
-func (t *Ranks) settle(r *rank, f *frontier) {
+// settle moves one end of a window inward until it is the k-th again. An item
+// contains the window from when the second of its ends is passed.
+func (r *rank) settle(f, other *frontier) {
 	for f.missing > 0 {
 		for _, e := range f.advance() {
-			f.missing -= t.items[e.Ref].Size()
-			t.offer(r, int(e.Ref))
+			f.missing -= e.weight
+			if e.place >= 0 && e.opposite <= other.at {
+				r.containing.add(int(e.place))
+			}
 		}
 	}
 }
