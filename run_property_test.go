@@ -11,7 +11,9 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/workload"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/reduce"
 )
 
 // game is a small table of whole numbers, full of ties, with its answers.
@@ -147,7 +149,7 @@ func TestRunsOfEveryKindResumeOneAnother(t *testing.T) {
 		var kept []pindown.Answer
 		options := func() []pindown.Option {
 			return []pindown.Option{
-				pindown.WithBatch(random.IntN(5)), pindown.WithAnswers(slices.Clone(kept)...),
+				pindown.WithMode(pindown.Mode(random.IntN(2))), pindown.WithBatch(random.IntN(5)), pindown.WithAnswers(slices.Clone(kept)...),
 				pindown.WithRecorder(func(a pindown.Answer) error {
 					mutex.Lock()
 					defer mutex.Unlock()
@@ -217,5 +219,26 @@ func TestSumsAndMeansCostWhatTheirPlansCost(t *testing.T) {
 		lows, highs := g.ends(outcome.Queries)
 		require.InDelta(t, floats.Sum(lows)/divisor, outcome.Windows[0].Low, 1e-12)
 		require.InDelta(t, floats.Sum(highs)/divisor, outcome.Windows[0].High, 1e-12)
+	}
+}
+
+func TestOnlinePaysExactlyVAgainstTheAdversary(t *testing.T) {
+	play := func(items []pindown.Item, target pindown.Target, delta float64) {
+		plan, err := pindown.Plan(t.Context(), items, target, delta)
+		require.NoError(t, err)
+		adversary, err := reduce.NewAdversary(t.Context(), items, target, delta)
+		require.NoError(t, err)
+		outcome, err := pindown.Run(t.Context(), items, target, delta, adversary)
+		require.NoError(t, err)
+		require.Equal(t, plan.OnlineCost, outcome.Cost)
+	}
+	random := rand.New(rand.NewPCG(5, 1))
+	for range 500 {
+		g := newGame(random, false)
+		play(g.items, g.target(), g.delta)
+	}
+	for _, family := range []string{"fleet", "crowd", "priced"} {
+		items := workload.Items(family, 10_000, 1)
+		play(items, pindown.Median(), halfTheWindow(t, items, pindown.Median()))
 	}
 }
