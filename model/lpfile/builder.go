@@ -15,9 +15,9 @@ type builder struct {
 	maximize bool
 	offset   float64
 	names    symbols // of the columns
-	columns  []column
+	columns  pile[column]
 	rows     []model.Row // without their terms
-	entries  []entry
+	entries  pile[entry]
 }
 
 // column is a variable, and which of its bounds the file has stated.
@@ -38,7 +38,7 @@ type entry struct {
 func (b *builder) variable(name string) int {
 	j, added := b.names.intern(name)
 	if added {
-		b.columns = push(b.columns, column{upper: math.Inf(1)})
+		b.columns.add(column{upper: math.Inf(1)})
 	}
 	return j
 }
@@ -51,7 +51,7 @@ func (b *builder) addRow(name string) *model.Row {
 
 func (b *builder) addEntry(row, column int, coef float64) {
 	if coef != 0 {
-		b.entries = push(b.entries, entry{int32(row), int32(column), coef})
+		b.entries.add(entry{int32(row), int32(column), coef})
 	}
 }
 
@@ -91,7 +91,7 @@ func (b *builder) impose(l limit, lower, upper *float64) {
 
 // bound overwrites the bounds of a variable that the limit speaks of.
 func (b *builder) bound(j int, l limit) {
-	c := &b.columns[j]
+	c := b.columns.at(j)
 	b.impose(l, &c.lower, &c.upper)
 	c.hasLower = c.hasLower || l.relation&atLeast != 0
 	c.hasUpper = c.hasUpper || l.relation&atMost != 0
@@ -106,8 +106,8 @@ func (b *builder) finish() *model.Linear {
 	p := &model.Linear{Name: strings.Clone(b.name), Maximize: b.maximize, Offset: b.offset, Rows: b.rows}
 	var names strings.Builder
 	size := 0
-	for _, name := range b.names.names {
-		size += len(name)
+	for j := range b.columns.size {
+		size += len(b.names.name(j))
 	}
 	for i := range p.Rows {
 		size += len(p.Rows[i].Name)
@@ -118,11 +118,12 @@ func (b *builder) finish() *model.Linear {
 		names.WriteString(name)
 		return names.String()[names.Len()-len(name):]
 	}
-	if len(b.columns) > 0 {
-		p.Vars = make([]model.Var, len(b.columns))
+	if b.columns.size > 0 {
+		p.Vars = make([]model.Var, b.columns.size)
 	}
-	for j, c := range b.columns {
-		p.Vars[j] = model.Var{Name: keep(b.names.names[j]), Cost: c.cost, Lower: c.lower, Upper: c.upper, Integer: c.integer}
+	for j := range p.Vars {
+		c := b.columns.at(j)
+		p.Vars[j] = model.Var{Name: keep(b.names.name(j)), Cost: c.cost, Lower: c.lower, Upper: c.upper, Integer: c.integer}
 	}
 	for i := range p.Rows {
 		p.Rows[i].Name = keep(p.Rows[i].Name)
@@ -134,21 +135,22 @@ func (b *builder) finish() *model.Linear {
 // fillRows deals the entries to their rows, and adds up those of one variable.
 func (b *builder) fillRows() {
 	counts := make([]int32, len(b.rows))
-	for _, e := range b.entries {
-		counts[e.row]++
+	for k := range b.entries.size {
+		counts[b.entries.at(k).row]++
 	}
-	terms := make([]model.Term, len(b.entries))
+	terms := make([]model.Term, b.entries.size)
 	for i, n := range counts {
 		if n > 0 {
 			b.rows[i].Terms, terms = terms[:0:n], terms[n:]
 		}
 	}
-	for _, e := range b.entries {
+	for k := range b.entries.size {
 		b.step()
+		e := b.entries.at(k)
 		row := &b.rows[e.row]
 		row.Terms = append(row.Terms, model.Term{Var: int(e.column), Coef: e.coef})
 	}
-	place := make([]int32, len(b.columns)) // in the row at hand, unless stale
+	place := make([]int32, b.columns.size) // in the row at hand, unless stale
 	for i := range b.rows {
 		merged, repeats := b.rows[i].Terms[:0], false
 		for _, t := range b.rows[i].Terms {

@@ -69,7 +69,7 @@ func (s *scanner) setObjective(e *expression) {
 	s.offset = e.constant
 	for _, t := range e.terms {
 		s.step()
-		s.columns[t.Var].cost = add(s.columns[t.Var].cost, t.Coef)
+		s.columns.at(t.Var).cost = add(s.columns.at(t.Var).cost, t.Coef)
 	}
 }
 
@@ -84,8 +84,9 @@ func (s *scanner) readRelation() relation {
 
 // comparison is a sum of terms within one or two limits.
 type comparison struct {
-	terms  []model.Term
-	limits []limit
+	terms   []model.Term
+	limits  []limit
+	closing expression // of a range
 }
 
 // compare restates "left r right" with the variables on the left.
@@ -109,11 +110,11 @@ func (s *scanner) compareRange(c *comparison, left *expression, r relation, midd
 		s.fail(s.tok.at, `a range with "<=" twice or ">=" twice`)
 	}
 	s.next()
-	var right expression
-	if readRight(&right); right.empty || len(right.terms) > 0 {
+	right := &c.closing
+	if readRight(right); right.empty || len(right.terms) > 0 {
 		s.fail(right.at, "a number to close the range")
 	}
-	c.terms, c.limits = middle.terms, append(c.limits[:0], s.limitOn(middle, r.flipped(), left), s.limitOn(middle, r, &right))
+	c.terms, c.limits = middle.terms, append(c.limits[:0], s.limitOn(middle, r.flipped(), left), s.limitOn(middle, r, right))
 }
 
 // limitOn returns the limit that "e r side" puts on the terms of e.

@@ -53,7 +53,7 @@ func (r *cplexReader) statement(h heading, headingAt int) {
 		r.bounds()
 	case integerSection, binarySection:
 		j := r.readVariable()
-		if r.columns[j].integer = true; h.section == binarySection {
+		if r.columns.at(j).integer = true; h.section == binarySection {
 			r.binaries = append(r.binaries, j)
 		}
 		r.accept(",")
@@ -154,7 +154,7 @@ func (r *cplexReader) constraint() {
 		r.refuse(r.tok.at, indicators)
 	case r.right.empty:
 		r.failTerm("a number")
-	case len(r.right.terms) == 1 && isAny(r.names.names[r.right.terms[0].Var], "S1", "S2") && relation == equal:
+	case len(r.right.terms) == 1 && isAny(r.names.name(r.right.terms[0].Var), "S1", "S2") && relation == equal:
 		r.refuse(r.right.at, orderedSets)
 	case len(r.left.terms) > 0 && len(r.right.terms) > 0:
 		r.fail(r.right.at, "a number alone, since this format keeps the variables on the left")
@@ -180,7 +180,7 @@ func (r *cplexReader) bounds() {
 	r.bound(j, before)
 	switch {
 	case before.relation == 0 && isAny(r.tok.text, "free"):
-		r.columns[j].setBounds(math.Inf(-1), math.Inf(1))
+		r.columns.at(j).setBounds(math.Inf(-1), math.Inf(1))
 		r.next()
 	case before.relation == 0 || r.tok.kind == relationToken:
 		if r.tok.relation&before.relation != 0 {
@@ -225,7 +225,7 @@ func (r *cplexReader) readVariable() int {
 // clampBinaries comes last, since sections may stand in any order.
 func (r *cplexReader) clampBinaries() {
 	for _, j := range r.binaries {
-		c := &r.columns[j]
+		c := r.columns.at(j)
 		c.lower, c.upper = max(c.lower, 0), min(c.upper, 1)
 	}
 }

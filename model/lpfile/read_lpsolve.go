@@ -125,7 +125,7 @@ func (r *lpSolveReader) tighten(j int, coef float64, l limit) {
 	if l.value = widen(divide(l.value, coef)); coef < 0 {
 		l.relation = l.relation.flipped()
 	}
-	c := &r.columns[j]
+	c := r.columns.at(j)
 	before := *c
 	r.bound(j, l)
 	if before.hasLower {
@@ -186,7 +186,7 @@ func (r *lpSolveReader) declaration() bool {
 		case j < 0:
 			r.note(r.tok.at, "%s is declared but used nowhere before, so it is left out, as lp_solve does", r.tok.text)
 		default:
-			r.declare(&r.columns[j], keyword)
+			r.declare(r.columns.at(j), keyword)
 		}
 		r.next()
 	}

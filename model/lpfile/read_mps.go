@@ -193,9 +193,9 @@ func (r *mpsReader) coefficients() {
 	r.align(1)
 	if name := r.fields[0]; name.text == "" && r.column < 0 {
 		r.fail(name.at, "the name of a column")
-	} else if name.text != "" && (r.column < 0 || name.text != r.names.names[r.column]) {
+	} else if name.text != "" && (r.column < 0 || name.text != r.names.name(r.column)) {
 		if r.column = r.variable(name.text); r.inIntegers {
-			r.columns[r.column].integer = true
+			r.columns.at(r.column).integer = true
 			r.marked = push(r.marked, mention{r.column, name.at})
 		}
 	}
@@ -204,7 +204,7 @@ func (r *mpsReader) coefficients() {
 		case !isFinite(value):
 			r.fail(at, "a finite coefficient")
 		case row.index == objectiveRow:
-			r.columns[r.column].cost = add(r.columns[r.column].cost, value)
+			r.columns.at(r.column).cost = add(r.columns.at(r.column).cost, value)
 		case row.index >= 0:
 			r.addEntry(row.index, r.column, value)
 		}

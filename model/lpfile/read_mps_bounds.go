@@ -41,7 +41,7 @@ func (r *mpsReader) bounds() {
 }
 
 func (r *mpsReader) applyBound(j int, kind string, l limit) {
-	c := &r.columns[j]
+	c := r.columns.at(j)
 	switch kind {
 	case "LO", "LI":
 		l.relation = atLeast
@@ -67,15 +67,15 @@ func (r *mpsReader) applyBound(j int, kind string, l limit) {
 // finishColumns supplies the bounds on which programs disagree.
 func (r *mpsReader) finishColumns() {
 	for _, m := range r.negative {
-		if c := &r.columns[m.column]; c.upper < 0 && !c.hasLower {
+		if c := r.columns.at(m.column); c.upper < 0 && !c.hasLower {
 			c.setBounds(math.Inf(-1), c.upper)
-			r.note(m.at, "%s has a negative upper bound and no lower one, so it is unbounded below, as in CPLEX and CBC", r.names.names[m.column])
+			r.note(m.at, "%s has a negative upper bound and no lower one, so it is unbounded below, as in CPLEX and CBC", r.names.name(m.column))
 		}
 	}
 	for _, m := range r.marked {
-		if c := &r.columns[m.column]; !c.hasLower && !c.hasUpper {
+		if c := r.columns.at(m.column); !c.hasLower && !c.hasUpper {
 			c.setBounds(0, 1)
-			r.note(m.at, "the integer %s has no bounds, so it is binary, as in CBC and glpsol; lp_solve sets no upper bound", r.names.names[m.column])
+			r.note(m.at, "the integer %s has no bounds, so it is binary, as in CBC and glpsol; lp_solve sets no upper bound", r.names.name(m.column))
 		}
 	}
 }

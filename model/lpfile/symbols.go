@@ -1,80 +1,109 @@
 package lpfile
 
 import (
+	"encoding/binary"
 	"hash/maphash"
-	"slices"
+	"math/bits"
+	"math/rand/v2"
 )
 
-var symbolSeed = maphash.MakeSeed()
+// The seeds decide where a name is kept, never what number it gets.
+var (
+	longNameSeed       = maphash.MakeSeed()
+	headSeed, tailSeed = rand.Uint64(), rand.Uint64()
+)
 
-// symbols numbers names from 0. Looking them up is most of the work of reading,
-// and a flat table does it in half the time of a map.
+// symbols numbers names from 0. Reading a large file is mostly waiting for
+// memory in this table, so a short name is found without leaving its slot.
 type symbols struct {
-	names []string
-	slots []uint64 // a name's hash above its number plus 1; 0 is an empty slot
-	next  int      // the number after the one last found
+	names pile[string]
+	slots []slot
+
+	// Files tend to repeat names in the order in which they introduced them.
+	// While they do, the next one is tried first.
+	next    int
+	inOrder bool
 }
+
+type slot struct {
+	key
+	number uint32 // plus 1; 0 is an empty slot
+}
+
+// key holds a short name and its length, or the hash of a long one.
+type key [3]uint32
+
+const shortName = 11
+
+func keyOf(name string) key {
+	var b [shortName + 1]byte
+	if len(name) <= shortName {
+		b[shortName] = byte(1 + copy(b[:], name))
+	} else {
+		binary.LittleEndian.PutUint64(b[:], maphash.String(longNameSeed, name))
+	}
+	return key{binary.LittleEndian.Uint32(b[:]), binary.LittleEndian.Uint32(b[4:]), binary.LittleEndian.Uint32(b[8:])}
+}
+
+// home is the first slot to try among size, a power of two.
+func (k key) home(size int) int {
+	high, low := bits.Mul64((uint64(k[0])|uint64(k[1])<<32)^headSeed, uint64(k[2])^tailSeed)
+	return int((high ^ low) * 0x9E3779B97F4A7C15 >> (65 - bits.Len(uint(size))))
+}
+
+func (t *symbols) name(number int) string { return *t.names.at(number) }
 
 // find returns the number of a name, or −1.
 func (t *symbols) find(name string) int {
-	number, _, _ := t.search(name)
+	if len(t.slots) == 0 {
+		return -1
+	}
+	number, _ := t.search(name)
 	return number
 }
 
 // intern returns the number of a name, which it adds if it is new.
 func (t *symbols) intern(name string) (number int, added bool) {
-	if 2*len(t.names) >= len(t.slots) {
+	if 4*t.names.size >= 3*len(t.slots) {
 		t.grow()
 	}
-	number, slot, hash := t.search(name)
+	number, free := t.search(name)
 	if number >= 0 {
 		return number, false
 	}
-	t.names = push(t.names, name)
-	t.slots[slot] = hash<<32 | uint64(len(t.names))
-	return len(t.names) - 1, true
+	t.names.add(name)
+	*free = slot{keyOf(name), uint32(t.names.size)}
+	return t.names.size - 1, true
 }
 
-func (t *symbols) search(name string) (number int, slot, hash uint64) {
-	// Files tend to repeat names in the order in which they introduced them.
-	if t.next < len(t.names) && t.names[t.next] == name {
+// search returns the number of a name, or −1 and the slot for it.
+func (t *symbols) search(name string) (number int, free *slot) {
+	if t.inOrder && t.next < t.names.size && t.name(t.next) == name {
 		t.next++
-		return t.next - 1, 0, 0
+		return t.next - 1, nil
 	}
-	if len(t.slots) == 0 {
-		return -1, 0, 0
-	}
-	hash = maphash.String(symbolSeed, name) >> 32
-	mask := uint64(len(t.slots) - 1)
-	for slot = hash & mask; t.slots[slot] != 0; slot = (slot + 1) & mask {
-		if entry := t.slots[slot]; entry>>32 == hash && t.names[uint32(entry)-1] == name {
-			t.next = int(uint32(entry))
-			return t.next - 1, slot, hash
+	k := keyOf(name)
+	for at := k.home(len(t.slots)); ; at = (at + 1) & (len(t.slots) - 1) {
+		switch s := &t.slots[at]; {
+		case s.number == 0:
+			return -1, s
+		case s.key == k && (len(name) <= shortName || t.name(int(s.number-1)) == name):
+			t.inOrder, t.next = int(s.number) == t.next+1, int(s.number)
+			return t.next - 1, nil
 		}
 	}
-	return -1, slot, hash
 }
 
 func (t *symbols) grow() {
-	slots := make([]uint64, max(16, 2*len(t.slots)))
-	mask := uint64(len(slots) - 1)
-	for _, entry := range t.slots {
-		if entry != 0 {
-			slot := entry >> 32 & mask
-			for slots[slot] != 0 {
-				slot = (slot + 1) & mask
+	slots := make([]slot, max(16, 2*len(t.slots)))
+	for _, s := range t.slots {
+		if s.number != 0 {
+			at := s.home(len(slots))
+			for slots[at].number != 0 {
+				at = (at + 1) & (len(slots) - 1)
 			}
-			slots[slot] = entry
+			slots[at] = s
 		}
 	}
 	t.slots = slots
-}
-
-// push appends, and doubles a full slice: append alone adds a quarter, and so
-// copies a long slice five times over.
-func push[T any](s []T, v T) []T {
-	if len(s) == cap(s) {
-		s = slices.Grow(s, len(s)+1)
-	}
-	return append(s, v)
 }
