@@ -142,7 +142,10 @@ func plainly(err error) string {
 // nil if there is nothing valid to return.
 func (job *solveJob) attempt(ctx context.Context, b backends.Backend) (*Solution, error) {
 	start := time.Now()
-	result, err := job.ask(ctx, b, job.p, job.recognized)
+	result, err := &backends.Result{Status: backends.Infeasible}, error(nil)
+	if !job.plainlyInfeasible(b) {
+		result, err = job.ask(ctx, b, job.p, job.recognized)
+	}
 	job.timings.Solve += time.Since(start)
 	if err != nil {
 		return nil, err
@@ -151,6 +154,16 @@ func (job *solveJob) attempt(ctx context.Context, b backends.Backend) (*Solution
 	defer func() { job.timings.Verify += time.Since(start) }()
 	v := &verifier{solveJob: job, backend: b}
 	return v.verify(ctx, result)
+}
+
+// plainlyInfeasible is the presolve of an integer program: a search can go on
+// for ever between bounds that hold no whole number.
+func (job *solveJob) plainlyInfeasible(b backends.Backend) bool {
+	if info := b.Info(); job.noPresolve || !info.Linear || info.Missing != "" || !job.p.IsMIP() {
+		return false
+	}
+	_, err := integrality.CheckInfeasible(job.p, nil)
+	return err == nil
 }
 
 // ask has a backend solve p, as an interval problem if one was recognized in it,

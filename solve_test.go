@@ -128,6 +128,13 @@ func TestSolveProvesThatThereIsNoOptimum(t *testing.T) {
 	require.ErrorIs(t, err, ErrUnbounded)
 	assert.Equal(t, math.Inf(1), s.Certificate.Objective)
 
+	s, err = Solve(t.Context(), parseModel(t, "min: x; a: 3x >= 1; spare: x <= 9; b: -3x >= -2; x <= 5; int x;"))
+	require.ErrorIs(t, err, ErrInfeasible)
+	assert.Equal(t, []int{0, 2}, s.Conflict)
+	s, err = Solve(t.Context(), parseModel(t, "min: x; a: 0.1x >= 0.3; b: 0.1x <= 0.3; int x;"))
+	require.NoError(t, err)
+	assert.Equal(t, []float64{3}, s.X)
+
 	s, err = Solve(t.Context(), parseModel(t, "min: x; odd: 2x - 2y = 1; x <= 5; y <= 5; int x, y;"))
 	require.ErrorIs(t, err, ErrInfeasible)
 	require.ErrorContains(t, err, "could not prove")

@@ -9,7 +9,8 @@ import (
 // CheckInfeasible verifies that p has no solution. The ray has a multiplier for
 // each row, positive on its lower side and negative on its upper, such that no
 // values within the bounds satisfy the sum of the rows (Farkas' lemma). It may
-// be nil if the sides of one row, or the bounds of one variable, leave no room.
+// be nil if the sides of one row leave no room, or the bounds of one variable do,
+// counting those that are written as rows.
 //
 // It returns the rows in conflict, or an [*Error] if the ray proves nothing.
 func CheckInfeasible(p *model.Linear, ray []float64) (conflict []int, err error) {
@@ -25,6 +26,9 @@ func CheckInfeasible(p *model.Linear, ray []float64) (conflict []int, err error)
 		if r.Lower > r.Upper {
 			return []int{i}, nil
 		}
+	}
+	if conflict := pinchedInteger(p); conflict != nil {
+		return conflict, nil
 	}
 	if err := checkVector(ray, len(p.Rows), "multipliers"); err != nil {
 		return nil, err
@@ -43,6 +47,38 @@ func reach(v model.Var) (lower, upper float64) {
 		return math.Ceil(v.Lower - integerTolerance), math.Floor(v.Upper + integerTolerance)
 	}
 	return v.Lower, v.Upper
+}
+
+// pinchedInteger returns the rows of one term that leave an integer variable no
+// whole value, if there are such.
+func pinchedInteger(p *model.Linear) []int {
+	type narrowed struct {
+		model.Var
+		rows []int
+	}
+	bounds := make(map[int]narrowed)
+	for i, r := range p.Rows {
+		if len(r.Terms) != 1 || r.Terms[0].Coef == 0 || !p.Vars[r.Terms[0].Var].Integer {
+			continue
+		}
+		t := r.Terms[0]
+		v, found := bounds[t.Var]
+		if !found {
+			v.Var = p.Vars[t.Var]
+		}
+		a, b := r.Lower/t.Coef, r.Upper/t.Coef
+		if min(a, b) > v.Lower || max(a, b) < v.Upper {
+			// The quotients are widened by their rounding error.
+			v.Lower = max(v.Lower, math.Nextafter(min(a, b), math.Inf(-1)))
+			v.Upper = min(v.Upper, math.Nextafter(max(a, b), math.Inf(1)))
+			v.rows = append(v.rows, i)
+		}
+		if lower, upper := reach(v.Var); lower > upper {
+			return v.rows
+		}
+		bounds[t.Var] = v
+	}
+	return nil
 }
 
 func contradiction(p *model.Linear, y []float64) (conflict []int, err error) {
