@@ -143,14 +143,15 @@ func (p *sumPlanner) newResult() *Result {
 // solve takes a knapsack through the backend and the checker. The function valid
 // tells whether queries solve the true problem.
 func (p *sumPlanner) solve(ctx context.Context, k *model.Knapsack, valid func(queries []int) bool) (*Result, error) {
+	if p.backend.Info().Linear {
+		k = k.Coarse(floatingBits)
+	}
 	solution, solveErr := p.timedSolve(ctx, k.Problem)
+	if solution != nil && !k.Exact() {
+		solution, solveErr = p.settleRounding(ctx, k, solution, valid)
+	}
 	if solution == nil {
 		return nil, solveErr
-	}
-	if !k.Exact() {
-		if solution, solveErr = p.settleRounding(ctx, k, solution, valid); solution == nil {
-			return nil, solveErr
-		}
 	}
 	start := time.Now()
 	result := p.newResult()

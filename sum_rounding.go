@@ -8,6 +8,11 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
+// floatingBits is the precision of the weights for a solver that works in
+// floating point. With much more, lp_solve and CBC stall near ties, call feasible
+// knapsacks infeasible and miss optima.
+const floatingBits = 20
+
 // settleRounding takes a solution of a rounded knapsack, which is valid but
 // whose bounds hold only for the restriction. It replaces them by those of the
 // relaxation, and improves the solution where the two problems disagree.

@@ -2,7 +2,6 @@ package pindown
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 	"math/big"
@@ -157,13 +156,7 @@ func TestSumOfLongDecimals(t *testing.T) {
 		}
 		want := cheapestSum(items, decimal.Rat(delta))
 		for _, b := range sumBackends() {
-			if tied && b != nil {
-				continue // ties are beyond a solver that works in floating point
-			}
 			plan, err := Plan(t.Context(), items, Sum(), delta, WithBackend(b))
-			if b != nil && errors.Is(err, backends.ErrUnsupported) {
-				continue // and so can weights of 15 digits be
-			}
 			require.NoError(t, err, "%T", b)
 			require.GreaterOrEqual(t, plan.Cost, want)
 			require.LessOrEqual(t, plan.Certificate.Bound, want)

@@ -13,8 +13,7 @@ const (
 	// fineBits is the precision at which rounded sizes are remembered.
 	fineBits = 61
 
-	// weightBits is the precision of an average rounded weight. More would only
-	// trouble the solvers that work in floating point.
+	// weightBits is the precision of an average rounded weight.
 	weightBits = 30
 
 	// totalBits keeps the rounded weights within MaxCount.
@@ -145,6 +144,31 @@ type rounding struct {
 
 // Exact reports whether Problem is the true problem, with nothing rounded.
 func (k *Knapsack) Exact() bool { return k.rounding == nil }
+
+// Coarse returns the knapsack with its weights rounded to the given number of
+// bits, for a solver that works in floating point. That is k itself if they have
+// no more.
+func (k *Knapsack) Coarse(precision int) *Knapsack {
+	var largest, total int64
+	for j, c := range k.Problem.Columns {
+		if c.From == 0 {
+			largest, total = max(largest, k.Problem.Weight[j]), total+k.Problem.Weight[j]
+		}
+	}
+	excess := bits.Len64(uint64(largest)) - max(precision, 1)
+	if excess <= 0 {
+		return k
+	}
+	r := rounding{sizes: k.Problem.Weight, room: total - k.Problem.Demand[0]}
+	if !k.Exact() {
+		r = *k.rounding
+	}
+	r.shift += excess
+	coarse := *k
+	coarse.rounding = &r
+	coarse.Problem = coarse.Restricted(nil)
+	return &coarse
+}
 
 // Restricted returns a problem with the columns of Problem, all of whose
 // solutions solve the true problem. Its rounding errors add up only over the

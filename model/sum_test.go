@@ -106,6 +106,9 @@ func TestRoundedKnapsackBracketsTheTruth(t *testing.T) {
 		delta, _ := left(subset(random.IntN(1 << n))).Float64()
 		k, err := totalOf(t, model.Sum(), items...).Knapsack(t.Context(), delta, 0)
 		require.NoError(t, err)
+		if random.IntN(2) == 0 {
+			k = k.Coarse(random.IntN(30))
+		}
 		if len(k.Items) < n || k.Exact() {
 			continue
 		}
