@@ -163,11 +163,27 @@ func TestSumOfLongDecimals(t *testing.T) {
 			if plan.Bound != nil {
 				require.LessOrEqual(t, *plan.Bound, want+1e-6)
 			}
-			if !tied || plan.Status == backends.Optimal {
+			if !tied || b == nil || plan.Status == backends.Optimal {
 				require.Equal(t, backends.Optimal, plan.Status)
 				require.Equal(t, want, plan.Cost, plan.Backend)
 			}
 		}
+	}
+}
+
+func TestSumWithinBudgetOfLongDecimals(t *testing.T) {
+	random := rand.New(rand.NewPCG(5, 5))
+	for range 60 {
+		items, budget := make([]Item, 7), 3*random.Float64()
+		for j := range items {
+			items[j] = Item{Low: -random.Float64(), High: random.Float64(), Cost: random.Float64()}
+		}
+		plan, err := planSumWithin(t.Context(), items, Sum(), budget, new(settings))
+		require.NoError(t, err)
+		require.Equal(t, backends.Optimal, plan.Status)
+		require.LessOrEqual(t, plan.Cost, budget)
+		require.InDelta(t, cheapestSum(items, decimal.Rat(plan.Delta)), plan.Cost, 1e-12)
+		require.Greater(t, cheapestSum(items, decimal.Rat(math.Nextafter(plan.Delta, -1))), budget)
 	}
 }
 

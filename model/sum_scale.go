@@ -35,6 +35,15 @@ func (k *Knapsack) pack(ctx context.Context, n int, newSize func() sizeFunc, roo
 	}
 	tight := all.total.Cmp(room) > 0
 	unit, exact := all.unit()
+	if tight && !exact {
+		smaller, smallerRoom, err := squeeze(ctx, n, newSize, room, all)
+		if err != nil {
+			return err
+		}
+		if smaller != nil {
+			return k.pack(ctx, n, smaller, smallerRoom, cost)
+		}
+	}
 	sizes := make([]int64, n)
 	err = parallel.Blocks(ctx, n, func(from, to int) {
 		size, units, rest := newSize(), new(big.Int), new(big.Int)
