@@ -53,6 +53,8 @@ func linearCases() []linearCase {
 		{"integer without rows", maximise(whole(boxed(1, -0.5, 2.5), boxed(-1, -1.5, 7))), optimum(3)},
 		{"deep search", minimise(whole(positive(1), positive(1)), row(1, 1, 1000, -1001)), optimum(1999)},
 		{"large coefficient", minimise(append(whole(boxed(100, 0, 1)), positive(0)), row(-inf, 0, -2e7, 1), row(1, inf, 0, 1)), optimum(100)},
+		{"free integers", minimise(whole(boxed(1, -inf, inf), boxed(-1, -inf, inf)), row(-7, inf, 2, 0), row(-inf, 7, 0, 2)), optimum(-6)},
+		{"free integer between two others", minimise(whole(boxed(0, -inf, inf)), row(1, inf, 3), row(-inf, 2, 3)), infeasible},
 		{"no integer within the bounds", minimise(whole(boxed(1, 0.2, 0.8)), row(0, inf, 1)), infeasible},
 		{"no integer within the rows", minimise(whole(boxed(1, 0, 9), boxed(1, 0, 9)), row(3, 3, 2, 2)), infeasible},
 		{"no integer, with an unbounded relaxation", minimise(append(whole(boxed(0, 0, 9)), positive(-1)), row(3, 3, 2, 0)), infeasible},

@@ -7,12 +7,18 @@
 
 #include <lp_lib.h>
 
+// A search over integers without bounds can dive for ever. One that goes this
+// much deeper than ten levels a column is given up.
+enum { SPARE_DEPTH = 20000 };
+
+static int too_deep(lprec *lp) { return (get_max_level(lp) - SPARE_DEPTH) / 10 > get_Ncolumns(lp); }
+
 // stopped is called in every iteration. It also withdraws lp_solve's estimate of
 // the least step between two objectives, for which there is no setting. That can
 // be too large, and then the search passes over the optimum.
 static int __WINAPI stopped(lprec *lp, void *flag) {
   lp->bb_deltaOF = 0;
-  return __atomic_load_n((const int32_t *)flag, __ATOMIC_RELAXED);
+  return __atomic_load_n((const int32_t *)flag, __ATOMIC_RELAXED) || too_deep(lp);
 }
 
 // set_sides states a range by its side nearer to zero, since lp_solve stores the
@@ -46,12 +52,16 @@ static int add_columns(lprec *lp, int rows, int columns, const int *start, const
   return ok;
 }
 
-static void configure(lprec *lp, int method) {
+static void configure(lprec *lp, int method, int searching) {
   set_bb_depthlimit(lp, 0); // the default gives a false "infeasible"
+  set_negrange(lp, -1e29);  // split no variable that has a bound into two
   set_mip_gap(lp, TRUE, 1e-9);
   set_mip_gap(lp, FALSE, 1e-13);
   set_epsint(lp, method == PINDOWN_LPSOLVE_USUAL ? 1e-9 : 1e-11);
-  if (method == PINDOWN_LPSOLVE_UNSCALED)
+  // Fixing variables by their reduced costs has cut off optima.
+  set_bb_rule(lp, get_bb_rule(lp) & ~NODE_RCOSTFIXING);
+  // Without scaling a search overlooks small costs, and no duals would show it.
+  if (method == PINDOWN_LPSOLVE_UNSCALED && !searching)
     set_scaling(lp, SCALE_NONE);
   if (method == PINDOWN_LPSOLVE_PRIMAL) {
     set_scaling(lp, SCALE_GEOMETRIC + SCALE_POWER2);
@@ -79,7 +89,7 @@ int pindown_lpsolve_solve(int method, const int32_t *stop, int rows, int columns
   set_verbose(lp, NEUTRAL);
   set_outputfile(lp, "");
   put_abortfunc(lp, stopped, (void *)stop);
-  configure(lp, method);
+  configure(lp, method, integer_count > 0);
 
   // A row's type comes first: changing it later passes over the whole matrix.
   int ok = resize_lp(lp, rows, columns);
@@ -96,6 +106,8 @@ int pindown_lpsolve_solve(int method, const int32_t *stop, int rows, int columns
     if (!get_variables(lp, x) || (status == OPTIMAL && integer_count == 0 && !read_duals(lp, rows, y)))
       status = NUMFAILURE;
   }
+  if (too_deep(lp))
+    status = PINDOWN_LPSOLVE_TOO_DEEP;
   delete_lp(lp);
   return status;
 }

@@ -29,10 +29,20 @@ const (
 	statusAborted    = 6
 )
 
-const infinity = 1e30
+const (
+	infinity = 1e30
+
+	// maxCostRatio is the widest range of costs that a search is trusted with.
+	// At 1e12 it gets about one small random problem in 500 wrong.
+	maxCostRatio = 1e9
+)
 
 func engine(method C.int) driver.Engine {
-	return func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
+	return bySign(func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
+		if ratio := p.CostRatio(); ratio > maxCostRatio && len(p.Integers) > 0 {
+			return nil, fmt.Errorf("%w: the search of lpsolve takes costs up to a ratio of %v, and these have %.3g; use cbc",
+				backends.ErrUnsupported, maxCostRatio, ratio)
+		}
 		stop, release := driver.StopFlag(ctx)
 		defer release()
 		rows, columns := p.Dims()
@@ -50,11 +60,13 @@ func engine(method C.int) driver.Engine {
 			return &backends.Result{Status: backends.Unbounded}, nil
 		case status == statusSuboptimal && ctx.Err() != nil:
 			return &backends.Result{Status: backends.Limit, X: x}, nil
-		case status == statusAborted:
+		case status == statusAborted && ctx.Err() != nil:
 			return &backends.Result{Status: backends.Limit}, nil
+		case status == C.PINDOWN_LPSOLVE_TOO_DEEP:
+			return nil, fmt.Errorf("%w: the search of lpsolve dives without end; bound the integers more tightly, or use cbc", backends.ErrUnsupported)
 		}
 		return nil, fmt.Errorf("it gave up with status %d", status)
-	}
+	})
 }
 
 func ints(v []int32) *C.int { return (*C.int)(unsafe.SliceData(v)) }

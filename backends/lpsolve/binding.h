@@ -5,6 +5,9 @@
 // The ways to solve, from the usual to the most careful.
 enum { PINDOWN_LPSOLVE_USUAL, PINDOWN_LPSOLVE_UNSCALED, PINDOWN_LPSOLVE_PRIMAL };
 
+// A status beside lp_solve's own.
+enum { PINDOWN_LPSOLVE_TOO_DEEP = 100 };
+
 // pindown_lpsolve_solve minimises, and returns lp_solve's status. An infinite
 // bound is 1e30. With a solution it writes x and, if there are no integers,
 // the duals y. It keeps no memory.

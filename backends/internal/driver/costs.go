@@ -26,6 +26,19 @@ func (s *span) add(cost float64) {
 	s.most = max(s.most, size)
 }
 
+// CostRatio returns the ratio of the greatest cost to the least, by size and
+// leaving out zeros. It is 0 if there are none.
+func (p *Problem) CostRatio() float64 {
+	var costs span
+	for _, c := range p.Cost {
+		costs.add(c)
+	}
+	if costs.most == 0 {
+		return 0
+	}
+	return costs.most / costs.least
+}
+
 func (s span) tooWide() bool { return s.most > maxCostRatio*s.least }
 
 // shift returns the power of two, which changes no digit, that brings the costs

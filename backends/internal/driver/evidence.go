@@ -15,8 +15,8 @@ const (
 	dust = 1e-14
 )
 
-// objective returns the cost of x, and the size of its terms.
-func (p *Problem) objective(x []float64) (value, size float64) {
+// Objective returns the cost of x, and the size of its terms.
+func (p *Problem) Objective(x []float64) (value, size float64) {
 	for j, c := range p.Cost {
 		value, size = value+c*x[j], size+math.Abs(c*x[j])
 	}
@@ -100,7 +100,7 @@ func (p *Problem) provesOptimal(x, y []float64) bool {
 			gap += reduced * (x[j] - side(reduced, p.Lower[j], p.Upper[j]))
 		}
 	}
-	_, size := p.objective(x)
+	_, size := p.Objective(x)
 	return gap <= tolerance*(1+size)
 }
 
@@ -131,19 +131,33 @@ func (p *Problem) provesInfeasible(y []float64) bool {
 
 // reaches reports whether x costs no more than the bound.
 func (p *Problem) reaches(x []float64, bound float64) bool {
-	objective, size := p.objective(x)
+	objective, size := p.Objective(x)
 	return objective <= bound+tolerance+100*dust*size
 }
 
-// recedes reports whether no row stands in the way of the direction d.
-func (p *Problem) recedes(d []float64) bool {
+// provesUnbounded reports whether the cost falls along the direction d, which
+// the bounds allow, and no row stands in its way.
+func (p *Problem) provesUnbounded(d []float64) bool {
+	if slope, size := p.Objective(d); slope >= -rounding*size {
+		return false
+	}
 	sums, sizes := p.activities(d)
 	for i, sum := range sums {
-		if math.Abs(sum) > tolerance*sizes[i]+dust && !math.IsInf(side(-sum, p.RowLower[i], p.RowUpper[i]), 0) {
+		if math.Abs(sum) > 10*rounding*sizes[i] && !math.IsInf(side(-sum, p.RowLower[i], p.RowUpper[i]), 0) {
 			return false
 		}
 	}
 	return true
+}
+
+// denoised zeroes, in place, the entries that are negligible beside 1.
+func denoised(v []float64) []float64 {
+	for i := range v {
+		if math.Abs(v[i]) < rounding {
+			v[i] = 0
+		}
+	}
+	return v
 }
 
 // side returns the bound at which factor times a value is least.

@@ -17,7 +17,7 @@ func (r *reduction) restore(core *backends.Result) *backends.Result {
 			r.beyond = r.leftOut
 		}
 		// Costs too small to register are harmless only beside a large objective.
-		if _, size := r.core.objective(core.X); r.costs.tooWide() && !r.endless && size < costCeiling*tolerance {
+		if _, size := r.core.Objective(core.X); r.costs.tooWide() && !r.endless && size < costCeiling*tolerance {
 			r.beyond = r.costs.String()
 		}
 	}

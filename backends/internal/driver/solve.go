@@ -93,7 +93,7 @@ func (b *backend) diagnose(ctx context.Context, p *Problem) (*backends.Result, e
 	switch {
 	case err != nil || least.Status == backends.Limit:
 		return least, err
-	case p.provesInfeasible(least.Duals):
+	case p.provesInfeasible(least.Duals) || p.provesInfeasible(denoised(least.Duals)):
 		return &backends.Result{Status: backends.Infeasible, Ray: least.Duals}, nil
 	case !p.snap(least.X[:len(p.Cost)]):
 		return nil, errors.New("it found neither a solution nor a proof that there is none")
@@ -103,7 +103,7 @@ func (b *backend) diagnose(ctx context.Context, p *Problem) (*backends.Result, e
 	if err != nil || steepest.Status == backends.Limit {
 		return steepest, err
 	}
-	if slope, size := p.objective(steepest.X); slope < -rounding*(1+size) && p.recedes(steepest.X) {
+	if p.provesUnbounded(steepest.X) || p.provesUnbounded(denoised(steepest.X)) {
 		return &backends.Result{Status: backends.Unbounded}, nil
 	}
 	return &backends.Result{Status: backends.Feasible}, nil
@@ -125,7 +125,7 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem) (*backends.Resul
 		return withoutOptimum(result), nil
 	}
 
-	bound, _ := p.objective(relaxation.X)
+	bound, _ := p.Objective(relaxation.X)
 	result := &backends.Result{Status: backends.Optimal, X: slices.Clone(relaxation.X)}
 	if !p.snap(result.X) || !p.reaches(result.X, bound) {
 		result, err = b.try(ctx, p, func(claim *backends.Result) (*backends.Result, error) {
@@ -139,7 +139,7 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem) (*backends.Resul
 		bound = max(bound, *result.Bound)
 	}
 	if result.X != nil {
-		if objective, _ := p.objective(result.X); result.Status == backends.Optimal || objective < bound {
+		if objective, _ := p.Objective(result.X); result.Status == backends.Optimal || objective < bound {
 			bound = objective
 		}
 	}
@@ -157,7 +157,7 @@ func (b *backend) confirmInteger(ctx context.Context, p *Problem, claim *backend
 		return nil, fmt.Errorf("its search ended as %s, although the relaxation has an optimum", claim.Status)
 	}
 	x := claim.X
-	claimed, _ := p.objective(x)
+	claimed, _ := p.Objective(x)
 	if !p.snap(x) {
 		rest, err := b.solve(ctx, p.fixed(x))
 		if err != nil {

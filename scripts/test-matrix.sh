@@ -1,0 +1,116 @@
+#!/bin/sh
+# Runs the tests in each named build configuration, or in all five, and prints
+# a table of backend against result.
+#
+#     pure                no cgo; every package
+#     lpsolve, clp, cbc   that tag alone; the packages that it affects
+#     race                all three tags under the race detector; every package
+set -eu
+cd "$(dirname "$0")/.."
+
+tagged="lpsolve clp cbc"
+always="flow gonum"
+crosscheck=$(go list ./backends/internal/crosscheck)
+
+[ $# -gt 0 ] || set -- pure lpsolve clp cbc race
+for config in "$@"; do
+	case $config in
+	pure | lpsolve | clp | cbc | race) ;;
+	*)
+		echo "usage: $0 [pure|lpsolve|clp|cbc|race]..." >&2
+		exit 2
+		;;
+	esac
+done
+
+logs=$(mktemp -d)
+trap 'rm -rf "$logs"' EXIT
+trap 'exit 130' INT
+trap 'exit 143' TERM
+
+# tags_of prints the build tags of a configuration.
+tags_of() {
+	case $1 in
+	pure) ;;
+	race) echo "$tagged" | tr ' ' , ;;
+	*) echo "$1" ;;
+	esac
+}
+
+# packages_of prints the packages that a configuration tests.
+packages_of() {
+	case $1 in
+	pure | race) go list ./... ;;
+	*)
+		go list -tags "$1" -test -f '{{.ImportPath}} {{join .Deps " "}} ' ./... |
+			sed -n "\\|/backends/$1 |s|^\\([^ ]*\\)\\.test .*|\\1|p"
+		;;
+	esac
+}
+
+# run tests one configuration. The backends are held against each other in a run
+# of their own, whose verbose log the table is made from.
+run() (
+	race=
+	export CGO_ENABLED=1
+	case $1 in
+	pure) CGO_ENABLED=0 ;;
+	race) race=-race ;;
+	esac
+	tags=$(tags_of "$1")
+	echo "== $1: CGO_ENABLED=$CGO_ENABLED go test ${race:+$race }-tags '$tags'"
+	status=0
+	packages_of "$1" | grep -vxF "$crosscheck" | xargs go test ${race:+"$race"} -tags "$tags" || status=1
+	if go test ${race:+"$race"} -tags "$tags" -v "$crosscheck" >"$logs/$1" 2>&1; then
+		grep -e '^ok' -e 'reference data is absent' "$logs/$1" | uniq
+	else
+		grep -v -e '^=== ' -e '--- PASS' "$logs/$1"
+		status=1
+	fi
+	return $status
+)
+
+# result prints how a backend fared in a configuration.
+result() {
+	if grep -q -e "--- FAIL: Test[A-Za-z]*/$1 " "$logs/$2"; then
+		echo FAIL
+	elif grep -q -e "--- PASS: TestConformance/$1 " "$logs/$2"; then
+		echo ok
+	elif echo "$tagged" | grep -qw "$1" && ! tags_of "$2" | grep -qw "$1"; then
+		echo -
+	else
+		echo MISSING
+	fi
+}
+
+failed=
+for config in "$@"; do
+	run "$config" || failed="$failed $config"
+done
+
+backends=$({
+	echo "$always $tagged" | tr ' ' '\n'
+	sed -n 's|^ *--- [A-Z]*: TestConformance/\([^/ ]*\) .*|\1|p' "$logs"/*
+} | awk '!seen[$0]++')
+
+status=0
+[ -z "$failed" ] || status=1
+printf '\n%-12s' backend
+printf '%9s' "$@"
+for backend in $backends; do
+	printf '\n%-12s' "$backend"
+	for config in "$@"; do
+		cell=$(result "$backend" "$config")
+		printf '%9s' "$cell"
+		case $cell in FAIL | MISSING) status=1 ;; esac
+	done
+done
+printf '\n%-12s' "all tests"
+for config in "$@"; do
+	case "$failed " in
+	*" $config "*) printf '%9s' FAIL ;;
+	*) printf '%9s' ok ;;
+	esac
+done
+printf '\n\n"-" is a backend that the configuration leaves out.\n'
+exit $status
