@@ -62,3 +62,7 @@ type Timings struct {
 	Solve  time.Duration // from there to the checker, presolve included
 	Verify time.Duration // the checker
 }
+
+func (t Timings) plus(u Timings) Timings {
+	return Timings{t.Model + u.Model, t.Solve + u.Solve, t.Verify + u.Verify}
+}

@@ -70,14 +70,14 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 	defer cancel()
 	p, err := c.input.read(ctx, cmd, args[0])
 	if err != nil {
-		return stoppedEarly(ctx, cmd, c.json, err)
+		return stoppedEarly(cmd, c.json, err)
 	}
 
 	var trial *solutionTrial
 	var x []float64
 	if len(args) == 2 {
 		if trial, err = c.readSolution(ctx, cmd, p, args[1]); err != nil {
-			return stoppedEarly(ctx, cmd, c.json, err)
+			return stoppedEarly(cmd, c.json, err)
 		}
 		if err := trial.judge(ctx, cmd, options); err != nil {
 			return err

@@ -27,6 +27,14 @@ func (n number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(n) + 0) // −0 + 0 is 0
 }
 
+// ifDefined leaves NaN out of the object altogether.
+func ifDefined(x float64) *number {
+	if math.IsNaN(x) {
+		return nil
+	}
+	return new(number(x))
+}
+
 type targetJSON struct {
 	Rank int64  `json:"rank,omitempty"`
 	Low  number `json:"low"`

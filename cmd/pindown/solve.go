@@ -2,7 +2,6 @@ package main
 
 import (
 	"bufio"
-	"context"
 	"errors"
 	"fmt"
 	"io"
@@ -73,7 +72,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	start := time.Now()
 	p, err := c.input.read(ctx, cmd, args[0])
 	if err != nil {
-		return stoppedEarly(ctx, cmd, c.json, err)
+		return stoppedEarly(cmd, c.json, err)
 	}
 	read := time.Since(start)
 	solution, err := pindown.Solve(ctx, p, options...)
@@ -101,15 +100,6 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	if failed := errors.Join(written, printed); failed != nil {
 		return failed
-	}
-	return err
-}
-
-// stoppedEarly returns an error from reading, having printed the object that
-// --json promises if a time limit or an interrupt caused it.
-func stoppedEarly(ctx context.Context, cmd *cobra.Command, json bool, err error) error {
-	if json && ctx.Err() != nil && errors.Is(err, ctx.Err()) {
-		return errors.Join(err, writeJSON(cmd.OutOrStdout(), map[string]any{"status": backends.Limit}))
 	}
 	return err
 }

@@ -1,0 +1,158 @@
+package pindown_test
+
+import (
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// tinyTable is an instance in whole tenths, small enough to try every set of
+// queries and every answer. The library sees it in decimals that binary
+// floating point cannot hold.
+type tinyTable struct {
+	items []tinyItem
+	ranks []int64
+}
+
+type tinyItem struct{ low, high, cost, count int }
+
+// endless stands for an infinite bound, and for any width that reaches one.
+const endless = 1000
+
+func newTinyTable(random *rand.Rand, counts bool) tinyTable {
+	var table tinyTable
+	values := 0
+	for range 1 + random.IntN(5) {
+		low := random.IntN(7)
+		it := tinyItem{low, low + random.IntN(5), random.IntN(5), 1}
+		if random.IntN(12) == 0 {
+			it.low = -endless
+		}
+		if random.IntN(12) == 0 {
+			it.high = endless
+		}
+		if counts && values < 4 {
+			it.count += random.IntN(2)
+		}
+		table.items, values = append(table.items, it), values+it.count
+	}
+	for range 1 + random.IntN(4)/3 {
+		table.ranks = append(table.ranks, int64(1+random.IntN(values)))
+	}
+	return table
+}
+
+func tenths(n int) float64 {
+	if max(n, -n) > endless/2 {
+		return math.Inf(n)
+	}
+	return float64(n) / 10
+}
+
+func (table tinyTable) input() (items []pindown.Item, target pindown.Target) {
+	for _, it := range table.items {
+		items = append(items, pindown.Item{Low: tenths(it.low), High: tenths(it.high), Cost: tenths(it.cost), Count: int64(it.count)})
+	}
+	var ranks []pindown.Target
+	for _, k := range table.ranks {
+		ranks = append(ranks, pindown.Rank(k))
+	}
+	return items, pindown.Together(ranks...)
+}
+
+// worstWidths returns, for each set of queries as a bit mask, the widest window
+// that any answers leave. An answer is either end of its bounds, or the middle.
+func (table tinyTable) worstWidths() []int {
+	widths := make([]int, 1<<len(table.items))
+	for set := range widths {
+		var answer func(i, copies int, lows, highs []int)
+		answer = func(i, copies int, lows, highs []int) {
+			if i == len(table.items) {
+				lows, highs = slices.Sorted(slices.Values(lows)), slices.Sorted(slices.Values(highs))
+				for _, k := range table.ranks {
+					widths[set] = max(widths[set], highs[k-1]-lows[k-1])
+				}
+				return
+			}
+			switch it := table.items[i]; {
+			case copies == it.count:
+				answer(i+1, 0, lows, highs)
+			case set>>i&1 == 0:
+				answer(i, copies+1, append(lows, it.low), append(highs, it.high))
+			default:
+				for _, point := range []int{it.low, (it.low + it.high) / 2, it.high} {
+					answer(i, copies+1, append(lows, point), append(highs, point))
+				}
+			}
+		}
+		answer(0, 0, nil, nil)
+	}
+	return widths
+}
+
+func (table tinyTable) cost(set int) (total int) {
+	for i, it := range table.items {
+		total += it.cost * (set >> i & 1)
+	}
+	return total
+}
+
+// cheapest returns the least cost of a set of queries that guarantees delta.
+func (table tinyTable) cheapest(widths []int, delta float64) float64 {
+	least := math.Inf(1)
+	for set, width := range widths {
+		if tenths(width) <= delta {
+			least = min(least, tenths(table.cost(set)))
+		}
+	}
+	return least
+}
+
+func maskOf(queries []int) (set int) {
+	for _, i := range queries {
+		set |= 1 << i
+	}
+	return set
+}
+
+// eachTinyTable runs a property on seeded tables, a third of them with counts.
+func eachTinyTable(t *testing.T, n int, property func(t *testing.T, table tinyTable, widths []int, random *rand.Rand)) {
+	for seed := range uint64(n) {
+		random := rand.New(rand.NewPCG(seed, 1))
+		table := newTinyTable(random, seed%3 == 0)
+		if property(t, table, table.worstWidths(), random); t.Failed() {
+			return
+		}
+	}
+}
+
+func TestPlanMeetsTheDefinition(t *testing.T) {
+	eachTinyTable(t, 1500, func(t *testing.T, table tinyTable, widths []int, random *rand.Rand) {
+		items, target := table.input()
+		delta := tenths(random.IntN(5))
+		about := fmt.Sprintf("%+v, δ = %v", table, delta)
+		plan, err := pindown.Plan(t.Context(), items, target, delta)
+		require.NoError(t, err, about)
+
+		set := maskOf(plan.Queries)
+		require.Equal(t, backends.Optimal, plan.Status, about)
+		require.LessOrEqual(t, tenths(widths[set]), delta, about)
+		require.Equal(t, tenths(widths[set]), plan.Width, about)
+		require.Equal(t, tenths(table.cost(set)), plan.Cost, about)
+		require.Equal(t, table.cheapest(widths, delta), plan.Cost, about)
+		for _, i := range plan.Queries {
+			require.Greater(t, tenths(widths[set&^(1<<i)]), delta, "item %d is not needed in %s", i, about)
+		}
+		if !slices.ContainsFunc(items, func(it model.Item) bool { return it.Count > 1 }) {
+			require.True(t, plan.Certificate.Optimal && plan.Certificate.Exact && plan.Certificate.Vertex, about)
+		}
+	})
+}
