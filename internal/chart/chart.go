@@ -1,0 +1,120 @@
+// Package chart draws plans, cost curves and runs, as SVG or PNG. The size of a
+// picture, and the time to draw it, hardly grow with the data.
+package chart
+
+import (
+	"bytes"
+	"fmt"
+	"image/color"
+	"io"
+	"path/filepath"
+	"strings"
+
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+	"gonum.org/v1/plot/vg/vgimg"
+	"gonum.org/v1/plot/vg/vgsvg"
+)
+
+// Format is a kind of image file.
+type Format uint8
+
+// The formats.
+const (
+	SVG Format = iota
+	PNG
+)
+
+// FormatOf returns the format that a file's extension asks for. Standard
+// output, "-", gets SVG.
+func FormatOf(path string) (Format, error) {
+	switch extension := strings.ToLower(filepath.Ext(path)); {
+	case extension == ".svg" || path == "-":
+		return SVG, nil
+	case extension == ".png":
+		return PNG, nil
+	}
+	return 0, fmt.Errorf("the name of a picture ends in .svg or .png, and %q does not", path)
+}
+
+// Lengths, in points.
+const (
+	figureWidth = 640
+	margin      = 14
+	titleHeight = 46
+	keyHeight   = 17
+	panelGap    = 14
+	footHeight  = 40 // of the bottom axis
+	pngDPI      = 180
+)
+
+// figure is a title, a legend, and panels that share their horizontal axis.
+type figure struct {
+	title, subtitle string
+	legend          []key
+	x               axis
+	panels          []panel
+}
+
+// key is one entry of a legend.
+type key struct {
+	label  string
+	sample func(c draw.Canvas) // fills a small canvas
+}
+
+func (f *figure) write(w io.Writer, format Format) error {
+	keys := f.placeKeys()
+	head := titleHeight + keys[len(keys)-1].Y + keyHeight + 6
+	height := margin + head + footHeight - panelGap
+	for _, p := range f.panels {
+		height += p.height + panelGap
+	}
+	if format == PNG {
+		canvas := vgimg.NewWith(vgimg.UseWH(figureWidth, height), vgimg.UseDPI(pngDPI))
+		f.draw(draw.New(canvas), keys, head)
+		_, err := vgimg.PngCanvas{Canvas: canvas}.WriteTo(w)
+		return err
+	}
+	canvas := vgsvg.New(figureWidth, height)
+	f.draw(draw.New(canvas), keys, head)
+	var svg bytes.Buffer
+	if _, err := canvas.WriteTo(&svg); err != nil {
+		return err
+	}
+	// Most viewers lack Liberation Sans; these have the same widths.
+	const family = `style="font-family:Liberation Sans`
+	_, err := strings.NewReplacer(family, family+",Arial,Helvetica,sans-serif").WriteString(w, svg.String())
+	return err
+}
+
+const sampleWidth = 18
+
+// placeKeys flows the legend into lines, and returns each key's offset to the
+// right and down.
+func (f *figure) placeKeys() []vg.Point {
+	var places []vg.Point
+	var at vg.Point
+	for _, k := range f.legend {
+		width := sampleWidth + 5 + lettering(labelSize, ink).Width(k.label)
+		if at.X > 0 && at.X+width > figureWidth-2*margin {
+			at = vg.Point{Y: at.Y + keyHeight}
+		}
+		places = append(places, at)
+		at.X += width + 16
+	}
+	return places
+}
+
+func (f *figure) draw(c draw.Canvas, keys []vg.Point, head vg.Length) {
+	fill(c, color.White, c.Rectangle)
+	c = draw.Crop(c, margin, -margin, 0, -margin)
+	title, subtitle := lettering(14, ink), lettering(labelSize, faintInk)
+	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y - 6}, fit(title, f.title, c.Size().X))
+	c.FillText(subtitle, vg.Point{X: c.Min.X, Y: c.Max.Y - 23}, fit(subtitle, f.subtitle, c.Size().X))
+	for i, k := range f.legend {
+		at := vg.Point{X: c.Min.X + keys[i].X, Y: c.Max.Y - titleHeight + 3 - keys[i].Y}
+		k.sample(draw.Canvas{Canvas: c.Canvas, Rectangle: box(at.X, at.Y-5, at.X+sampleWidth, at.Y+5)})
+		c.FillText(lettering(labelSize, ink), at.Add(vg.Point{X: sampleWidth + 5}), k.label)
+	}
+	drawPanels(draw.Crop(c, 0, 0, 0, -head), f.x, f.panels)
+}

@@ -1,0 +1,155 @@
+package chart
+
+import (
+	"fmt"
+	"math"
+	"strconv"
+
+	"gonum.org/v1/plot"
+	"gonum.org/v1/plot/vg"
+	"gonum.org/v1/plot/vg/draw"
+)
+
+// largest keeps the arithmetic on an axis finite.
+const largest = 1e300
+
+// axis is a labelled range of positive, finite length.
+type axis struct {
+	label    string
+	min, max float64
+	ticks    []plot.Tick
+}
+
+// newAxis covers the range, leaving a share of its length spare at either end.
+func newAxis(label string, low, high, spare float64, ticks int) axis {
+	if !(low <= high) {
+		low, high = 0, 1
+	}
+	low, high = clamp(low, -largest, largest), clamp(high, -largest, largest)
+	pad := max(spare*(high-low), 1e-14*math.Abs(low), 1/largest)
+	if low == high {
+		pad = max(1, math.Abs(low)/100)
+	}
+	a := axis{label: label, min: low - pad, max: high + pad}
+	a.ticks = roundTicks(a.min, a.max, ticks)
+	return a
+}
+
+// fromZero is an axis for amounts.
+func fromZero(label string, high float64, ticks int) axis {
+	if high = min(high*1.04, largest); !(high > 1/largest) {
+		high = 1
+	}
+	return axis{label, 0, high, roundTicks(0, high, ticks)}
+}
+
+func clamp(x, low, high float64) float64 { return max(low, min(x, high)) }
+
+// share returns where x lies along the axis, from 0 to 1.
+func (a axis) share(x float64) float64 { return (clamp(x, a.min, a.max) - a.min) / (a.max - a.min) }
+
+// roundTicks returns at most about n ticks, 1, 2 or 5 times a power of ten
+// apart. Long labels get fewer.
+func roundTicks(low, high float64, n int) (ticks []plot.Tick) {
+	exponent := int(math.Floor(math.Log10((high - low) / float64(n))))
+	multiple := 1.0
+	for _, next := range []float64{2, 5, 10} {
+		if (high-low)/(multiple*math.Pow10(exponent)) > float64(n) {
+			multiple = next
+		}
+	}
+	step, characters := multiple*math.Pow10(exponent), 0
+	for i := range n + 1 {
+		// By way of text, so that three tenths are 0.3.
+		x, _ := strconv.ParseFloat(fmt.Sprintf("%.0fe%d", (math.Ceil(low/step)+float64(i))*multiple, exponent), 64)
+		if x >= low && x <= high {
+			ticks = append(ticks, plot.Tick{Value: x, Label: grouped(x)})
+			characters += len(grouped(x))
+		}
+	}
+	if characters > 80 && n > 3 {
+		return roundTicks(low, high, n/2)
+	}
+	return ticks
+}
+
+// panel is one plot of a figure.
+type panel struct {
+	height vg.Length
+	y      axis
+	grid   bool      // horizontal lines as well as vertical
+	right  vg.Length // room for what paint writes beside the panel
+	paint  func(frame)
+}
+
+// frame is a panel's canvas with its scales. Values beyond them land on the edge.
+type frame struct {
+	draw.Canvas
+	x, y axis
+}
+
+func (f frame) atX(x float64) vg.Length { return f.X(f.x.share(x)) }
+func (f frame) atY(y float64) vg.Length { return f.Y(f.y.share(y)) }
+
+func (f frame) at(x, y float64) vg.Point { return vg.Point{X: f.atX(x), Y: f.atY(y)} }
+
+// plotter adapts a panel to gonum/plot.
+type plotter struct {
+	panel
+	x axis
+}
+
+func (p plotter) Plot(c draw.Canvas, _ *plot.Plot) {
+	f, line := frame{c, p.x, p.y}, stroke(gridGrey, 0.6)
+	for _, tick := range p.x.ticks {
+		c.StrokeLine2(line, f.atX(tick.Value), c.Min.Y, f.atX(tick.Value), c.Max.Y)
+	}
+	for _, tick := range p.y.ticks {
+		if p.grid {
+			c.StrokeLine2(line, c.Min.X, f.atY(tick.Value), c.Max.X, f.atY(tick.Value))
+		}
+	}
+	p.paint(f)
+}
+
+func (a axis) applyTo(to *plot.Axis) {
+	to.Min, to.Max, to.Padding = a.min, a.max, 0
+	to.Label.Text, to.Label.Padding = a.label, 6
+	to.Label.TextStyle.Font, to.Label.TextStyle.Color = lettering(labelSize, ink).Font, ink
+	to.Tick.Label.Font, to.Tick.Label.Color = lettering(tickSize, ink).Font, faintInk
+	to.Tick.Marker, to.Tick.Length = plot.ConstantTicks(a.ticks), 3
+	to.LineStyle, to.Tick.LineStyle = stroke(grey, 0.6), stroke(grey, 0.6)
+}
+
+// drawPanels stacks the panels with their data exactly above one another.
+func drawPanels(c draw.Canvas, x axis, panels []panel) {
+	plots := make([]*plot.Plot, len(panels))
+	left, right := c.Min.X, c.Max.X
+	for i, panel := range panels {
+		p := plot.New()
+		p.BackgroundColor = nil
+		p.Add(plotter{panel, x})
+		panel.y.applyTo(&p.Y)
+		p.Y.Tick.Label.YAlign = -0.6 // level with the tick
+		if i == len(panels)-1 {
+			x.applyTo(&p.X)
+			p.X.Label.Padding, p.X.Tick.Length = 2, 4
+		} else {
+			axis{min: x.min, max: x.max}.applyTo(&p.X)
+		}
+		data := p.DataCanvas(c)
+		plots[i], left, right = p, max(left, data.Min.X), min(right, data.Max.X, c.Max.X-panel.right)
+	}
+	top := c.Max.Y
+	for i, p := range plots {
+		want, area := box(left, top-panels[i].height, right, top), c
+		// A plot makes room for its labels inside its canvas, and how much
+		// depends a little on that canvas.
+		for range 3 {
+			got := p.DataCanvas(area)
+			area.Min, area.Max = area.Min.Add(want.Min.Sub(got.Min)), area.Max.Add(want.Max.Sub(got.Max))
+		}
+		p.Draw(area)
+		top = want.Min.Y - panelGap
+	}
+}
