@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strconv"
 	"sync"
@@ -163,5 +164,7 @@ func TestMalformedAddressesAreNotQuoted(t *testing.T) {
 		require.Error(t, err, address)
 		assert.NotContains(t, err.Error(), "same")
 	}
-	assert.False(t, IsAddress("host=web1/part.csv"))
+	t.Chdir(t.TempDir())
+	require.NoError(t, os.WriteFile("host=web1.csv", nil, 0o600))
+	assert.False(t, IsAddress("host=web1.csv"))
 }

@@ -7,6 +7,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"os"
 	"regexp"
 	"strings"
 	"time"
@@ -32,7 +33,7 @@ const (
 var ErrTransient = errors.New("postgres: transient failure")
 
 var (
-	address = regexp.MustCompile(`^postgres(ql)?://|^(host|hostaddr|port|dbname|user|password|service|sslmode) *=\S*( |$)`)
+	address = regexp.MustCompile(`^postgres(ql)?://|^(host|hostaddr|port|dbname|user|password|service|sslmode) *=`)
 
 	// transientState matches the SQLSTATEs of a lost connection, a conflict, a
 	// lack of resources and a restart.
@@ -40,9 +41,10 @@ var (
 )
 
 // IsAddress reports whether the text is a connection string: a URL, or
-// keywords and values.
+// keywords and values that are not the name of a file.
 func IsAddress(text string) bool {
-	return address.MatchString(text) && (strings.ContainsAny(text, " :") || !strings.Contains(text, "/"))
+	_, noFile := os.Stat(text)
+	return noFile != nil && address.MatchString(text)
 }
 
 // Database is a pool of connections, which are made as they are needed.
