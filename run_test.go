@@ -214,3 +214,15 @@ func TestRunAddsInDecimals(t *testing.T) {
 	assert.Equal(t, []int{2}, outcome.Queries)
 	assert.Equal(t, model.Range{Low: 0.3, High: 0.6}, outcome.Windows[0].Range)
 }
+
+func TestOfflineRunFallsBackOnTheBestPlanWithinItsBudget(t *testing.T) {
+	items := workload.Items("crowd", 100, 1)
+	for _, target := range []pindown.Target{pindown.Median(), pindown.Sum()} {
+		plan, err := pindown.PlanWithin(t.Context(), items, target, 3000)
+		require.NoError(t, err)
+		outcome, err := pindown.Run(t.Context(), items, target, 0, uniformAnswers(items, 1), pindown.WithMode(pindown.Offline), pindown.WithBudget(3000))
+		require.ErrorIs(t, err, pindown.ErrBudgetSpent)
+		assert.Equal(t, plan.Queries, outcome.Queries)
+		assert.LessOrEqual(t, outcome.Width, plan.Delta)
+	}
+}

@@ -90,6 +90,9 @@ func (s *Session) resume(ctx context.Context) error {
 func (s *Session) plan(ctx context.Context, target Target, delta float64) ([]int, error) {
 	items, inherit := s.narrowed(), func(inner *settings) { *inner = *s.settings }
 	plan, err := Plan(ctx, items, target, delta, inherit)
+	if err == nil && !s.ledger.Affords(s.unasked(plan.Queries)...) {
+		plan, err = PlanWithin(ctx, items, target, s.ledger.Left(), inherit)
+	}
 	if err != nil {
 		return nil, err
 	}

@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/chart"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -74,6 +75,7 @@ same command then carries on without paying for any answer twice.
 	flags.StringVar(&f.journal, "journal", "", "record each answer in `FILE`, and resume from it")
 	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
 	flags.StringVar(&f.output, "output", "", "write the rows that were queried to `FILE` as CSV")
+	flags.StringVar(&f.plot, "plot", "", "draw the window against the spending in `FILE`, an .svg or a .png")
 	flags.BoolVar(&f.timings, "timings", false, "show where the time went")
 	f.input.register(cmd)
 	f.solver.register(cmd)
@@ -84,6 +86,7 @@ same command then carries on without paying for any answer twice.
 // check refuses flags that contradict each other, before anything is spent.
 func (f *runFlags) check(cmd *cobra.Command, path string, target pindown.Target) error {
 	mode, known := runModes[f.mode]
+	_, noFormat := chart.FormatOf(f.plot)
 	plans := mode == pindown.Offline || target.IsSum() || target.IsMean()
 	switch {
 	case !f.delta.set && !f.budget.set:
@@ -94,8 +97,10 @@ func (f *runFlags) check(cmd *cobra.Command, path string, target pindown.Target)
 		return errors.New("--batch must be at least 1")
 	case f.journal == "-":
 		return errors.New("--journal needs a file")
-	case f.output == "-" && f.json:
-		return errors.New("--output - and --json both need standard output")
+	case f.output == "-" && f.plot == "-", f.json && (f.output == "-" || f.plot == "-"):
+		return errors.New("only one of --json, --output - and --plot - can have standard output")
+	case f.plot != "" && noFormat != nil:
+		return noFormat
 	case sameFile(f.journal, f.output) || sameFile(f.journal, f.plot):
 		return errors.New("the journal would be overwritten; give each file its own name")
 	case f.solver.backend != autoBackend && !plans:
@@ -235,7 +240,7 @@ func (f *runFlags) print(cmd *cobra.Command, r *runReport) (err error) {
 	switch {
 	case f.json:
 		err = r.writeJSON(cmd.OutOrStdout())
-	case f.output == "-":
+	case f.output == "-" || f.plot == "-":
 		err = r.writeSummary(cmd.ErrOrStderr())
 	default:
 		err = r.writeSummary(cmd.OutOrStdout())
@@ -244,6 +249,10 @@ func (f *runFlags) print(cmd *cobra.Command, r *runReport) (err error) {
 		err = cmp.Or(err, writeOutput(cmd, f.output, func(w io.Writer) error {
 			return r.in.writeRows(context.WithoutCancel(cmd.Context()), w, r.outcome.Queries)
 		}))
+	}
+	if r.outcome != nil && f.plot != "" {
+		format, _ := chart.FormatOf(f.plot) // checked at the start
+		err = cmp.Or(err, writeOutput(cmd, f.plot, func(w io.Writer) error { return r.chart().Write(w, format) }))
 	}
 	return err
 }

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/chart"
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
@@ -128,4 +129,16 @@ func (r *runReport) describeStatus() string {
 		return "stopped early; the window above holds"
 	}
 	return "failed; the window above rests on the answers that were accepted"
+}
+
+func (r *runReport) chart() chart.Run {
+	o := r.outcome
+	picture := chart.Run{Title: "Pinning down " + describeTarget(r.target, o.Windows[0], o.Values), Delta: r.delta}
+	if len(o.Windows) > 1 {
+		picture.Title = fmt.Sprintf("Pinning down %d ranks of %d", len(o.Windows), o.Values)
+	}
+	for _, p := range r.history.states() {
+		picture.Steps = append(picture.Steps, chart.Step{Spent: p.Cost, Windows: p.Windows})
+	}
+	return picture
 }

@@ -116,6 +116,14 @@ func TestRunJSONAndOutput(t *testing.T) {
 	assert.Equal(t, "id,low,high,cost,value\nhall,15,24,2,20.5\nporch,5,25,3,21\n", string(written))
 }
 
+func TestRunPlotsEvenWhenItStopsEarly(t *testing.T) {
+	got := invoke(t, rooms, "run", "-", "--budget", "5", "--plot", "-")
+	assert.Equal(t, exitStopped, got.code)
+	assert.Contains(t, got.stdout, "<svg")
+	assert.Contains(t, got.stdout, "Pinning down rank 3 of 5, the median")
+	assert.Contains(t, got.stderr, "19 to 21")
+}
+
 func TestRunEndings(t *testing.T) {
 	for _, c := range []struct {
 		table, flags, status string
@@ -146,6 +154,7 @@ func TestRunRefusesBadUsageWithoutShowingSecrets(t *testing.T) {
 	for flags, message := range map[string]string{
 		"- --source truth.csv":                                 "--delta, --budget or both",
 		"- --delta 1 --mode sideways":                          "--mode",
+		"- --delta 1 --plot run.pdf":                           ".svg or .png",
 		"- --delta 1 --batch 0":                                "--batch",
 		"- --delta 1 --journal j --output ./j":                 "overwritten",
 		"- --delta 1 --source mysql://ann:sesame@127.0.0.1":    "not mysql://",
