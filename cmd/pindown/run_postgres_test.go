@@ -25,7 +25,7 @@ func TestADatabaseGivesWhatItsRowsGiveAsAFile(t *testing.T) {
 
 	for _, flags := range []string{
 		"run --delta 5", "run --delta 5 --mode offline", "run --budget 9000 --quantile 0.1 --quantile 0.9 --batch 4", "run --delta 25 --stat mean",
-		"run --delta 5 --id none", "run --delta 5 --stat max",
+		"plan --delta 5", "plan --budget 9000 --quantile 0.1 --quantile 0.9", "run --delta 5 --id none", "run --delta 5 --stat max",
 	} {
 		args := append(strings.Fields(flags), "--json")
 		fromFile, fromDatabase := invoke(t, text.String(), append(args, "-")...), invoke(t, "", append(args, database...)...)
