@@ -3,6 +3,9 @@ package branch_test
 import (
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
+	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/backendtest"
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/flow"
@@ -10,7 +13,15 @@ import (
 	"github.com/pindown-opt/pindown/backends/sift"
 )
 
+func onFlow() backends.Backend { return branch.New(sift.New(flow.New())) }
+
 func TestConformance(t *testing.T) {
-	t.Run("flow", func(t *testing.T) { backendtest.Run(t, branch.New(sift.New(flow.New()))) })
+	t.Run("flow", func(t *testing.T) { backendtest.Run(t, onFlow()) })
 	t.Run("gonum", func(t *testing.T) { backendtest.Run(t, branch.New(gonum.New())) })
+}
+
+func TestInfoGainsOnlyIntegers(t *testing.T) {
+	want := flow.New().Info()
+	want.Integer = true
+	assert.Equal(t, want, branch.New(flow.New()).Info())
 }

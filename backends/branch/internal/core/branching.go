@@ -8,8 +8,18 @@ import (
 	"github.com/pindown-opt/pindown/backends/branch/internal/pseudo"
 )
 
-// wholeTolerance is how far from a whole number a value counts as fractional.
-const wholeTolerance = 1e-7
+const (
+	// wholeTolerance is how far from a whole number a value counts as fractional.
+	wholeTolerance = 1e-7
+
+	// A candidate is tried out, with a few pivots, until it has enough records.
+	// The choice is made once several in a row have not been the best.
+	trialPivots   = 10
+	enoughRecords = 2
+	maxFutile     = 4
+
+	maxClasses = 4
+)
 
 // branching confines a column or a sum to the whole numbers on one side of value.
 type branching struct {
@@ -39,7 +49,7 @@ func (p *problem) weightClasses() []int64 {
 	}
 	slices.Sort(weights)
 	weights = slices.Compact(weights)
-	classes := make([]int64, min(len(weights), 4))
+	classes := make([]int64, min(len(weights), maxClasses))
 	for k := range classes {
 		classes[k] = weights[k*len(weights)/len(classes)]
 	}
@@ -124,13 +134,13 @@ func (s *search) choose(t, scratch *tableau, isSolved bool) (first, second branc
 					continue
 				}
 			}
-			if c.records < 2 {
+			if c.records < enoughRecords {
 				c.down = s.try(t, scratch, branching{name: c.name, value: c.value})
 				c.up = s.try(t, scratch, branching{name: c.name, value: c.value, up: true})
 			}
 			if !found || c.score() > best.score() {
 				best, found, futile = c, true, 0
-			} else if futile++; futile >= 4 {
+			} else if futile++; futile >= maxFutile {
 				break
 			}
 		}
@@ -161,7 +171,7 @@ func (s *search) try(t, scratch *tableau, b branching) float64 {
 	s.work += int64(len(t.cells) + variableCells*len(t.nonbasic))
 	outcome := blocked
 	if s.apply(scratch, b) {
-		outcome, _ = s.simplex(scratch, s.limit, 10)
+		outcome, _ = s.simplex(scratch, s.limit, trialPivots)
 	}
 	closed := outcome == blocked || outcome == tooDear
 	gain := s.learn(b, t.objective, scratch.objective, closed)

@@ -16,13 +16,14 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-// Tolerance is the share of its cost by which a solution may miss the optimum
+// tolerance is the share of its cost by which a solution may miss the optimum
 // if the costs have too many digits to be added up exactly.
-const Tolerance = 1e-11
+const tolerance = 1e-11
 
 // Outcome is what a search found.
 type Outcome struct {
-	X     []int64  // the best solution that is cheaper than asked, or nil
+	Found bool     // there is a solution that is cheaper than asked
+	X     []int64  // the best of them
 	Bound *big.Rat // no solution in the part left unsearched is cheaper; nil if there is no such part
 	Work  int64    // roughly, the arithmetic operations spent
 }
@@ -35,7 +36,7 @@ func Solve(ctx context.Context, p *model.Interval, below *big.Rat, work int64) O
 		s.limit = s.limitBelow(below)
 	}
 	s.run()
-	outcome := Outcome{X: s.best, Work: s.work}
+	outcome := Outcome{Found: s.found, X: s.best, Work: s.work}
 	if s.unsearched <= s.limit {
 		outcome.Bound = s.costOf(s.unsearched)
 	}
@@ -66,9 +67,10 @@ func newProblem(p *model.Interval) problem {
 		q.cost, q.unit, q.whole = multiples, step, true
 		return q
 	}
-	// Scaling by a power of two is exact, and keeps products from overflowing.
+	// Scaling by a power of two is exact. It aims the largest cost at 2^30,
+	// but not so hard that the smallest would vanish.
 	_, exponent := math.Frexp(largest)
-	exponent = max(min(exponent, 100), -1000)
+	exponent = max(min(exponent-30, 100), -1000)
 	for j := range q.cost {
 		q.cost[j] = math.Ldexp(q.cost[j], -exponent)
 	}
@@ -90,7 +92,7 @@ func (p *problem) limitUnder(value float64) float64 {
 	if p.whole {
 		return value - 1
 	}
-	return math.Nextafter(value-Tolerance*math.Abs(value), math.Inf(-1))
+	return math.Nextafter(value-tolerance*math.Abs(value), math.Inf(-1))
 }
 
 // limitBelow is limitUnder for a cost in the caller's units.

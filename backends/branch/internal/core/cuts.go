@@ -9,6 +9,12 @@ import (
 )
 
 const (
+	// The root gets so many rounds of so many cuts, for as long as a round
+	// closes this share of the gap. Further down, cuts cost more than they save.
+	cutRounds    = 10
+	cutsPerRound = 30
+	leastCutGain = 0.01
+
 	// leastFraction keeps away from cuts that divide by nearly nothing.
 	leastFraction = 0.005
 
@@ -23,16 +29,14 @@ type cut struct {
 	depth float64 // the distance from the solution
 }
 
-// addCuts adds the deepest Gomory cuts, at most so many, and returns their number.
-func (s *search) addCuts(t *tableau, most int) int {
+// addCuts adds the deepest Gomory cuts, and returns their number.
+func (s *search) addCuts(t *tableau) int {
 	var cuts []cut
 	for i := range t.basic {
 		v := &t.basic[i]
 		if step := v.step(); step > 0 && distanceToWhole(v.value/step) > leastFraction && !s.spend(3*len(t.basic)*len(s.Columns)) {
-			for k := 1; k <= 1; k++ {
-				if c, ok := s.gomory(t, t.row(i), float64(k)/step); ok {
-					cuts = append(cuts, c)
-				}
+			if c, ok := s.gomory(t, t.row(i), 1/step); ok {
+				cuts = append(cuts, c)
 			}
 		}
 	}
@@ -40,7 +44,7 @@ func (s *search) addCuts(t *tableau, most int) int {
 	var chosen []cut
 	for _, c := range cuts {
 		parallel := func(d cut) bool { return floats.Dot(c.form.coef, d.form.coef) > maxCosine*c.norm*d.norm }
-		if len(chosen) < most && !slices.ContainsFunc(chosen, parallel) {
+		if len(chosen) < cutsPerRound && !slices.ContainsFunc(chosen, parallel) {
 			chosen = append(chosen, c)
 			t.add(c.variable)
 		}
@@ -50,7 +54,7 @@ func (s *search) addCuts(t *tableau, most int) int {
 
 // gomory returns the mixed-integer cut of the equation Σ y·(v − form(x)) = 0,
 // summed over the nonbasic forms v, with y = scale·row. That holds for any y, so
-// the cut does not rest on the tableau's accuracy. It is valid below this node.
+// the cut does not rest on the tableau's accuracy. It is valid within t's bounds.
 func (s *search) gomory(t *tableau, row []float64, scale float64) (cut, bool) {
 	// Measured from the bound that each variable sits on, the equation is
 	// Σ g·distance = side, where the g of a column comes from s.price.
@@ -87,7 +91,12 @@ func (s *search) gomory(t *tableau, row []float64, scale float64) (cut, bool) {
 		if step == 0 {
 			return max(g/fraction, -g/(1-fraction))
 		}
-		f := g*step - math.Floor(g*step)
+		// The difference from the nearest whole number is exact, where the
+		// fraction of a tiny negative product would not be.
+		f := g*step - math.RoundToEven(g*step)
+		if f < 0 {
+			return min((1+f)/fraction, -f/(1-fraction)) / step
+		}
 		return min(f/fraction, (1-f)/(1-fraction)) / step
 	}
 	coef, lower := make([]float64, len(s.Columns)), 1-2*doubt

@@ -6,6 +6,14 @@ import (
 	"github.com/pindown-opt/pindown/backends/branch/internal/grid"
 )
 
+const (
+	// rowTolerance is the shortfall, in units of demand, from which a row is added.
+	rowTolerance = 1e-6
+
+	// maxIdle is for how many nodes a row or a cut is kept while it does not bind.
+	maxIdle = 2
+)
+
 // newForm scales coef in place by a power of two, so that its largest entry is
 // near 1, and returns the form and the scale.
 func (p *problem) newForm(coef []float64, step float64) (*form, float64) {
@@ -93,13 +101,10 @@ func (s *search) addViolated(t *tableau) (added int, possible bool) {
 	activity, worst, worstMiss := 0.0, -1, 0.0
 	for i := 0; i <= len(s.Demand) && len(t.cells) < maxCells; i++ {
 		miss := 0.0
-		if i < len(s.Demand) && !s.present[i] {
-			activity += s.change[i]
+		if activity += s.change[i]; i < len(s.Demand) && !s.present[i] {
 			if miss = float64(s.Demand[i]) - activity; s.IsEqual(i) {
 				miss = math.Abs(miss)
 			}
-		} else if i < len(s.Demand) {
-			activity += s.change[i]
 		}
 		if miss > rowTolerance {
 			if miss > worstMiss {
@@ -120,15 +125,12 @@ func (s *search) addViolated(t *tableau) (added int, possible bool) {
 	return added, true
 }
 
-// rowTolerance is the shortfall, in units of demand, from which a row is added.
-const rowTolerance = 1e-6
-
 // prune takes out of the tableau the rows and cuts that have not been binding
 // lately, and the fixed columns once they are enough to repay the trouble.
 func (s *search) prune(t *tableau) {
 	for i := len(t.basic) - 1; i >= 0; i-- {
 		v := &t.basic[i]
-		if v.idle++; v.kind == rowKind && v.idle > 3 || v.kind == cutKind && v.idle > 2 {
+		if v.idle++; v.idle > maxIdle && (v.kind == rowKind || v.kind == cutKind) {
 			t.remove(i)
 		}
 	}
@@ -159,34 +161,4 @@ func (s *search) prune(t *tableau) {
 		}
 	}
 	t.keep(places)
-}
-
-// offer keeps s.x, rounded by round, if that is a solution and the best so far.
-func (s *search) offer(round func(float64) float64) {
-	cost := 0.0
-	for j, x := range s.x {
-		s.rounded[j] = int64(round(x))
-		if s.rounded[j] < 0 || s.rounded[j] > s.UpperOf(j) {
-			return
-		}
-		cost += s.cost[j] * float64(s.rounded[j])
-	}
-	if cost > s.limit {
-		return
-	}
-	change := make([]int64, len(s.Demand)+1)
-	for j, c := range s.Columns {
-		change[c.From] += s.rounded[j] * s.WeightOf(j)
-		change[c.To] -= s.rounded[j] * s.WeightOf(j)
-	}
-	var activity int64
-	for i, d := range s.Demand {
-		if activity += change[i]; activity < d || activity > d && s.IsEqual(i) {
-			return
-		}
-	}
-	s.best, s.limit = append(s.best[:0:0], s.rounded...), s.limitUnder(cost)
-	if s.best == nil {
-		s.best = []int64{}
-	}
 }

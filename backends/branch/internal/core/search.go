@@ -24,12 +24,14 @@ type search struct {
 	ctx           context.Context
 	work, allowed int64
 
+	found      bool
 	best       []int64
 	limit      float64 // only solutions that cost at most this are wanted
 	unsearched float64 // the least bound of the nodes that were given up
 
 	costSize float64
 	shaken   []float64 // the costs that the tableaus use: perturbed, against stalling
+	shaking  float64   // the most that this adds to an objective
 	nudge    float64   // far less than the perturbation
 
 	levels  []*tableau // the memory for each depth
@@ -70,7 +72,7 @@ func (s *search) run() {
 		bound += min(cost, 0) * root.nonbasic[j].upper
 	}
 	root.restart(s.shaken)
-	s.explore(0, 0, 0, bound*(1+s.roundoff(root)), nil)
+	s.explore(0, 0, bound*(1+s.roundoff(root)), nil)
 }
 
 // shake perturbs the costs by too little to change what a bound decides.
@@ -79,14 +81,14 @@ func (s *search) shake() {
 	for j := range s.Columns {
 		units += float64(s.UpperOf(j))
 	}
-	total := Tolerance / 10 * s.costSize
+	s.shaking = tolerance / 10 * s.costSize
 	if s.whole {
-		total = min(0.01, 1e-6*(1+s.costSize))
+		s.shaking = min(0.01, 1e-6*(1+s.costSize))
 	}
 	random := rand.New(rand.NewPCG(1, 1))
-	s.shaken, s.nudge = make([]float64, len(s.cost)), total/units/1000
+	s.shaken, s.nudge = make([]float64, len(s.cost)), s.shaking/units/1000
 	for j, cost := range s.cost {
-		s.shaken[j] = cost + total/units*random.Float64()
+		s.shaken[j] = cost + s.shaking/units*random.Float64()
 	}
 }
 
@@ -99,10 +101,10 @@ func (s *search) level(k int) *tableau {
 
 // explore searches the node whose tableau is at the given level, and whose
 // solutions cost at least bound. The levels above hold so many cells. The node
-// came of the branching from, unless that is nil.
-func (s *search) explore(level, depth, held int, bound float64, from *branching) {
+// came of the branching from, which is nil at the root.
+func (s *search) explore(level, held int, bound float64, from *branching) {
 	t := s.level(level)
-	for ; bound <= s.limit; depth++ {
+	for bound <= s.limit {
 		cells := len(t.cells) + variableCells*len(t.nonbasic)
 		if s.spend(2*cells+40*len(s.Columns)) || len(t.cells) >= maxCells || held+cells+s.cached > maxMemory {
 			s.unsearched = min(s.unsearched, bound)
@@ -113,8 +115,8 @@ func (s *search) explore(level, depth, held int, bound float64, from *branching)
 		if from != nil {
 			s.learn(*from, before, t.objective, proven > s.limit)
 		}
-		if ok {
-			proven, ok = s.strengthen(t, depth, proven)
+		if ok && from == nil {
+			proven, ok = s.strengthen(t, proven)
 		}
 		if ok {
 			s.offer(func(x float64) float64 { return math.Ceil(x - wholeTolerance) })
@@ -138,12 +140,39 @@ func (s *search) explore(level, depth, held int, bound float64, from *branching)
 		child := s.level(level + 1)
 		child.copyFrom(t)
 		if s.apply(child, first) {
-			s.explore(level+1, depth+1, held+cells, bound, &first)
+			s.explore(level+1, held+cells, bound, &first)
 		}
 		if from = &second; !s.apply(t, second) {
 			return
 		}
 	}
+}
+
+// offer keeps s.x, rounded by round, if that is a solution and the best so far.
+func (s *search) offer(round func(float64) float64) {
+	cost := 0.0
+	for j, x := range s.x {
+		s.rounded[j] = int64(round(x))
+		if s.rounded[j] < 0 || s.rounded[j] > s.UpperOf(j) {
+			return
+		}
+		cost += s.cost[j] * float64(s.rounded[j])
+	}
+	if cost > s.limit {
+		return
+	}
+	change := make([]int64, len(s.Demand)+1)
+	for j, c := range s.Columns {
+		change[c.From] += s.rounded[j] * s.WeightOf(j)
+		change[c.To] -= s.rounded[j] * s.WeightOf(j)
+	}
+	var activity int64
+	for i, d := range s.Demand {
+		if activity += change[i]; activity < d || activity > d && s.IsEqual(i) {
+			return
+		}
+	}
+	s.found, s.best, s.limit = true, append(s.best[:0], s.rounded...), s.limitUnder(cost)
 }
 
 // offerFixed offers the one point of a node whose columns are all fixed.
@@ -153,64 +182,4 @@ func (s *search) offerFixed(t *tableau) {
 	}
 	s.load(t)
 	s.offer(math.Round)
-}
-
-// relax solves the node's linear program and returns its proven bound, which is
-// +Inf for an empty node. If it reports true, the tableau is optimal, s.x is its
-// solution and s.price its reduced costs.
-func (s *search) relax(t *tableau) (bound float64, ok bool) {
-	target := s.limit + s.nudge*2000*float64(len(s.Columns))
-	for restarted := false; ; {
-		verdict, r := s.simplex(t, target, 200+20*len(t.basic))
-		switch verdict {
-		case tooDear:
-			if bound := s.provenBound(t); bound > s.limit {
-				return bound, false
-			}
-			target = math.Inf(1)
-			continue
-		case solved:
-			s.load(t)
-			added, possible := s.addViolated(t)
-			if !possible {
-				return math.Inf(1), false
-			}
-			if added == 0 {
-				return s.provenBound(t), true
-			}
-			continue
-		case blocked:
-			if s.provenEmpty(t, r) {
-				return math.Inf(1), false
-			}
-		}
-		if restarted || s.spend(0) {
-			return s.provenBound(t), false
-		}
-		t.restart(s.shaken)
-		restarted = true
-	}
-}
-
-// strengthen adds rounds of cuts for as long as they pay, and returns as relax does.
-func (s *search) strengthen(t *tableau, depth int, bound float64) (float64, bool) {
-	rounds := 0
-	if depth == 0 {
-		rounds = 10
-	} else if depth%1000 == 0 {
-		rounds = 1
-	}
-	for ok := true; rounds > 0 && bound <= s.limit; rounds-- {
-		s.fixByPrice(t, s.limit-bound)
-		s.prune(t)
-		before := bound
-		added := s.addCuts(t, 10)
-		if bound, ok = s.relax(t); !ok {
-			return bound, false
-		}
-		if added == 0 || bound-before < (min(s.limit, s.costSize)-before)/float64(100) {
-			break
-		}
-	}
-	return bound, true
 }

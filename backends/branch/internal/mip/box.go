@@ -101,15 +101,22 @@ func (p *program) tighten(b box) bool {
 		r := p.rows[queue[0]]
 		queued[queue[0]] = false
 		allowance -= 1 + len(r.Terms)
-		if !p.tightenSide(b, r.Terms, 1, r.Upper, requeue) || !p.tightenSide(b, r.Terms, -1, -r.Lower, requeue) {
+		if !p.tightenRow(b, r, false, requeue) {
 			return false
 		}
 	}
 	return true
 }
 
-// tightenSide applies sign·Σ terms ≤ side, and tells which variables changed.
-func (p *program) tightenSide(b box, terms []model.Term, sign, side float64, changed func(int)) bool {
+// tightenRow narrows the row's integer variables, and if asked its continuous
+// ones, and tells which changed. It reports false if the row cannot hold.
+func (p *program) tightenRow(b box, r model.Row, continuous bool, changed func(int)) bool {
+	return p.tightenSide(b, r.Terms, 1, r.Upper, continuous, changed) &&
+		p.tightenSide(b, r.Terms, -1, -r.Lower, continuous, changed)
+}
+
+// tightenSide is tightenRow for sign·Σ terms ≤ side.
+func (p *program) tightenSide(b box, terms []model.Term, sign, side float64, continuous bool, changed func(int)) bool {
 	if math.IsInf(side, 1) {
 		return true
 	}
@@ -122,14 +129,17 @@ func (p *program) tightenSide(b box, terms []model.Term, sign, side float64, cha
 		j, coef := t.Var, sign*t.Coef
 		own := b.least(j, coef)
 		switch {
-		case !p.vars[j].Integer:
+		case !p.vars[j].Integer && !continuous:
 			continue
 		case unbounded == 1 && math.IsInf(own, 0):
 			own = 0
 		case unbounded > 0:
 			continue
 		}
-		limit := math.Floor((room + own) / math.Abs(coef))
+		limit := (room + own) / math.Abs(coef)
+		if p.vars[j].Integer {
+			limit = math.Floor(limit)
+		}
 		switch {
 		case !(math.Abs(limit) <= maxDerived):
 		case coef > 0 && limit < b.upper[j]:

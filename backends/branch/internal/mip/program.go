@@ -30,6 +30,7 @@ type program struct {
 	rows     []model.Row
 	integers []int   // the integer variables
 	rowsOf   [][]int // for each variable, the rows that hold it
+	leaning  []int   // see leanings
 	step     float64 // every solution's objective is a multiple of it, unless it is 0
 }
 
@@ -58,6 +59,8 @@ func newProgram(p *model.Linear, sense float64) *program {
 			r.Lower, r.Upper = roundInwards(r.Lower, r.Upper, step)
 		}
 	}
+	q.strengthen()
+	q.leaning = q.leanings()
 	return q
 }
 

@@ -183,7 +183,8 @@ func (s *search) fixByReducedCost(b box, r relaxation) {
 }
 
 // split parts a node at a fractional value of variable j. It returns the child
-// that is nearer to the value, and leaves the other open.
+// that is nearer to the value, or while there is no solution the one that the
+// rows favour, and leaves the other open.
 func (s *search) split(n *node, b box, j int, value float64, instructive bool) *node {
 	spans, floor := s.spansOf(b), math.Floor(value)
 	child := func(lower, upper, move float64) *node {
@@ -193,7 +194,11 @@ func (s *search) split(n *node, b box, j int, value float64, instructive bool) *
 		return &node{spans: append(spans, span{j, lower, upper}), bound: n.bound, depth: n.depth + 1, variable: j, move: move}
 	}
 	near, far := child(floor+1, b.upper[j], floor+1-value), child(b.lower[j], floor, floor-value)
-	if value-floor < 0.5 {
+	down := value-floor < 0.5
+	if s.best == nil && s.leaning[j] != 0 {
+		down = s.leaning[j] < 0
+	}
+	if down {
 		near, far = far, near
 	}
 	s.open.push(far)

@@ -1,6 +1,7 @@
 package weighted
 
 import (
+	"context"
 	"slices"
 
 	"github.com/pindown-opt/pindown/model"
@@ -21,23 +22,23 @@ type part struct {
 }
 
 // newPart returns the part of p in which the columns without a choice stay as in
-// x, which has the given surplus. It returns nil if that plainly has no solution.
-func newPart(p *model.Interval, x, surplus []int64, choices []choice) *part {
-	q := &part{choices: slices.Clone(choices)}
+// base. It returns nil if that plainly has no solution.
+func newPart(ctx context.Context, p *model.Interval, base point, choices []choice) *part {
+	q := &part{choices: choices}
 	change := make([]int64, len(p.Demand)+1)
 	for _, c := range choices {
 		column, w := p.Columns[c.column], p.Weight[c.column]
 		q.Columns, q.Weight, q.Upper = append(q.Columns, column), append(q.Weight, w), append(q.Upper, c.most-c.least)
-		change[column.From] += w * (x[c.column] - c.least)
-		change[column.To] -= w * (x[c.column] - c.least)
+		change[column.From] += w * (base.x[c.column] - c.least)
+		change[column.To] -= w * (base.x[c.column] - c.least)
 	}
 	q.Demand, q.Equal = change[:len(p.Demand)], p.Equal
 	var released int64
 	for i := range q.Demand {
 		released += change[i]
-		q.Demand[i] = released - surplus[i]
+		q.Demand[i] = released - base.surplus[i]
 	}
-	for range maxPasses {
+	for pass := 0; pass < maxPasses && ctx.Err() == nil; pass++ {
 		if !q.mergeRows() {
 			return nil
 		}

@@ -37,13 +37,15 @@ func newPrices(p *model.Interval, duals []float64) prices {
 	return q
 }
 
+func (q prices) dual(i int) float64 { return q.potential[i+1] - q.potential[i] }
+
 // gap returns at least the cost of x less the bound. Adding up the terms, rather
 // than subtracting two totals, keeps a small gap accurate beside large costs.
 func (q prices) gap(p *model.Interval, x, surplus []int64) float64 {
 	total, size := 0.0, 0.0
 	add := func(term float64) { total, size = total+term, size+math.Abs(term) }
 	for i, s := range surplus {
-		add((q.potential[i+1] - q.potential[i]) * float64(s))
+		add(q.dual(i) * float64(s))
 	}
 	for j, reduced := range q.reduced {
 		add(max((reduced+q.doubt[j])*float64(x[j]), (q.doubt[j]-reduced)*float64(p.UpperOf(j)-x[j])))

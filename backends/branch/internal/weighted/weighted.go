@@ -17,7 +17,8 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-// Solve solves the valid problem p. The status is Limit if the context ended.
+// Solve solves the valid problem p. The status is Limit if the context ended,
+// or the search outgrew its memory before it had a solution.
 func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backends.Result, error) {
 	root, err := lp.SolveInterval(ctx, relaxed(p))
 	switch {
@@ -35,18 +36,18 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backen
 	s.adopt(ctx, s.roundedUp())
 	result := &backends.Result{Status: backends.Limit, Duals: root.Duals}
 	if s.run(ctx) {
-		if s.best == nil {
+		if s.best.x == nil {
 			return &backends.Result{Status: backends.Infeasible}, nil
 		}
 		result.Status = backends.Optimal
 	}
 	if s.untrimmed {
-		s.adopt(ctx, s.best)
+		s.adopt(ctx, s.best.x)
 	}
 	if result.Status == backends.Optimal {
 		s.bound = s.cost
 	}
-	result.X = floatsOf(s.best)
+	result.X = floatsOf(s.best.x)
 	if s.bound != nil {
 		bound, _ := s.bound.Float64()
 		result.Bound = &bound

@@ -1,0 +1,250 @@
+package branch_test
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/branch"
+	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/internal/reference"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/lpfile"
+)
+
+var inf = math.Inf(1)
+
+func integer(cost, lower, upper float64) model.Var {
+	return model.Var{Cost: cost, Lower: lower, Upper: upper, Integer: true}
+}
+
+func row(lower, upper float64, coefs ...float64) model.Row {
+	r := model.Row{Lower: lower, Upper: upper}
+	for j, coef := range coefs {
+		r.Terms = append(r.Terms, model.Term{Var: j, Coef: coef})
+	}
+	return r
+}
+
+func objective(p *model.Linear, x []float64) float64 {
+	total := p.Offset
+	for j, v := range p.Vars {
+		total += v.Cost * x[j]
+	}
+	return total
+}
+
+func TestAwkwardPrograms(t *testing.T) {
+	for name, c := range map[string]struct {
+		vars   []model.Var
+		rows   []model.Row
+		status backends.Status
+		x      []float64
+	}{
+		"a deep tree": {
+			[]model.Var{integer(1, 0, inf), integer(1, 0, inf)},
+			[]model.Row{row(1, 1, 1000, -1001)}, backends.Optimal, []float64{1000, 999},
+		},
+		"a sliver that switches a row off": {
+			[]model.Var{integer(10, 0, inf), {Cost: -1, Upper: 5}, {Cost: 1, Upper: inf}},
+			[]model.Row{row(-inf, 0, -1e8, 1, -1e-3)}, backends.Optimal, []float64{0, 0, 0},
+		},
+		"an unbounded relaxation without a whole point": {
+			[]model.Var{integer(-1, 0, inf), integer(0, 0, inf)},
+			[]model.Row{row(1, 1, 2, -2)}, backends.Infeasible, nil,
+		},
+		"an unbounded relaxation with a whole point": {
+			[]model.Var{integer(-1, -inf, inf), integer(0, -inf, inf)},
+			[]model.Row{row(1, 1, 7, -11)}, backends.Unbounded, nil,
+		},
+	} {
+		t.Run(name, func(t *testing.T) {
+			result, err := branch.New(gonum.New()).SolveLinear(t.Context(), &model.Linear{Vars: c.vars, Rows: c.rows})
+			require.NoError(t, err)
+			assert.Equal(t, c.status, result.Status)
+			assert.Equal(t, c.x, result.X)
+		})
+	}
+}
+
+// drawProgram returns a small integer program and its optimum, found by trying
+// every point. The optimum is NaN if there is none.
+func drawProgram(random *rand.Rand) (*model.Linear, float64) {
+	p := &model.Linear{Maximize: random.IntN(2) == 0, Offset: 0.25}
+	for range 6 {
+		lower := -float64(random.IntN(4) / 3)
+		p.Vars = append(p.Vars, integer(float64(random.IntN(41)-20)/10, lower, float64(1+random.IntN(4)/2)))
+	}
+	for range 3 {
+		coefs := make([]float64, len(p.Vars))
+		for j := range coefs {
+			coefs[j] = float64((random.IntN(19)-9)*(1+9*(random.IntN(8)/7))) / 2
+		}
+		side := float64(random.IntN(21)-10) / 2
+		sides := [][2]float64{{side, inf}, {-inf, side}, {side, side + float64(random.IntN(3))}}[random.IntN(3)]
+		p.Rows = append(p.Rows, row(sides[0], sides[1], coefs...))
+	}
+	best, x := math.NaN(), make([]float64, len(p.Vars))
+	var try func(j int)
+	try = func(j int) {
+		if j < len(x) {
+			for x[j] = p.Vars[j].Lower; x[j] <= p.Vars[j].Upper; x[j]++ {
+				try(j + 1)
+			}
+		} else if value := objective(p, x); holds(p, x) && (math.IsNaN(best) || value > best == p.Maximize) {
+			best = value
+		}
+	}
+	try(0)
+	return p, best
+}
+
+func holds(p *model.Linear, x []float64) bool {
+	for _, r := range p.Rows {
+		activity := 0.0
+		for _, term := range r.Terms {
+			activity += term.Coef * x[term.Var]
+		}
+		if activity < r.Lower-1e-6 || activity > r.Upper+1e-6 {
+			return false
+		}
+	}
+	return true
+}
+
+// meddler lets a test step in before each linear program.
+type meddler struct {
+	backends.Backend
+	calls  int
+	before func(call int) error
+}
+
+func (m *meddler) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+	m.calls++
+	if err := m.before(m.calls); err != nil {
+		return nil, err
+	}
+	return m.Backend.SolveLinear(ctx, p)
+}
+
+func TestProgramsAgainstEveryPoint(t *testing.T) {
+	for name, failEvery := range map[string]int{"sound backend": math.MaxInt, "failing backend": 3} {
+		t.Run(name, func(t *testing.T) {
+			random := rand.New(rand.NewPCG(1, 2))
+			for range 300 {
+				p, want := drawProgram(random)
+				lp := &meddler{Backend: gonum.New(), before: func(call int) error {
+					if call%failEvery == 0 {
+						return backends.ErrFailed
+					}
+					return nil
+				}}
+				result, err := branch.New(lp).SolveLinear(t.Context(), p)
+				require.NoError(t, err)
+				if math.IsNaN(want) {
+					require.Equal(t, backends.Infeasible, result.Status, "%+v", p)
+					continue
+				}
+				require.Equal(t, backends.Optimal, result.Status, "%+v", p)
+				require.True(t, holds(p, result.X))
+				require.InDelta(t, want, objective(p, result.X), 1e-9, "%+v", p)
+				require.InDelta(t, want, *result.Bound, 1e-9)
+			}
+		})
+	}
+}
+
+func TestUnsolvedNodesAreNotTakenForEmpty(t *testing.T) {
+	p := &model.Linear{
+		Vars: []model.Var{integer(1, -inf, inf), integer(1, -inf, inf)},
+		Rows: []model.Row{row(1, 1, 7, -11), row(0, inf, 1, 1)},
+	}
+	lp := &meddler{Backend: gonum.New(), before: func(call int) error {
+		if call > 1 {
+			return fmt.Errorf("%w: singular basis", backends.ErrFailed)
+		}
+		return nil
+	}}
+	_, err := branch.New(lp).SolveLinear(t.Context(), p)
+	require.ErrorIs(t, err, backends.ErrFailed)
+	assert.ErrorContains(t, err, "singular basis")
+}
+
+func TestStoppedProgramsKeepSolutionAndBound(t *testing.T) {
+	random, withSolution := rand.New(rand.NewPCG(3, 4)), 0
+	for trial := range 200 {
+		p, want := drawProgram(random)
+		ctx, cancel := context.WithCancel(t.Context())
+		lp := &meddler{Backend: gonum.New(), before: func(call int) error {
+			if call == 3+trial%5 {
+				cancel()
+			}
+			return nil
+		}}
+		result, err := branch.New(lp).SolveLinear(ctx, p)
+		cancel()
+		require.NoError(t, err)
+		if result.Status != backends.Limit || result.X == nil {
+			continue
+		}
+		withSolution++
+		require.True(t, holds(p, result.X))
+		low, high := *result.Bound, objective(p, result.X)
+		if p.Maximize {
+			low, high = high, low
+		}
+		require.True(t, low-1e-9 <= want && want <= high+1e-9, "%v is not in [%v, %v]", want, low, high)
+	}
+	assert.Positive(t, withSolution)
+}
+
+func TestAnEndlessSearchGivesUp(t *testing.T) {
+	// x is both even and odd, which no single row gives away.
+	p := &model.Linear{
+		Vars: []model.Var{integer(0, -inf, inf), integer(0, -inf, inf), integer(0, -inf, inf)},
+		Rows: []model.Row{row(0, 0, 1, -2, 0), row(1, 1, 1, 0, -2)},
+	}
+	_, err := branch.NewImpatient(gonum.New(), 30*time.Millisecond).SolveLinear(t.Context(), p)
+	require.ErrorIs(t, err, backends.ErrFailed)
+	assert.ErrorContains(t, err, "cbc")
+}
+
+func TestPublicProgramsAreRightOrUnfinished(t *testing.T) {
+	for _, want := range reference.Expected(t, "lp") {
+		if want["is_mip"] != "1" {
+			continue
+		}
+		t.Run(want["file"], func(t *testing.T) {
+			text, err := os.Open(reference.Path(t, "lp/"+want["file"]))
+			require.NoError(t, err)
+			defer text.Close()
+			file, err := lpfile.Read(t.Context(), text)
+			require.NoError(t, err)
+
+			ctx, cancel := context.WithTimeout(t.Context(), 150*time.Millisecond)
+			defer cancel()
+			result, err := branch.New(gonum.New()).SolveLinear(ctx, file.Model)
+			require.NoError(t, err)
+			if result.X != nil {
+				assert.True(t, holds(file.Model, result.X))
+			}
+			if result.Status != backends.Limit {
+				require.Equal(t, want["status"], string(result.Status))
+			}
+			if result.Status == backends.Optimal {
+				value, err := strconv.ParseFloat(want["objective"], 64)
+				require.NoError(t, err)
+				assert.InDelta(t, value, objective(file.Model, result.X), 1e-6*(1+math.Abs(value)))
+			}
+		})
+	}
+}

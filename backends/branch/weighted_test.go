@@ -1,0 +1,285 @@
+package branch_test
+
+import (
+	"context"
+	"math"
+	"math/rand/v2"
+	"slices"
+	"testing"
+	"time"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/branch"
+	"github.com/pindown-opt/pindown/backends/flow"
+	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/workload"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/reduce"
+)
+
+// shape describes random weighted problems.
+type shape struct {
+	rows, columns int
+	weight, upper int64 // the greatest
+	equal         bool
+}
+
+var costKinds = map[string]func(random *rand.Rand, size float64) float64{
+	"whole":        func(r *rand.Rand, _ float64) float64 { return float64(1 + r.IntN(1000)) },
+	"unit":         func(*rand.Rand, float64) float64 { return 1 },
+	"proportional": func(_ *rand.Rand, size float64) float64 { return size },
+	"correlated":   func(r *rand.Rand, size float64) float64 { return 10*size + float64(r.IntN(8)) },
+	"often zero":   func(r *rand.Rand, _ float64) float64 { return float64(r.IntN(4)) },
+	"either sign":  func(r *rand.Rand, _ float64) float64 { return float64(r.IntN(40) - 8) },
+	"decimal":      func(r *rand.Rand, size float64) float64 { return math.Round(size*float64(90+r.IntN(20))) / 100 },
+	"17 digits":    func(r *rand.Rand, size float64) float64 { return size * (1 + r.Float64()/5) },
+	"17-digit tie": func(_ *rand.Rand, size float64) float64 { return size / 7 },
+	"far apart":    func(r *rand.Rand, _ float64) float64 { return math.Pow(10, 12*r.Float64()-6) },
+}
+
+// draw sets the demands near what a random choice of columns supplies. The
+// cost is told a column's weight times its length.
+func (s shape) draw(random *rand.Rand, cost func(*rand.Rand, float64) float64) *model.Interval {
+	p := &model.Interval{Demand: make([]int64, s.rows), Equal: make([]bool, s.rows)}
+	for range s.columns {
+		from := random.IntN(s.rows)
+		to := from + random.IntN(s.rows-from+1)
+		weight, upper := 1+random.Int64N(s.weight), 1+random.Int64N(s.upper)
+		p.Columns = append(p.Columns, model.Column{From: int32(from), To: int32(to), Cost: cost(random, float64(weight)*float64(to-from))})
+		p.Weight, p.Upper = append(p.Weight, weight), append(p.Upper, upper)
+		if supply := weight * (1 + random.Int64N(upper)); random.IntN(s.columns) < min(10, s.columns/2) {
+			for i := from; i < to; i++ {
+				p.Demand[i] += supply
+			}
+		}
+	}
+	for i := range p.Demand {
+		p.Equal[i] = s.equal && random.IntN(4) > 0
+		p.Demand[i] += random.Int64N(5) / 4
+	}
+	return p
+}
+
+// cheapest finds the optimum, +Inf if there is none, by going through the
+// columns and keeping the least cost for each vector of unmet demands.
+func cheapest(p *model.Interval) float64 {
+	type unmet [8]int64
+	var start unmet
+	copy(start[:], p.Demand)
+	costs := map[unmet]float64{start: 0}
+	for j, c := range p.Columns {
+		next := make(map[unmet]float64, len(costs))
+		for u, cost := range costs {
+			for x, overshot := int64(0), false; x <= p.UpperOf(j) && !overshot; x++ {
+				if known, ok := next[u]; !ok || cost < known {
+					next[u] = cost
+				}
+				cost += c.Cost
+				for i := int(c.From); i < int(c.To); i++ {
+					overshot = overshot || p.IsEqual(i) && u[i] < p.Weight[j]
+					u[i] = max(0, u[i]-p.Weight[j])
+				}
+			}
+		}
+		costs = next
+	}
+	if cost, ok := costs[unmet{}]; ok {
+		return cost
+	}
+	return inf
+}
+
+// costOfPlan checks that x is a solution from which no unit can be taken for
+// free, and returns its cost.
+func costOfPlan(t testing.TB, p *model.Interval, x []float64) (cost float64) {
+	t.Helper()
+	require.Len(t, x, len(p.Columns))
+	surplus := make([]int64, len(p.Demand))
+	for j, c := range p.Columns {
+		if x[j] != math.Round(x[j]) || x[j] < 0 || x[j] > float64(p.UpperOf(j)) {
+			t.Fatalf("column %d has the value %v", j, x[j])
+		}
+		cost += c.Cost * x[j]
+		for i := c.From; i < c.To && x[j] > 0; i++ {
+			surplus[i] += p.Weight[j] * int64(x[j])
+		}
+	}
+	for i, d := range p.Demand {
+		if surplus[i] -= d; surplus[i] < 0 || surplus[i] > 0 && p.IsEqual(i) {
+			t.Fatalf("row %d has a surplus of %d", i, surplus[i])
+		}
+	}
+	for j, c := range p.Columns {
+		if x[j] > 0 && c.Cost >= 0 && !slices.ContainsFunc(surplus[c.From:c.To], func(s int64) bool { return s < p.Weight[j] }) {
+			t.Fatalf("column %d is not needed", j)
+		}
+	}
+	return cost
+}
+
+func requireOptimum(t *testing.T, b backends.Backend, p *model.Interval, want float64) {
+	t.Helper()
+	result, err := b.SolveInterval(t.Context(), p)
+	require.NoError(t, err)
+	if math.IsInf(want, 1) {
+		require.Equal(t, backends.Infeasible, result.Status, "%+v", p)
+		return
+	}
+	require.Equal(t, backends.Optimal, result.Status, "%+v", p)
+	require.InDelta(t, want, costOfPlan(t, p, result.X), 1e-10*math.Abs(want), "%+v", p)
+	require.InDelta(t, want, *result.Bound, 1e-10*math.Abs(want))
+}
+
+func TestWeightsAgainstDynamicProgramming(t *testing.T) {
+	shapes := []shape{
+		{rows: 6, columns: 12, weight: 2, upper: 1},
+		{rows: 5, columns: 12, weight: 30, upper: 1},
+		{rows: 4, columns: 12, weight: 5_000_000, upper: 1},
+		{rows: 3, columns: 10, weight: 1 << 45, upper: 1},
+		{rows: 4, columns: 7, weight: 9, upper: 4},
+		{rows: 5, columns: 14, weight: 3, upper: 2, equal: true},
+		{rows: 3, columns: 12, weight: 1000, upper: 1, equal: true},
+		{rows: 2, columns: 90, weight: 12, upper: 1},
+	}
+	for name, cost := range costKinds {
+		t.Run(name, func(t *testing.T) {
+			random := rand.New(rand.NewPCG(5, 6))
+			for range 10 {
+				for _, s := range shapes {
+					if p := s.draw(random, cost); p.Weighted() {
+						requireOptimum(t, onFlow(), p, cheapest(p))
+					}
+				}
+			}
+		})
+	}
+}
+
+// misleading replaces the duals of a backend.
+type misleading struct {
+	backends.Backend
+	duals func([]float64) []float64
+}
+
+func (m misleading) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	result, err := m.Backend.SolveInterval(ctx, p)
+	if err == nil {
+		result.Duals = m.duals(result.Duals)
+	}
+	return result, err
+}
+
+func TestPoorDualsCostOnlyTime(t *testing.T) {
+	random := rand.New(rand.NewPCG(7, 8))
+	absent := func([]float64) []float64 { return nil }
+	wrong := func(duals []float64) []float64 {
+		for i := range duals {
+			duals[i] = []float64{-3, 40, math.NaN(), inf, duals[i]}[random.IntN(5)]
+		}
+		return duals
+	}
+	for trial := range 100 {
+		p := shape{rows: 4, columns: 12, weight: 9, upper: 2, equal: trial%3 == 0}.draw(random, costKinds["whole"])
+		want := cheapest(p)
+		requireOptimum(t, branch.New(misleading{flow.New(), absent}), p, want)
+		requireOptimum(t, branch.New(misleading{flow.New(), wrong}), p, want)
+	}
+}
+
+// obstructions returns the problem of a plan. A negative delta is that share of
+// the first window.
+func obstructions(t testing.TB, items []model.Item, target model.Target, delta float64) *model.Interval {
+	t.Helper()
+	selection, err := model.NewSelection(t.Context(), items, target)
+	require.NoError(t, err)
+	if window := selection.Windows()[0]; delta < 0 {
+		delta *= window.Low - window.High
+	}
+	o, err := selection.Obstructions(t.Context(), delta)
+	require.NoError(t, err)
+	return o.Problem
+}
+
+// counted returns the median problem of a family with counts from 1 to most.
+func counted(t testing.TB, family string, n int, most int64, seed uint64) *model.Interval {
+	t.Helper()
+	items, random := workload.Items(family, n, seed), rand.New(rand.NewPCG(seed, 9))
+	for i := range items {
+		items[i].Count = 1 + random.Int64N(most)
+	}
+	return obstructions(t, items, model.Median(), -0.5)
+}
+
+func TestSatisfiabilityAgainstTruthTables(t *testing.T) {
+	const variables = 4
+	random, verdicts := rand.New(rand.NewPCG(9, 10)), map[bool]int{}
+	for range 16 {
+		clauses, falsified := make([][]int, 18), map[int]bool{}
+		for i := range clauses {
+			mask, values := 0, random.IntN(1<<variables)
+			for _, v := range random.Perm(variables)[:3] {
+				mask |= 1 << v
+				clauses[i] = append(clauses[i], (v+1)*(1-2*(values>>v&1)))
+			}
+			falsified[values&mask], falsified[values|^mask&(1<<variables-1)] = true, true
+		}
+		satisfiable := len(falsified) < 1<<variables
+		verdicts[satisfiable]++
+
+		sat, err := reduce.FromSAT(variables, clauses)
+		require.NoError(t, err)
+		p := obstructions(t, sat.Items, sat.Target, sat.Delta)
+		result, err := onFlow().SolveInterval(t.Context(), p)
+		require.NoError(t, err)
+		require.Equal(t, backends.Optimal, result.Status)
+		assert.Equal(t, satisfiable, costOfPlan(t, p, result.X) == sat.Cost, "%v", clauses)
+	}
+	assert.Len(t, verdicts, 2, "both kinds of formula should occur")
+}
+
+func TestDualsProveTheRelaxationsBound(t *testing.T) {
+	p := counted(t, "crowd", 2000, 2, 1)
+	result, err := onFlow().SolveInterval(t.Context(), p)
+	require.NoError(t, err)
+	certificate, err := integrality.CheckInterval(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})
+	require.NoError(t, err)
+	assert.InEpsilon(t, certificate.Objective, certificate.Bound, 0.002)
+
+	again, err := onFlow().SolveInterval(t.Context(), p)
+	require.NoError(t, err)
+	assert.Equal(t, result, again)
+}
+
+// stubborn returns a problem in which too many rows bind for a proof.
+func stubborn() *model.Interval {
+	p, random := workload.Banded(2000, 1), rand.New(rand.NewPCG(11, 12))
+	for range p.Columns {
+		p.Weight = append(p.Weight, 1+random.Int64N(100))
+	}
+	for i := range p.Demand {
+		p.Demand[i] *= 30
+	}
+	return p
+}
+
+func TestStoppedSearchesReturnAPlan(t *testing.T) {
+	p := stubborn()
+	for _, timeout := range []time.Duration{0, time.Millisecond, 200 * time.Millisecond} {
+		ctx, cancel := context.WithTimeout(t.Context(), timeout)
+		result, err := onFlow().SolveInterval(ctx, p)
+		cancel()
+		require.NoError(t, err)
+		assert.Equal(t, backends.Limit, result.Status)
+		if cost := costOfPlan(t, p, result.X); result.Bound != nil {
+			assert.Less(t, *result.Bound, cost)
+		}
+	}
+
+	result, err := branch.NewImpatient(flow.New(), 50*time.Millisecond).SolveInterval(t.Context(), p)
+	require.NoError(t, err)
+	assert.Equal(t, backends.Feasible, result.Status)
+	costOfPlan(t, p, result.X)
+}
