@@ -3,9 +3,14 @@ package backendtest
 import (
 	"context"
 	"fmt"
+	"slices"
+	"sync/atomic"
 	"testing"
 
+	"github.com/stretchr/testify/assert"
+
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/gonum"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -43,3 +48,99 @@ func (counter) SolveInterval(ctx context.Context, p *model.Interval) (*backends.
 }
 
 func TestRightBackendPasses(t *testing.T) { Run(t, counter{}) }
+
+// spoiled is a right backend with one fault added.
+type spoiled struct {
+	backends.Backend
+	info    func(*backends.Info)
+	problem func(*model.Interval) *model.Interval
+	result  func(*backends.Result)
+	deaf    bool
+}
+
+func (s spoiled) Info() backends.Info {
+	info := s.Backend.Info()
+	if s.info != nil {
+		s.info(&info)
+	}
+	return info
+}
+
+func (s spoiled) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	if s.problem != nil && p.Validate() == nil {
+		p = s.problem(p)
+	}
+	if s.deaf {
+		ctx = context.WithoutCancel(ctx)
+	}
+	return s.spoil(s.Backend.SolveInterval(ctx, p))
+}
+
+func (s spoiled) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+	return s.spoil(s.Backend.SolveLinear(ctx, p))
+}
+
+func (s spoiled) spoil(r *backends.Result, err error) (*backends.Result, error) {
+	if err == nil && s.result != nil {
+		s.result(r)
+	}
+	return r, err
+}
+
+func TestWrongBackendsFail(t *testing.T) {
+	negate := func(v []float64) {
+		for i := range v {
+			v[i] = -v[i]
+		}
+	}
+	on := func(change func(*model.Interval)) func(*model.Interval) *model.Interval {
+		return func(p *model.Interval) *model.Interval {
+			p = cloneInterval(p)
+			change(p)
+			return p
+		}
+	}
+	relabel := func(from, to backends.Status) func(*backends.Result) {
+		return func(r *backends.Result) {
+			if r.Status == from {
+				r.Status = to
+			}
+		}
+	}
+	var calls atomic.Int64
+	for _, c := range []struct {
+		fault         string
+		backend       spoiled
+		check, report string
+	}{
+		{"ignores costs", spoiled{problem: on(func(p *model.Interval) {
+			for j := range p.Columns {
+				p.Columns[j].Cost = 1
+			}
+		})}, "interval/long or two short", "has the objective"},
+		{"ignores equality", spoiled{problem: on(func(p *model.Interval) { p.Equal = nil })}, "interval/equal rows that conflict", "status"},
+		{"ignores weights", spoiled{problem: on(func(p *model.Interval) { p.Weight = nil })}, "interval/fractional relaxation", "want no result"},
+		{"changes its input", spoiled{problem: func(p *model.Interval) *model.Interval {
+			slices.Reverse(p.Columns)
+			return p
+		}}, "interval/random/unit costs", "was changed"},
+		{"falls short", spoiled{result: func(r *backends.Result) { clear(r.X) }}, "interval/empty row", "outside"},
+		{"negates duals", spoiled{result: func(r *backends.Result) { negate(r.Duals) }}, "linear/maximum", "duals"},
+		{"withholds duals", spoiled{result: func(r *backends.Result) { r.Duals = nil }}, "linear/maximum", "no duals"},
+		{"negates rays", spoiled{result: func(r *backends.Result) { negate(r.Ray) }}, "linear/infeasible rows", "no contradiction"},
+		{"overstates its bound", spoiled{result: func(r *backends.Result) { r.Bound = new(35.0) }}, "linear/maximum", "is beaten"},
+		{"mistakes unbounded", spoiled{result: relabel(backends.Unbounded, backends.Infeasible)}, "linear/unbounded", "status"},
+		{"only approximates", spoiled{result: relabel(backends.Optimal, backends.Feasible)}, "interval/empty row", "status"},
+		{"varies", spoiled{result: func(r *backends.Result) { r.Bound = new(-float64(calls.Add(1))) }}, "determinism", "and then"},
+		{"ignores the context", spoiled{deaf: true}, "ended context", "limit"},
+		{"promises integers", spoiled{info: func(i *backends.Info) { i.Integer = true }}, "linear/knapsack", "unsupported"},
+		{"works though missing", spoiled{info: func(i *backends.Info) { i.Missing = "tag" }}, "unavailable", "want no result"},
+	} {
+		t.Run(c.fault, func(t *testing.T) {
+			c.backend.Backend = gonum.New()
+			all := checks(c.backend.Info())
+			named := all[slices.IndexFunc(all, func(k check) bool { return k.name == c.check })]
+			assert.ErrorContains(t, named.run(t.Context(), c.backend), c.report)
+		})
+	}
+}

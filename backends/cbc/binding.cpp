@@ -62,15 +62,16 @@ private:
 };
 
 void relax(ClpSimplex &lp, int method) {
-  if (method == PINDOWN_CBC_STRONG) {
+  const int max_presolved = 50000; // nonzeros, since presolve cannot be interrupted
+  if (method == PINDOWN_CBC_STRONG && lp.getNumElements() <= max_presolved) {
     ClpSolve options;
     options.setSolveType(ClpSolve::useDual);
     options.setSpecialOption(2, 1); // leave SIGINT alone
     lp.initialSolve(options);
-  } else if (method == PINDOWN_CBC_UNSCALED) {
-    lp.dual();
-  } else {
+  } else if (method == PINDOWN_CBC_PLAIN) {
     lp.primal();
+  } else {
+    lp.dual();
   }
 }
 
@@ -169,6 +170,7 @@ pindown_cbc_outcome pindown_cbc_solve(int method, const int32_t *stop, int rows,
     solver.setHintParam(OsiDoScale, false, OsiHintTry);
     lp.scaling(0);
   }
+  lp.setPerturbation(50); // against degeneracy, from the start
   SimplexStopper stopper(stop);
   lp.passInEventHandler(&stopper);
 

@@ -11,6 +11,9 @@
 
 namespace {
 
+// Presolve cannot be interrupted, so it is kept to this many nonzeros.
+const int max_presolved = 50000;
+
 // Stopper ends the simplex method after the iteration in which the flag is set.
 class Stopper : public ClpEventHandler {
 public:
@@ -30,6 +33,8 @@ void run(ClpSimplex &lp, int method) {
     ClpSolve options;
     options.setSolveType(ClpSolve::useDual);
     options.setSpecialOption(2, 1); // leave SIGINT alone
+    if (lp.getNumElements() > max_presolved)
+      options.setPresolveType(ClpSolve::presolveOff);
     lp.initialSolve(options);
     break;
   }
@@ -58,6 +63,7 @@ int pindown_clp_solve(int method, const int32_t *stop, int rows, int columns,
   lp.loadProblem(columns, rows, start, index, value, lower, upper, cost, row_lower, row_upper);
   lp.setPrimalTolerance(1e-9);
   lp.setDualTolerance(1e-9);
+  lp.setPerturbation(50); // against degeneracy, from the start
   Stopper stopper(stop);
   lp.passInEventHandler(&stopper);
   run(lp, method);

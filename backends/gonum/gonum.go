@@ -18,12 +18,12 @@ import (
 // The largest program that is taken. A round factorises a dense matrix of up to
 // maxRows rows, which cannot be interrupted, and prices every column.
 const (
-	maxRows    = 1000
-	maxColumns = 20000
+	maxRows    = 600
+	maxColumns = 10000
 )
 
-// New returns the backend. It refuses a program of more than 1,000 rows or
-// 20,000 columns, not counting the empty ones.
+// New returns the backend. It refuses a program of more than 600 rows or
+// 10,000 columns, not counting the empty ones.
 func New() backends.Backend {
 	info := backends.Info{
 		Name:    "gonum",

@@ -95,7 +95,7 @@ int pindown_lpsolve_solve(int method, const int32_t *stop, int rows, int columns
   int ok = resize_lp(lp, rows, columns);
   for (int i = 0; ok && i < rows; i++)
     ok = set_sides(lp, i + 1, row_lower[i], row_upper[i]);
-  ok = ok && add_columns(lp, rows, columns, start, index, value, cost);
+  ok = ok && !stopped(lp, (void *)stop) && add_columns(lp, rows, columns, start, index, value, cost);
   for (int j = 0; ok && j < columns; j++)
     ok = set_bounds(lp, j + 1, lower[j], upper[j]);
   for (int k = 0; ok && k < integer_count; k++)

@@ -7,7 +7,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"sync/atomic"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/model"
@@ -75,7 +74,10 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear) (*backends.R
 	if result := contradiction(p); result != nil {
 		return result, nil
 	}
-	r := reduce(p)
+	r := reduce(ctx, p)
+	if r == nil {
+		return &backends.Result{Status: backends.Limit}, nil
+	}
 	if r.beyond != "" {
 		return nil, b.refuse(r.beyond)
 	}
@@ -102,13 +104,6 @@ func (b *backend) admit(invalid error) error {
 
 func (b *backend) refuse(what string) error {
 	return fmt.Errorf("%w: %s cannot work with %s", backends.ErrUnsupported, b.info.Name, what)
-}
-
-// StopFlag returns a flag for C code to poll, which becomes 1 when ctx ends,
-// and a function to call once the flag is no longer needed.
-func StopFlag(ctx context.Context) (flag *int32, release func() bool) {
-	flag = new(int32)
-	return flag, context.AfterFunc(ctx, func() { atomic.StoreInt32(flag, 1) })
 }
 
 // whole rounds x, and never to a negative zero.

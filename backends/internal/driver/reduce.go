@@ -1,6 +1,7 @@
 package driver
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"slices"
@@ -71,11 +72,17 @@ func isEmpty(r model.Row) bool {
 	return !slices.ContainsFunc(r.Terms, func(t model.Term) bool { return t.Coef != 0 })
 }
 
-// reduce takes a valid program without a contradiction.
-func reduce(p *model.Linear) *reduction {
+// reduce takes a valid program without a contradiction. It gives nil if ctx ends.
+func reduce(ctx context.Context, p *model.Linear) *reduction {
 	r := &reduction{source: p, core: new(Problem), x: make([]float64, len(p.Vars))}
 	counts := r.takeRows()
-	if r.takeColumns(counts); r.beyond == "" {
+	if ctx.Err() == nil {
+		r.takeColumns(counts)
+	}
+	if ctx.Err() != nil {
+		return nil
+	}
+	if r.beyond == "" {
 		r.fillMatrix()
 	}
 	r.shift = r.costs.shift()
@@ -127,7 +134,9 @@ func (r *reduction) takeRows() (counts []int32) {
 // takeColumns keeps the columns that are in a row, and settles the others.
 func (r *reduction) takeColumns(counts []int32) {
 	p, core := r.source, r.core
-	core.Start = []int32{0}
+	room := len(p.Vars)
+	core.Cost, core.Lower, core.Upper = make([]float64, 0, room), make([]float64, 0, room), make([]float64, 0, room)
+	core.Start, r.columns = make([]int32, 1, room+1), make([]int, 0, room)
 	for j, v := range p.Vars {
 		cost := r.sense() * v.Cost
 		lower, upper := boundsOf(v)

@@ -45,7 +45,7 @@ func (b *backend) try(ctx context.Context, p *Problem, judge func(claim *backend
 		if ctx.Err() != nil {
 			return stopped, nil
 		}
-		claim, err := engine(ctx, p)
+		claim, err := engine.call(ctx, p)
 		if err == nil && ctx.Err() == nil {
 			var result *backends.Result
 			if result, err = judge(claim); err == nil && result.Status != backends.Limit {

@@ -1,0 +1,48 @@
+package driver
+
+import (
+	"context"
+	"sync/atomic"
+	"time"
+
+	"github.com/pindown-opt/pindown/backends"
+)
+
+// grace is how long a linear program's solver is waited for after the context ends.
+const grace = 100 * time.Millisecond
+
+// StopFlag returns a flag for C code to poll, which becomes 1 when ctx ends,
+// and a function to call once the flag is no longer needed.
+func StopFlag(ctx context.Context) (flag *int32, release func() bool) {
+	flag = new(int32)
+	return flag, context.AfterFunc(ctx, func() { atomic.StoreInt32(flag, 1) })
+}
+
+// call runs the engine. Setting up a very large linear program takes long and
+// cannot be interrupted; the solver is then left to reach its first iteration,
+// where it stops and frees its memory. A search is always waited for, since it
+// may hold a solution.
+func (e Engine) call(ctx context.Context, p *Problem) (*backends.Result, error) {
+	if ctx.Done() == nil || len(p.Integers) > 0 {
+		return e(ctx, p)
+	}
+	var (
+		claim *backends.Result
+		err   error
+	)
+	done := make(chan struct{})
+	go func() {
+		defer close(done)
+		claim, err = e(ctx, p)
+	}()
+	select {
+	case <-done:
+		return claim, err
+	case <-ctx.Done():
+	}
+	select {
+	case <-done:
+	case <-time.After(grace):
+	}
+	return &backends.Result{Status: backends.Limit}, nil
+}
