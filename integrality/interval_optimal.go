@@ -1,8 +1,10 @@
 package integrality
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"slices"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
@@ -15,6 +17,10 @@ const (
 	// noisyGap is the share of the cost up to which a gap is put down to a
 	// solver's floating point. The checker then derives better duals itself.
 	noisyGap = 1e-6
+
+	// unseenSaving is a share of the cost that duals in float64 cannot show. A
+	// solution that misses no more than that is left unproven, not rejected.
+	unseenSaving = 0x1p-48
 )
 
 // dualGap is the cost of a solution less the bound that some duals prove, with
@@ -55,7 +61,7 @@ func (p *intervalPoint) proveOptimal(ctx context.Context, claim Claim, certifica
 	switch {
 	case err != nil:
 		return err
-	case cycle != nil && claim.Optimal:
+	case cycle != nil && claim.Optimal && p.saving(cycle) > unseenSaving*p.magnitude():
 		return p.rejectAsDear(cycle)
 	case cycle != nil:
 		return nil
@@ -145,22 +151,23 @@ func (p *intervalPoint) hasNegativeCost() bool {
 	return false
 }
 
-// rejectAsDear describes the exchange that a negative cycle stands for.
-func (p *intervalPoint) rejectAsDear(cycle []residualArc) error {
+// saving returns what the exchange that a negative cycle stands for would save.
+func (p *intervalPoint) saving(cycle []residualArc) float64 {
 	var saving decimal.Sum
-	worst, columns := cycle[0], 0
 	for _, a := range cycle {
 		if a.column != none {
 			saving.Add(p.Columns[a.column].Cost, -int64(a.step))
-			columns++
-		}
-		if a.length < worst.length {
-			worst = a
 		}
 	}
-	verb := map[int8]string{1: "raising", -1: "lowering"}[worst.step]
-	return reject(Optimality, none, int(worst.column), "%s column %d, in an exchange of %d, saves %s of the cost %s",
-		verb, worst.column, columns, decimal.Format(saving.Float()), decimal.Format(p.cost))
+	return saving.Float()
+}
+
+// rejectAsDear names the column that saves the most in an exchange.
+func (p *intervalPoint) rejectAsDear(cycle []residualArc) error {
+	best := slices.MinFunc(cycle, func(a, b residualArc) int { return cmp.Compare(a.length, b.length) })
+	verb := map[int8]string{1: "raising", -1: "lowering"}[best.step]
+	return reject(Optimality, none, int(best.column), "an exchange that starts by %s column %d saves %s of the cost %s",
+		verb, best.column, decimal.Format(p.saving(cycle)), decimal.Format(p.cost))
 }
 
 // rejectDuals names the worst fault of duals that fail to prove an optimal solution.

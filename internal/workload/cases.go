@@ -2,6 +2,7 @@ package workload
 
 import (
 	"cmp"
+	"context"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -15,6 +16,34 @@ type Case struct {
 	Quantile float64
 	Share    float64 // δ as a share of the starting window
 	Items    func(n int, seed uint64) []model.Item
+}
+
+// Ask returns the case's items and its δ, to six decimals.
+func (c Case) Ask(ctx context.Context, n int, seed uint64) (items []model.Item, delta float64, err error) {
+	items = c.Items(n, seed)
+	selection, err := model.NewSelection(ctx, items, model.Quantile(c.Quantile))
+	if err != nil {
+		return nil, 0, err
+	}
+	window := selection.Windows()[0]
+	return items, sixDecimals(c.Share * (window.High - window.Low)), nil
+}
+
+// Problem returns the case's interval problem.
+func (c Case) Problem(ctx context.Context, n int, seed uint64) (*model.Interval, error) {
+	items, delta, err := c.Ask(ctx, n, seed)
+	if err != nil {
+		return nil, err
+	}
+	selection, err := model.NewSelection(ctx, items, model.Quantile(c.Quantile))
+	if err != nil {
+		return nil, err
+	}
+	obstructions, err := selection.Obstructions(ctx, delta)
+	if err != nil {
+		return nil, err
+	}
+	return obstructions.Problem, nil
 }
 
 // Families returns the standard cases: the median, to half its window.

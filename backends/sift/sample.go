@@ -1,0 +1,60 @@
+package sift
+
+import "github.com/pindown-opt/pindown/model"
+
+// sampleStride is how many rows, and columns, one in a sample stands for.
+const sampleStride = 16
+
+// sample is a small problem whose duals are close to those of a large one.
+type sample struct {
+	problem *model.Interval
+	slack   []int64
+	rows    []int32 // in the large problem
+}
+
+// sampleOf keeps one column in each stride, and the row with the least slack in
+// each. A row demands the same share of the columns that cover it as before.
+func sampleOf(p *model.Interval, slack []int64) sample {
+	s := sample{problem: &model.Interval{Columns: make([]model.Column, len(p.Columns)/sampleStride)}}
+	for from := 0; from < len(slack); from += sampleStride {
+		tightest := from
+		for i := from; i < min(from+sampleStride, len(slack)); i++ {
+			if slack[i] < slack[tightest] {
+				tightest = i
+			}
+		}
+		s.rows = append(s.rows, int32(tightest))
+	}
+	place := func(node int32) int32 {
+		n := node / sampleStride
+		if int(n) < len(s.rows) && s.rows[n] < node {
+			n++
+		}
+		return n
+	}
+	for n := range s.problem.Columns {
+		j := n*sampleStride + scatter(n, sampleStride)
+		c := p.Columns[j]
+		s.problem.Columns[n] = model.Column{From: place(c.From), To: place(c.To), Cost: c.Cost}
+		if p.Upper != nil {
+			s.problem.Upper = append(s.problem.Upper, p.Upper[j])
+		}
+	}
+	s.problem.Demand = make([]int64, len(s.rows))
+	s.slack = slacks(s.problem)
+	for n, i := range s.rows {
+		share := float64(p.Demand[i]) / float64(p.Demand[i]+slack[i])
+		s.problem.Demand[n] = int64(share * float64(s.slack[n]))
+		s.slack[n] -= s.problem.Demand[n]
+	}
+	return s
+}
+
+// spread places the sample's duals on the rows of the large problem.
+func (s sample) spread(y []float64, rows int) []float64 {
+	spread := make([]float64, rows)
+	for n, i := range s.rows {
+		spread[i] = y[n]
+	}
+	return spread
+}
