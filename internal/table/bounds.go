@@ -164,6 +164,9 @@ func (b boundsColumns) layout(f *format) (Layout, []string, error) {
 				f.header[column] = role
 			}
 		}
+		if b.names.Cost == "" && slices.Contains(f.header[max(l.High, l.Margin, 0):], "") {
+			return l, []string{"every query costs 1; --cost takes the number of a column of costs"}, err
+		}
 		return l, nil, err
 	}
 	switch width, hasID := len(f.header), f.startsWithIDs(); {

@@ -71,10 +71,12 @@ func (c *chunker) next(buffer *[]byte) (chunk, error) {
 	*buffer, c.pending = text, append(c.pending[:0], text[end:]...)
 	next := chunk{view(text[:end]), c.line, strings.Count(view(text[:end]), "\n")}
 	if c.line += next.lines; c.line > maxLines+1 {
-		return chunk{}, fmt.Errorf("it has more than the limit of %d lines", maxLines)
+		return chunk{}, errLines
 	}
 	return next, nil
 }
+
+var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
 
 func errRowSize(place string) error {
 	return fmt.Errorf("%s: the row is longer than the limit of %d MiB, or a quote is never closed", place, maxRowSize>>20)

@@ -210,8 +210,11 @@ func (m *matcher) findCost(stem string) int {
 	if slices.Contains(costNames, stem) {
 		return -1
 	}
-	if columns := m.free(func(column int) bool { return slices.Contains(m.words[column], "cost") }); len(columns) > 0 &&
-		!slices.Contains(m.keys, "cost") {
+	columns := m.free(func(column int) bool {
+		name := m.words[column]
+		return slices.Contains(name, "cost") && !oneOf(name[len(name)-1], "center", "centre", "code", "type", "id", "unit", "currency")
+	})
+	if len(columns) > 0 && !slices.Contains(m.keys, "cost") {
 		return m.guess("cost", columns)
 	}
 	return m.usual("cost", costNames)
@@ -236,7 +239,10 @@ func (m *matcher) findID() int {
 // hint points out columns that are left unread, and might have been meant.
 func (m *matcher) hint(role string, hints []string, effect string) {
 	columns := m.free(func(column int) bool {
-		return slices.ContainsFunc(m.words[column], func(word string) bool { return slices.Contains(hints, word) })
+		return slices.ContainsFunc(m.words[column], func(word string) bool {
+			word = strings.TrimRight(word, "0123456789")
+			return slices.Contains(hints, word) || role == "cost" && strings.Contains(word, role)
+		})
 	})
 	if len(columns) > 0 {
 		m.note("%s; --%s would take the %s from %s", effect, role, role, m.list(columns...))

@@ -2,7 +2,6 @@ package table
 
 import (
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 )
@@ -54,7 +53,7 @@ func (f *findings) merge(later *findings) {
 	f.separators.merge(later.separators)
 	f.rounded.merge(later.rounded)
 	f.totals.merge(later.totals)
-	for use := range maps.Keys(later.currencies) {
+	for use := range later.currencies {
 		f.addCurrency(use)
 	}
 }
@@ -74,7 +73,7 @@ func (f *findings) notes(in *format) (notes []string) {
 		notes = append(notes, fmt.Sprintf("%s %s (%s)", counted(t.count, one, many), rest, where))
 	}
 	add(f.unbounded, "row is", "rows are", "unbounded on one side or both, with an empty or infinite bound")
-	add(f.separators, "row has", "rows have", "only empty cells, and no place among the items")
+	add(f.separators, "row of only empty cells is", "rows of only empty cells are", "skipped")
 	add(f.rounded, "number is", "numbers are", "rounded to the 15 to 17 digits of a float64")
 	add(f.totals, "row looks like a total, but counts", "rows look like totals, but count", "like any other")
 	for _, column := range []string{"bounds", "costs"} {

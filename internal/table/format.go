@@ -119,8 +119,11 @@ func (f *format) findHeader(start rows, header Header, want wanted) error {
 		delimiters = likelyDelimiters(start)
 	}
 	at := -1
+	if f.grid != nil && f.grid.named {
+		at = 0
+	}
 	for _, delimiter := range delimiters {
-		if header == WithoutHeader || header == DetectHeader && len(want.positions()) > 0 {
+		if at == 0 || header == WithoutHeader || header == DetectHeader && len(want.positions()) > 0 {
 			break
 		}
 		if at = namingRow(takeSample(start, delimiter, maxTitleRows), want); at >= 0 {

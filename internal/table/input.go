@@ -42,7 +42,7 @@ func (in *input) convert(ctx context.Context, options Options, want wanted) (err
 	} else if options.Sheet != "" {
 		return errors.New("--sheet is for xlsx workbooks, and this is not one")
 	} else if head, _ := text.Peek(1024); options.Delimiter == 0 && jsonStart.Match(head) {
-		in.grid, err = convertWhole(ctx, text, func(data []byte) (*grid, error) { return fromJSON(ctx, data) })
+		in.grid, err = convertWhole(ctx, text, func(data []byte) (*grid, error) { return fromJSON(ctx, data, want) })
 	} else {
 		in.text, in.lines = text, in.file.EstimateLines()
 		return nil
@@ -109,6 +109,7 @@ type grid struct {
 	text    []byte
 	origins []int32 // for each line of text, the unit that it came from
 	unit    string  // such as "row"
+	named   bool    // the first row is certain to be the header
 	notes   []string
 
 	rowStart int

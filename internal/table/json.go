@@ -10,13 +10,15 @@ import (
 	"strings"
 )
 
-// jsonStart tells JSON from a title or a header that starts with a bracket.
-var jsonStart = regexp.MustCompile(`^\s*(\{\s*["}]|\[\s*[\[\]{]|\[\s*("[^"\n]*"|-?[0-9][^,\s\]]*|null)\s*,|\[\s*$)`)
+// jsonStart tells JSON from a title or a header that starts with a bracket. It
+// looks past comments and Markdown fences, so that they get the right error.
+var jsonStart = regexp.MustCompile(`^\s*(?:(?://|\x60{3}).*\s*)*(\{\s*["}]|\[\s*[\[\]{]|\[\s*("[^"\n]*"|-?[0-9][^,\s\]]*|null)\s*,|\[\s*$)`)
 
 // fromJSON converts an array of objects or of arrays, the same with one record
 // to a line, an object that wraps such an array, or an object of columns or of
 // records by id.
-func fromJSON(ctx context.Context, data []byte) (*grid, error) {
+func fromJSON(ctx context.Context, data []byte, want wanted) (*grid, error) {
+	data = quoteNonFinite(data)
 	c := &jsonConverter{document: view(data), columns: map[string]int{}}
 	var records []value
 	for at := skipSpace(c.document, 0); at < len(data); at = skipSpace(c.document, at) {
@@ -28,7 +30,7 @@ func fromJSON(ctx context.Context, data []byte) (*grid, error) {
 	}
 	if len(records) == 1 {
 		var err error
-		if records, err = c.unwrap(records[0]); err != nil {
+		if records, err = c.unwrap(records[0], want); err != nil {
 			return nil, err
 		}
 	}
@@ -55,7 +57,7 @@ type jsonConverter struct {
 }
 
 // unwrap finds the records in a document's only value.
-func (c *jsonConverter) unwrap(top value) ([]value, error) {
+func (c *jsonConverter) unwrap(top value, want wanted) ([]value, error) {
 	names, members := top.list()
 	if top.isArray() {
 		if top.holdsRecords() || len(members) == 0 {
@@ -78,11 +80,11 @@ func (c *jsonConverter) unwrap(top value) ([]value, error) {
 	case len(tables) == 1:
 		c.body.notes = append(c.body.notes, "the rows are those under "+excerpt(tables[0]))
 		_, records := members[slices.Index(names, tables[0])].list()
-		if at := slices.Index(names, "columns"); at >= 0 && members[at].isArray() && members[at].at < records[0].at && records[0].isArray() && tables[0] != "columns" {
+		if at := slices.Index(names, "columns"); at >= 0 && members[at].isArray() && records[0].isArray() && tables[0] != "columns" {
 			records = slices.Insert(records, 0, members[at]) // as pandas writes them
 		}
 		return records, nil
-	case all(value.isArray):
+	case all(value.isArray), all(value.isObject) && want.isHeader(names):
 		return nil, c.addColumns(names, members)
 	case all(value.isObject):
 		c.ids = names
@@ -92,10 +94,13 @@ func (c *jsonConverter) unwrap(top value) ([]value, error) {
 }
 
 func (c *jsonConverter) addColumns(names []string, columns []value) error {
-	cells := make([][]value, len(columns))
+	if len(columns) > maxColumns {
+		return errColumns
+	}
+	labels, cells := make([][]string, len(columns)), make([][]value, len(columns))
 	for i, column := range columns {
-		if _, cells[i] = column.list(); len(cells[i]) != len(cells[0]) {
-			return fmt.Errorf("the column %s has %d values, and %s has %d", excerpt(names[i]), len(cells[i]), excerpt(names[0]), len(cells[0]))
+		if labels[i], cells[i] = column.list(); len(cells[i]) != len(cells[0]) || !slices.Equal(labels[i], labels[0]) {
+			return fmt.Errorf("the columns %s and %s do not have the same rows", excerpt(names[0]), excerpt(names[i]))
 		}
 	}
 	c.header = names
@@ -209,7 +214,7 @@ func (c *jsonConverter) endRow(line int) {
 
 // finish puts the header on top. Records are known by their lines if each has its own.
 func (c *jsonConverter) finish() *grid {
-	g := &grid{unit: "record", notes: c.body.notes}
+	g := &grid{unit: "record", notes: c.body.notes, named: len(c.header) > 0}
 	for _, name := range c.header {
 		g.addText(name)
 	}

@@ -142,6 +142,8 @@ func (f *format) whyNoNumber(text string) error {
 		reason += fmt.Sprintf(" with a decimal %s; --decimal %s reads it", markName(f.mark), markName(otherMark(f.mark)))
 	case strings.EqualFold(strings.TrimLeft(text, "+-"), "nan"):
 		reason += "; write a number, or leave a bound empty if it is unknown"
+	case strings.HasPrefix(text, "="):
+		reason += ", but a formula without its result; open the file in a spreadsheet and save it"
 	case strings.HasSuffix(text, "%"):
 		reason += "; write it without the percent sign, in the unit of the values"
 	case exponent != "" && leadingDigits(exponent) == len(exponent) && isNumber(mantissa):

@@ -7,6 +7,8 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"golang.org/x/text/width"
+
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
@@ -33,6 +35,9 @@ func oneOf(text string, words ...string) bool {
 
 // parseNumber reads trimmed text as people write numbers, given the decimal mark.
 func parseNumber(text string, mark byte) (n number, ok bool) {
+	if strings.Contains(text, "\xef\xbc") { // full-width digits and signs start so
+		text = width.Fold.String(text)
+	}
 	text, negative, currency := undress(text)
 	if text != "" && text[0]-'0' > 9 && oneOf(text, "inf", "infinity", "∞") {
 		n.value = math.Inf(1)
@@ -46,7 +51,7 @@ func parseNumber(text string, mark byte) (n number, ok bool) {
 }
 
 // undress takes one sign and one currency off a number, in either order.
-// Accountants' brackets count as the sign.
+// Accountants' brackets and trailing minus count as the sign.
 func undress(text string) (bare string, negative bool, currency string) {
 	signed := false
 	for text != "" {
@@ -55,10 +60,12 @@ func undress(text string) (bare string, negative bool, currency string) {
 		switch {
 		case first >= '0' && first <= '9' && last-'0' <= 9:
 			return text, negative, currency
-		case !signed && strings.ContainsRune("-−–‒‐－+", first):
+		case !signed && strings.ContainsRune("-−–‒‐+", first):
 			signed, negative, text = true, first != '+', text[size:]
 		case !signed && first == '(' && last == ')':
 			signed, negative, text = true, true, text[1:len(text)-1]
+		case !signed && last == '-' && first >= '0' && first <= '9':
+			signed, negative, text = true, true, text[:len(text)-1]
 		case currency != "":
 			return text, negative, currency
 		default:
@@ -137,15 +144,15 @@ func isRounded(mantissa string, whole bool, x float64) bool {
 func appendWhole(plain []byte, text string, mark byte) (_ []byte, rest string, ok bool) {
 	size := leadingDigits(text)
 	plain, text = append(plain, text[:size]...), text[size:]
-	separator, width := utf8.DecodeRuneInString(text)
+	separator, length := utf8.DecodeRuneInString(text)
 	if separator == rune(mark) || !strings.ContainsRune(".,' \u00a0\u202f\u2009’", separator) {
 		return plain, text, true
 	}
 	if size == 0 || size > 3 || plain[0] == '0' {
 		return plain, text, false
 	}
-	for between := text[:width]; strings.HasPrefix(text, between); text = text[size:] {
-		text = text[width:]
+	for between := text[:length]; strings.HasPrefix(text, between); text = text[size:] {
+		text = text[length:]
 		previous := size
 		if size = leadingDigits(text); size != 3 && (size != 2 || separator != ',' || previous > 2) {
 			return plain, text, false

@@ -70,6 +70,9 @@ func (d *dispenser) stop() {
 // parse reads the data rows. Given a good estimate of their number, the items
 // are written straight into their final place.
 func (t *Table) parse(ctx context.Context, chunks *chunker, estimate int, keepRows bool) error {
+	if estimate > maxLines+maxLines/8 {
+		return errLines
+	}
 	// A file of little but line ends must not reserve 48 bytes for each.
 	rows := 0
 	for _, row := range t.format.sample {
@@ -77,7 +80,7 @@ func (t *Table) parse(ctx context.Context, chunks *chunker, estimate int, keepRo
 			rows++
 		}
 	}
-	if estimate > maxLines || 3*rows < len(t.format.sample) {
+	if 3*rows < len(t.format.sample) {
 		estimate = 0
 	}
 	d := &dispenser{chunks: chunks, room: reserve(estimate + estimate/32)}

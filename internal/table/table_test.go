@@ -67,6 +67,7 @@ func TestEveryDialectGivesTheCleanItems(t *testing.T) {
 		"JSON wrapped":    `{"n":2,"data":[{"id":"a","low":"-1,5","high":1234.5,"cost":2},{"id":"b","low":3.000,"high":4,"cost":1000}]}`,
 		"JSON arrays":     `{"columns":["id","low","high","cost"],"data":[["a",-1.5,1234.5,2],["b",3,4,1000]]}`,
 		"JSON columns":    `{"id":["a","b"],"low":[-1.5,3],"high":[1234.5,4],"cost":[2,1000]}`,
+		"JSON by column":  `{"id":{"0":"a","1":"b"},"low":{"0":-1.5,"1":3},"high":{"0":1234.5,"1":4},"cost":{"0":2,"1":1000}}`,
 		"JSON by id":      `{"a":{"low":-1.5,"high":1234.5,"cost":2},"b":{"low":3,"high":4,"cost":1000}}`,
 	} {
 		t.Run(name, func(t *testing.T) {
@@ -95,6 +96,8 @@ func TestWhatIsGuessedIsNoted(t *testing.T) {
 		{text: "id,low,high\na,NA,null\nb,-inf,2", last: item("b", -inf, 2, 1), note: "2 rows are unbounded"},
 		{text: "id,low,high\na,1,2\n,,\n", last: item("a", 1, 2, 1), note: "only empty cells"},
 		{text: `[{"low":1,"high":2},{}]`, last: item("2", -inf, inf, 1), note: "on record 2"},
+		{text: `{"id":"Infinity","low":-Infinity,"high":2}`, last: item("Infinity", -inf, 2, 1), note: "unbounded"},
+		{text: "low,high,cost center,unitcost\n1,2,3,4", last: item("1", 1, 2, 1), note: "every query costs 1"},
 		{text: "estimate,margin\n0.3,0.1\n", last: item("1", 0.2, 0.4, 1)},
 		{text: "estimate,margin\n0.3,\n", last: item("1", -inf, inf, 1), note: "unbounded"},
 		{text: "low,high\n\"1,234\",\"2,345\"", last: item("1", 1234, 2345, 1), note: "is read as 1234; --decimal comma"},

@@ -56,6 +56,9 @@ func readValues(ctx context.Context, in *input, options Options, want valueColum
 	if err != nil {
 		return nil, err
 	}
+	if options.Decimal == 0 {
+		options.Decimal = f.markInLists(v.column)
+	}
 	f.settleDecimal(options.Decimal, numeric)
 	if id >= 0 {
 		v.last = make(map[string]int32, min(in.lines, 1<<20))
@@ -177,6 +180,28 @@ func (f *format) list(c cell) (cells []cell) {
 		cells = append(cells, cell{piece, c.quoted})
 	}
 	return cells
+}
+
+// markInLists returns the decimal mark that lists show, or 0. Among commas, any
+// point wins, since "1,2" may itself be a list.
+func (f *format) markInLists(column int) byte {
+	var seen, listed [ambiguous + 1]bool
+	for _, row := range f.sample {
+		c := cellAt(row.cells, column)
+		whole := readings(c.trimmed())
+		if seen[whole] = true; whole == notNumber {
+			for _, piece := range f.list(c) {
+				listed[readings(piece.trimmed())] = true
+			}
+		}
+	}
+	switch {
+	case listed[withPoint], f.delimiter == ',' && seen[withPoint] && seen[withComma]:
+		return '.'
+	case listed[withComma] && !seen[withPoint] && f.delimiter == ';':
+		return ','
+	}
+	return 0
 }
 
 // valueColumns wants the columns of a table of values.

@@ -39,7 +39,7 @@ func fromWorkbook(ctx context.Context, data []byte, options Options, want wanted
 	if err != nil {
 		return nil, err
 	}
-	if g, err = convertSheet(ctx, book, sheet, excelize.TotalRows); err == nil && note != "" {
+	if g, err = convertSheet(ctx, book, sheet, excelize.TotalRows, uncalculated(book, sheet)); err == nil && note != "" {
 		g.notes = append(g.notes, note)
 	}
 	return g, err
@@ -88,7 +88,7 @@ func chooseSheet(ctx context.Context, book *excelize.File, options Options, want
 		if visible, _ := book.GetSheetVisible(name); !visible {
 			continue
 		}
-		g, err := convertSheet(ctx, book, name, maxTitleRows)
+		g, err := convertSheet(ctx, book, name, maxTitleRows, nil)
 		if err != nil {
 			return "", "", err
 		}
@@ -111,7 +111,7 @@ func chooseSheet(ctx context.Context, book *excelize.File, options Options, want
 
 // convertSheet reads each cell both as it is stored and as it is shown: a bound
 // must not be rounded by its format, and a date must not pass for a number.
-func convertSheet(ctx context.Context, book *excelize.File, sheet string, most int) (*grid, error) {
+func convertSheet(ctx context.Context, book *excelize.File, sheet string, most int, formulas map[string]bool) (*grid, error) {
 	stored, err := book.Rows(sheet)
 	if err != nil {
 		return nil, err
@@ -137,6 +137,9 @@ func convertSheet(ctx context.Context, book *excelize.File, sheet string, most i
 		}
 		texts = append(texts, make([]string, max(0, len(values)-len(texts)))...)
 		for column, value := range values {
+			if value == "" && len(formulas) > 0 && formulas[cellName(column, row)] {
+				value = "=…"
+			}
 			if g.addCell(strings.TrimSpace(value), strings.TrimSpace(texts[column])) {
 				percent.add(row, texts[column])
 			}
@@ -152,6 +155,41 @@ func convertSheet(ctx context.Context, book *excelize.File, sheet string, most i
 		g.notes = append(g.notes, fmt.Sprintf("percentages such as %s in row %d are read as fractions of 1", excerpt(percent.text), percent.line))
 	}
 	return g, errors.Join(stored.Error(), shown.Error())
+}
+
+func cellName(column, row int) string {
+	name, _ := excelize.CoordinatesToCellName(column+1, row) // both come from the sheet
+	return name
+}
+
+// bareFormula matches a cell with a formula and no stored result, as programs
+// write them. Such a cell must not pass for an empty bound.
+var bareFormula = regexp.MustCompile(`<c r="(([A-Z]+)\d+)"([^>]*)><f[^>]*(?:/>|>[^<]*</f>)(<v ?/>|<v></v>)?</c>`)
+
+// uncalculated returns the names of those cells. excelize does not say which
+// part of the file is which sheet, so it is asked about one cell of each column.
+func uncalculated(book *excelize.File, sheet string) map[string]bool {
+	cells := map[string]bool{}
+	book.Pkg.Range(func(path, content any) bool {
+		part, _ := content.([]byte)
+		if !strings.Contains(fmt.Sprint(path), "worksheets/") || !bytes.Contains(part, []byte("<f")) {
+			return true
+		}
+		onSheet := map[string]bool{}
+		for _, match := range bareFormula.FindAllStringSubmatch(view(part), -1) {
+			name, column, attributes, result := match[1], match[2], match[3], match[4]
+			if result != "" && strings.Contains(attributes, `t="str"`) {
+				continue // the result is the empty string
+			}
+			if _, asked := onSheet[column]; !asked {
+				formula, _ := book.GetCellFormula(sheet, name)
+				onSheet[column] = formula != ""
+			}
+			cells[name] = cells[name] || onSheet[column]
+		}
+		return true
+	})
+	return cells
 }
 
 // addCell adds a cell, and reports whether it is a percentage.
