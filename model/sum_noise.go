@@ -8,7 +8,7 @@ import (
 )
 
 // noiseDigits is how many leading digits of an average size are taken to be meant.
-const noiseDigits = 7
+const noiseDigits = 9
 
 // squeeze serves bounds that were computed in binary, such as 0.1 + 0.2. Each
 // size is then a whole number of steps plus some noise, and the noise decides

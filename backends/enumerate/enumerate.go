@@ -66,9 +66,9 @@ func solve(ctx context.Context, p *model.Interval, slack []int64) (*backends.Res
 		return &backends.Result{Status: backends.Optimal, X: x}, nil
 	}
 	special := orient(open, slack)
-	if steps := math.Ldexp(float64(len(slack))*float64(slack[len(slack)-1]+1), special); special > 0 && steps > maxSteps {
-		return nil, fmt.Errorf("%w: %s would try 2^%d cases; it is for ranks within about 24 of either end, and flow takes any rank",
-			backends.ErrUnsupported, name, special)
+	if steps := math.Ldexp(float64(len(slack))*float64(slack[len(slack)-1]+1), special); steps > maxSteps {
+		return nil, fmt.Errorf("%w: %s would try 2^%d cases of %d rows; it is for ranks within about 24 of either end, and flow takes any rank",
+			backends.ErrUnsupported, name, special, len(slack))
 	}
 	s, err := newSearch(ctx, open, slack)
 	if err != nil {

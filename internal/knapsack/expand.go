@@ -38,7 +38,7 @@ func (s *search) expand(core []item) {
 // nextMove takes the next promising move, from the two sides in turn.
 func (s *search) nextMove(turn int) (*move, bool) {
 	for _, d := range [2]*side{s.sides[turn%2], s.sides[1-turn%2]} {
-		for m, ok := d.next(); ok && s.spend(1); m, ok = d.next() {
+		for m, ok := d.next(); ok && s.spend(); m, ok = d.next() {
 			if s.promising(m.weight, m.profit) {
 				return &m, true
 			}
@@ -54,7 +54,7 @@ func (s *search) merge(merged []state, m *move) []state {
 	filling, _ := s.sides[0].peek()
 	freeing, canFree := s.sides[1].peek()
 	states, richest := s.states, int64(-1)
-	for plain, moved := 0, 0; (plain < len(states) || moved < len(states)) && s.spend(1); {
+	for plain, moved := 0, 0; (plain < len(states) || moved < len(states)) && s.spend(); {
 		var next state
 		isMoved := moved < len(states)
 		if isMoved {
@@ -105,7 +105,7 @@ func (s *search) completion(weight, profit int64) (state, bool) {
 
 // pair tries to complete the move of each single item.
 func (s *search) pair(d *side, items []item) {
-	for i := 0; i < len(items) && s.spend(1); i++ {
+	for i := 0; i < len(items) && s.spend(); i++ {
 		if found, better := s.completion(d.sign*items[i].weight, d.sign*items[i].profit); better {
 			m := d.move([]item{items[i]})
 			s.improve(found.with(&m))
@@ -134,7 +134,7 @@ func (s *search) descend() {
 	visit = func(last int, weight, profit int64) {
 		m := nearer[last]
 		weight, profit = weight+m.weight, profit+m.profit
-		if !s.spend(1) || !s.promising(weight, profit) {
+		if !s.spend() || !s.promising(weight, profit) {
 			return
 		}
 		path = append(path, m)

@@ -66,14 +66,22 @@ func relax(ctx context.Context, items []item, room int64) (r relaxation, err err
 			continue
 		}
 		r.whole, r.weight, r.profit = r.whole+better, r.weight+weight, r.profit+profit
-		for _, it := range open[better:asGood] {
-			if r.weight+it.weight > room {
-				high, low := bits.Mul64(uint64(room-r.weight), uint64(it.profit))
-				part, _ := bits.Div64(high, low, uint64(it.weight))
-				r.critical, r.bound = it, r.profit+int64(part)
-				return r, nil
+
+		// Equals may come in any order. Taking all that fit leaves the search
+		// little room to fill.
+		first, equals := r.whole, open[better:asGood]
+		for i, it := range equals {
+			if r.weight+it.weight <= room {
+				equals[i], items[r.whole] = items[r.whole], it
+				r.whole, r.weight, r.profit = r.whole+1, r.weight+it.weight, r.profit+it.profit
 			}
-			r.whole, r.weight, r.profit = r.whole+1, r.weight+it.weight, r.profit+it.profit
+		}
+		if r.whole < first+len(equals) {
+			r.critical = items[r.whole]
+			high, low := bits.Mul64(uint64(room-r.weight), uint64(r.critical.profit))
+			part, _ := bits.Div64(high, low, uint64(r.critical.weight))
+			r.bound = r.profit + int64(part)
+			return r, nil
 		}
 	}
 	r.bound = r.profit

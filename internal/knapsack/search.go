@@ -12,8 +12,9 @@ const (
 	// quarter of what the checker allows for costs that cannot be scaled.
 	tolerance = 0x1p-32
 
-	// patience is the work after which it does so, if the costs are exact.
-	patience = 1 << 27
+	// patience is the further work, a second or two, before it does so where
+	// the costs are exact.
+	patience = 1 << 24
 
 	// pollEvery is the work between two looks at the context.
 	pollEvery = 1 << 12
@@ -91,11 +92,11 @@ func (s *search) run() backends.Status {
 
 func (s *search) done() bool { return s.stopped || s.goal > s.bound }
 
-// spend counts work, and reports whether the search goes on.
-func (s *search) spend(work int) bool {
-	if s.work += work; s.work-s.polled >= pollEvery {
+// spend counts one step of work, and reports whether the search goes on.
+func (s *search) spend() bool {
+	if s.work++; s.work-s.polled >= pollEvery {
 		s.polled, s.stopped = s.work, s.ctx.Err() != nil
-		if s.spare == 0 && (s.work > patience || s.rounded && s.work > s.effort()) {
+		if s.spare == 0 && (s.work > 4*s.effort()+patience || s.rounded && s.work > s.effort()) {
 			s.spare = int64(tolerance * float64(s.total-s.bound))
 			s.improve(s.best)
 		}
@@ -128,7 +129,7 @@ func (s *search) chooseCore() (core []item) {
 		if i < s.whole {
 			d = s.sides[1]
 		}
-		if !s.spend(1) {
+		if !s.spend() {
 			return nil
 		}
 		if s.promising(d.sign*it.weight, d.sign*it.profit) {
