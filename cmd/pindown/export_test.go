@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"encoding/csv"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"os"
 	"path/filepath"
@@ -106,11 +107,15 @@ func TestExportRefusals(t *testing.T) {
 }
 
 func TestExportNotes(t *testing.T) {
+	roughWidths := "low,high\n"
+	for i := range 100 {
+		roughWidths += fmt.Sprintf("0,%v\n", math.Sqrt(float64(i))/100)
+	}
 	for want, c := range map[string][2]string{
 		"no query is needed": {"low,high\n1,2\n", "median"},
 		"some costs":         {"low,high,cost\n1,5,1e25\n", "median"},
 		"some coefficients":  {"low,high\n0,0.7000001\n0,0.6\n0,0.9\n", "sum"},
-		"are rounded":        {"low,high\n1e-30,0.7\n0,0.6\n0,0.9\n", "sum"},
+		"are rounded":        {roughWidths, "sum"},
 	} {
 		o := invoke(t, c[0], "export", "-", "--delta", "1", "--format", "mps", "--stat", c[1])
 		assert.Equal(t, exitDone, o.code)

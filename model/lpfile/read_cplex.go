@@ -92,7 +92,7 @@ func (r *cplexReader) label() string {
 	if !r.atLabel() {
 		rest := r.text[r.tok.at:min(len(r.text), r.tok.at+maxLookahead)]
 		n := strings.IndexAny(rest, ": \t\r\n<=>\\")
-		if n <= 0 || rest[n] != ':' {
+		if n < len(r.tok.text) || rest[n] != ':' {
 			return ""
 		}
 		name, end = rest[:n], r.tok.at+n

@@ -165,7 +165,7 @@ func (r *mpsReader) row() {
 	case "E":
 		row.side.relation = equal
 	case "N":
-		if len(r.fields) == 6 { // Gurobi adds a priority, a weight and two tolerances
+		if len(r.fields) == 6 && !r.atComment(2) { // Gurobi adds a priority, a weight and two tolerances
 			r.refuse(kind.at, severalObjectives)
 		}
 		if !r.hasObjective && (r.objectiveName.text == "" || r.objectiveName.text == name.text) {
@@ -177,7 +177,11 @@ func (r *mpsReader) row() {
 	default:
 		r.fail(kind.at, "a row type (N, G, L or E) or COLUMNS")
 	}
-	r.endCard(2)
+	if r.section == "LAZYCONS" {
+		r.endCard(3) // Gurobi adds how lazy
+	} else {
+		r.endCard(2)
+	}
 	if _, added := r.rowNames.intern(name.text); !added {
 		r.fail(name.at, "a name that no other row has")
 	}

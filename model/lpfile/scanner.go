@@ -207,9 +207,15 @@ const maxLookahead = 255
 // subscriptLength measures a subscript such as [a-b,-1], in which operators are
 // plain characters. Of one that is not closed before a space, only the bracket counts.
 func subscriptLength(text string) int {
-	for n := 1; n < min(len(text), maxLookahead) && text[n] > ' '; n++ {
-		if text[n] == ']' || text[n] == ')' {
-			return n + 1
+	depth := 0
+	for n := 0; n < min(len(text), maxLookahead) && text[n] > ' '; n++ {
+		switch text[n] {
+		case '[', '(':
+			depth++
+		case ']', ')':
+			if depth--; depth == 0 {
+				return n + 1
+			}
 		}
 	}
 	return 1
