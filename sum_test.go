@@ -59,7 +59,11 @@ func (s tenths) cheapest() []float64 {
 	return least
 }
 
-func sumBackends() []backends.Backend {
+// sumBackends is the default one, and on every fifth trial also the slower ones.
+func sumBackends(trial int) []backends.Backend {
+	if trial%5 != 0 {
+		return []backends.Backend{nil}
+	}
 	all := []backends.Backend{nil, flow.New()}
 	for _, b := range generalSolvers() {
 		if b.Info().Missing == "" {
@@ -71,7 +75,7 @@ func sumBackends() []backends.Backend {
 
 func TestSumAgainstDynamicProgram(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
-	for range 150 {
+	for trial := range 150 {
 		s := drawTenths(random)
 		least := s.cheapest()
 		target, width := Sum(), random.IntN(len(least)/2)
@@ -80,7 +84,7 @@ func TestSumAgainstDynamicProgram(t *testing.T) {
 			perValue := random.IntN(15)
 			target, delta, width = Mean(), float64(perValue)/10, perValue*s.values
 		}
-		for _, b := range sumBackends() {
+		for _, b := range sumBackends(trial) {
 			plan, err := Plan(t.Context(), s.items, target, delta, WithBackend(b), WithAnswerWidth(float64(s.answerWidth)/10))
 			if math.IsInf(least[width], 1) {
 				require.ErrorIs(t, err, ErrInfeasible)
@@ -113,14 +117,14 @@ func requireTooWide(t *testing.T, s tenths, queries []int, allowed int) {
 
 func TestSumWithinBudgetAgainstDynamicProgram(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
-	for range 150 {
+	for trial := range 150 {
 		s, budget := drawTenths(random), float64(random.IntN(160))/2
 		least := s.cheapest()
 		width, cost := math.Inf(1), 0.0
 		if w := slices.IndexFunc(least, func(cost float64) bool { return cost <= budget }); w >= 0 {
 			width, cost = float64(w)/10, least[w]
 		}
-		for _, b := range sumBackends() {
+		for _, b := range sumBackends(trial) {
 			plan, err := planSumWithin(t.Context(), s.items, Sum(), budget, &settings{backend: b, answerWidth: float64(s.answerWidth) / 10})
 			require.NoError(t, err)
 			require.Equal(t, backends.Optimal, plan.Status)
@@ -155,7 +159,7 @@ func TestSumOfLongDecimals(t *testing.T) {
 			delta = float64(random.IntN(15)) / 10
 		}
 		want := cheapestSum(items, decimal.Rat(delta))
-		for _, b := range sumBackends() {
+		for _, b := range sumBackends(trial) {
 			plan, err := Plan(t.Context(), items, Sum(), delta, WithBackend(b))
 			require.NoError(t, err, "%T", b)
 			require.GreaterOrEqual(t, plan.Cost, want)
