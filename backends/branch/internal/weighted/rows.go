@@ -3,14 +3,13 @@ package weighted
 import (
 	"context"
 	"math"
-	"time"
 
 	"github.com/pindown-opt/pindown/internal/radix"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// grace is how long trimming goes on after the context has ended.
-const grace = 100 * time.Millisecond
+// stride is how many columns are trimmed without a look at the context.
+const stride = 4096
 
 // surplusOf returns by how much x exceeds the demand of each row.
 func surplusOf(p *model.Interval, x []int64) []int64 {
@@ -30,6 +29,7 @@ func surplusOf(p *model.Interval, x []int64) []int64 {
 
 // trim takes from x every unit that is not needed and does not pay, the dearest
 // for its weight first. It reports false, and does nothing, if x is no solution.
+// If the context ends, x is still a solution.
 func trim(ctx context.Context, p *model.Interval, x []int64) bool {
 	surplus := surplusOf(p, x)
 	for i, s := range surplus {
@@ -37,22 +37,21 @@ func trim(ctx context.Context, p *model.Interval, x []int64) bool {
 			return false
 		}
 	}
-	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	defer cancel()
-	defer context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })()
-
 	var used []radix.Entry
 	for j, c := range p.Columns {
 		if x[j] > 0 && c.Cost >= 0 {
 			used = append(used, radix.Entry{Key: -c.Cost / float64(p.Weight[j]), Ref: int32(j)})
 		}
 	}
-	if radix.Sort(lenient, used) != nil {
+	if len(used) <= stride {
+		ctx = context.WithoutCancel(ctx)
+	}
+	if radix.Sort(ctx, used) != nil {
 		return true
 	}
 	room := newMinima(surplus)
 	for k, e := range used {
-		if k%1024 == 0 && lenient.Err() != nil {
+		if k%stride == 0 && ctx.Err() != nil {
 			break
 		}
 		c, w := p.Columns[e.Ref], p.Weight[e.Ref]

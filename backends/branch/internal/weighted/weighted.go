@@ -12,6 +12,8 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"sync"
+	"time"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/model"
@@ -20,20 +22,22 @@ import (
 // Solve solves the valid problem p. The status is Limit if the context ended,
 // or the search outgrew its memory before it had a solution.
 func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backends.Result, error) {
-	root, err := lp.SolveInterval(ctx, relaxed(p))
+	lenient, cancel := withGrace(ctx)
+	defer cancel()
+	root, standby, err := solveRoot(ctx, lenient, lp, p)
 	switch {
 	case err != nil:
 		return nil, err
 	case root.Status == backends.Infeasible:
 		return &backends.Result{Status: backends.Infeasible, Ray: root.Ray}, nil
 	case root.Status == backends.Limit:
-		return &backends.Result{Status: backends.Limit, X: floatsOf(fallback(ctx, p))}, nil
+		return &backends.Result{Status: backends.Limit, X: floatsOf(standby)}, nil
 	case root.Status != backends.Optimal || len(root.X) != len(p.Columns):
 		return nil, fmt.Errorf("%w: %s gave no optimum for the relaxation", backends.ErrFailed, lp.Info().Name)
 	}
 
 	s := newSearch(p, root)
-	s.adopt(ctx, s.roundedUp())
+	s.adopt(lenient, s.roundedUp())
 	result := &backends.Result{Status: backends.Limit, Duals: root.Duals}
 	if s.run(ctx) {
 		if s.best.x == nil {
@@ -42,7 +46,7 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backen
 		result.Status = backends.Optimal
 	}
 	if s.untrimmed {
-		s.adopt(ctx, s.best.x)
+		s.adopt(lenient, s.best.x)
 	}
 	if result.Status == backends.Optimal {
 		s.bound = s.cost
@@ -55,6 +59,37 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backen
 	return result, nil
 }
 
+// grace is how long a plan is still trimmed after the context has ended.
+const grace = 100 * time.Millisecond
+
+func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
+	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
+	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
+	return lenient, func() { stop(); cancel() }
+}
+
+// solveRoot solves the relaxation. In case that is cut short, it meanwhile makes
+// a plan by trimming the solution that takes everything, if that is a solution.
+func solveRoot(ctx, lenient context.Context, lp backends.Backend, p *model.Interval) (root *backends.Result, standby []int64, err error) {
+	needed, cancel := context.WithCancel(lenient)
+	defer cancel()
+	var group sync.WaitGroup
+	group.Go(func() {
+		x := make([]int64, len(p.Columns))
+		for j := range x {
+			x[j] = p.UpperOf(j)
+		}
+		if trim(needed, p, x) {
+			standby = x
+		}
+	})
+	if root, err = lp.SolveInterval(ctx, relaxed(p)); err != nil || root.Status != backends.Limit {
+		cancel()
+	}
+	group.Wait()
+	return root, standby, err
+}
+
 // relaxed returns the relaxation of p in the variables Weight·x. The rows are
 // those of p, and so are the duals.
 func relaxed(p *model.Interval) *model.Interval {
@@ -64,18 +99,6 @@ func relaxed(p *model.Interval) *model.Interval {
 		q.Upper[j] = w * p.UpperOf(j)
 	}
 	return q
-}
-
-// fallback returns a solution that needs no relaxation, or nil.
-func fallback(ctx context.Context, p *model.Interval) []int64 {
-	x := make([]int64, len(p.Columns))
-	for j := range x {
-		x[j] = p.UpperOf(j)
-	}
-	if !trim(ctx, p, x) {
-		return nil
-	}
-	return x
 }
 
 func floatsOf(x []int64) []float64 {
