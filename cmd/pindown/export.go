@@ -24,16 +24,15 @@ var (
 	extensionFormats = map[string]lpfile.Format{".mps": lpfile.MPS, ".cplex": lpfile.CPLEX, ".lpt": lpfile.CPLEX}
 )
 
-// maxTerms limits the obstruction form. This many make a file of 200 MB or more,
-// on which a solver spends minutes where the network form takes it a second.
+// maxTerms limits the obstruction form. This many make a file of some 200 MB,
+// which a table of about 20,000 items can reach.
 const maxTerms = 20_000_000
 
 type exportCommand struct {
-	input              inputFlags
-	target             targetFlags
-	delta, answerWidth amount
-	format, form       string
-	output             string
+	question     questionFlags
+	delta        amount
+	format, form string
+	output       string
 }
 
 func newExportCommand() *cobra.Command {
@@ -57,7 +56,9 @@ Forms:
 
 The variable x_ID is 1 if the item ID is queried. Characters other than letters,
 digits, "_" and "." are written as in a URL: "a b" is x_a%20b. Items that no plan
-needs are left out.`,
+needs are left out.
+
+` + tableHelp,
 		Example: `  pindown export bounds.csv --delta 0.5 --format lp | lp_solve -S3
   pindown export bounds.csv --delta 0.5 --form network --output model.mps
   pindown export bounds.csv --delta 2 --quantile 0.5 --quantile 0.99 --format cplex`,
@@ -70,9 +71,7 @@ needs are left out.`,
 	flags.StringVar(&c.format, "format", "", "the file's `FORMAT`: lp, cplex or mps (default: by --output, if it ends in .mps, .cplex or .lpt)")
 	flags.StringVar(&c.form, "form", "obstruction", "the model's `FORM`: obstruction or network")
 	flags.StringVar(&c.output, "output", "-", "write to `FILE`, whole or not at all; gzipped if it ends in .gz")
-	c.target.register(cmd)
-	flags.Var(&c.answerWidth, "answer-width", "a query returns a range of at most the width `W`, not a point")
-	c.input.register(cmd)
+	c.question.register(cmd)
 	completeWith(cmd, "format", "lp\tlp_solve's LP format", "cplex\tCPLEX's LP format", "mps\tfree MPS")
 	completeWith(cmd, "form", "obstruction\ta row for each range to clear", "network\ta flow, with two terms an item")
 	return cmd
@@ -83,18 +82,14 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	target, err := c.target.target()
-	if err != nil {
-		return usageError(cmd, err)
-	}
 	ctx := cmd.Context()
-	in, err := c.input.load(ctx, cmd, path, target, false)
+	q, err := c.question.load(ctx, cmd, path, false)
 	if err != nil {
 		return err
 	}
-	problem, items, err := c.problem(cmd, in.items, target)
+	problem, items, err := c.problem(cmd, q.items, q.target)
 	if err != nil {
-		return in.Locate(err)
+		return q.Locate(err)
 	}
 	if err := checkSize(problem, form); err != nil {
 		return err
@@ -102,7 +97,7 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 	noteOnProblem(cmd, problem)
 	ids := make([]string, len(items))
 	for j, item := range items {
-		ids[j] = in.items[item].ID
+		ids[j] = q.items[item].ID
 	}
 	return writeOutput(cmd, c.output, func(w io.Writer) error {
 		if !c.gzipped() {

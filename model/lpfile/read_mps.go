@@ -265,12 +265,12 @@ func (r *mpsReader) inFirstSet(set field) bool {
 
 // setPairs reads a card of RHS or RANGES, which may lack the name of its set.
 func (r *mpsReader) setPairs(use func(row *mpsRow, value float64, at int)) {
-	r.align(1)
-	if !r.fixed && len(r.fields)%2 == 0 && r.rowNames.find(r.fields[0].text) >= 0 {
+	switch r.align(1); {
+	case !r.fixed && len(r.fields)%2 == 0 && r.rowNames.find(r.fields[0].text) >= 0:
 		r.pairs(0, use)
-	} else if r.inFirstSet(r.fields[0]) {
+	case r.inFirstSet(r.fields[0]):
 		r.pairs(1, use)
-	} else {
+	default:
 		r.pairs(1, func(*mpsRow, float64, int) {})
 	}
 }

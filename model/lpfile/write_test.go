@@ -129,7 +129,7 @@ func TestIDsCanBeRecovered(t *testing.T) {
 			if strings.Contains(v.Name, "~") {
 				escaped = ""
 				for line := range strings.Lines(text) {
-					if words := strings.Fields(line); len(words) == 3 && strings.Contains(`// \ *`, words[0]) && words[1] == v.Name {
+					if words := strings.Fields(line); len(words) == 3 && slices.Contains([]string{"//", `\`, "*"}, words[0]) && words[1] == v.Name {
 						escaped += words[2]
 					}
 				}
