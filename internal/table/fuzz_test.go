@@ -17,7 +17,7 @@ func FuzzRead(f *testing.F) {
 		"id,low,high,cost,count,value\na,1.5,\"2,000\",3,2,1;2\n=b,,inf,0,1,\n",
 		"sep=;\r\nTitle\r\nName;Min;Max;\r\n\"a\"\"\";−1,5;1.234,5 €;\r\n",
 		"\xff\xfe1\x00\t\x002\x00\n\x00",
-		"estimate|margin\n0.3|±1e-1\n",
+		"estimate|margin\n0.3|±1e-1\n1|±\n",
 		`{"rows":[{"id":"a","low":1,"high":null},{"id":2,"r":{"x":[1]},"high":"2"}]}`,
 		`{"low":[1],"high":[2]}`,
 		`[["low","high"],[1,2]]`,

@@ -90,7 +90,7 @@ func (f *format) settleDecimal(given byte, numeric []int) {
 	}
 
 	grouped := !strings.Contains(unclear.text, string(f.mark))
-	usual := f.delimiter == ',' && f.mark == '.' && (shown || !grouped)
+	usual := f.delimiter == ',' && f.mark == '.' && (shown || !grouped && f.grid == nil)
 	if unclear.count == 0 || usual || shown && !borrowed && !grouped {
 		return
 	}

@@ -58,6 +58,12 @@ func TestWorkbookGivesStoredNumbersAndShownIDs(t *testing.T) {
 	assert.Regexp(t, "1 hidden row.*fractions of 1.*1 title row.*unbounded", strings.Join(table.Notes, " "))
 }
 
+func TestWorkbookTextFollowsItsOwnDecimalMark(t *testing.T) {
+	table, err := newBook(t, []any{"a", "0,5", "1.500"}, []any{"b", 1.125, 2}).read(Options{})
+	require.NoError(t, err)
+	assert.Equal(t, []model.Item{item("a", 0.5, 1500, 1), item("b", 1.125, 2, 1)}, table.Items)
+}
+
 func TestWorkbookCellsThatAreNoNumbers(t *testing.T) {
 	for _, pattern := range []string{"d-mmm", "dd.mm.yyyy", "m/d/yy", "h:mm"} {
 		b := newBook(t, []any{"a", 1, 45413})

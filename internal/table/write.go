@@ -5,6 +5,7 @@ import (
 	"encoding/csv"
 	"errors"
 	"io"
+	"math"
 	"slices"
 	"strconv"
 	"strings"
@@ -67,7 +68,10 @@ func (p *rowParser) portable(c cell, r role) string {
 		return ""
 	}
 	if r < asLabel && (p.mark != '.' || !isPlain(c.text)) {
-		if x, err := p.numberFor(r, c, 0, &findings{}); err == nil && !isMissing(c.trimmed()) {
+		if x, err := p.numberFor(r, c, 0, &findings{}); err == nil {
+			if math.IsNaN(x) {
+				return ""
+			}
 			return decimal.Format(x)
 		}
 	}
