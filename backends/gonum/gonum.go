@@ -31,7 +31,7 @@ func New() backends.Backend {
 		Linear:  true,
 		Duals:   true,
 	}
-	return driver.New(info, engine(settings{block: 24, scaled: true}), engine(settings{block: 8}))
+	return driver.New(info, engine(settings{block: 12, scaled: true}), engine(settings{block: 4}))
 }
 
 type settings struct {

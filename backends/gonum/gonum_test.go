@@ -23,6 +23,7 @@ func TestSizeLimit(t *testing.T) {
 		for k := range max(rows, columns) {
 			p.Vars[k%columns] = model.Var{Cost: 1, Upper: 1}
 			p.Rows[k%rows].Terms = append(p.Rows[k%rows].Terms, model.Term{Var: k % columns, Coef: 1})
+			p.Rows[k%rows].Upper = 1
 		}
 		return p
 	}
