@@ -3,7 +3,6 @@ package crosscheck
 import (
 	"cmp"
 	"context"
-	"errors"
 	"flag"
 	"math"
 	"os"
@@ -21,10 +20,10 @@ import (
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
-var patience = flag.Duration("patience", 300*time.Millisecond, "how long a backend other than cbc may take over a reference file")
+var patience = flag.Duration("patience", 300*time.Millisecond, "how long a slow backend may take over a reference file")
 
-// TestReferenceFiles demands the listed result from cbc. Another backend may
-// instead refuse or run out of time, but never be wrong.
+// TestReferenceFiles demands the listed results. To keep it quick, a search other
+// than cbc's may run out of time, and so may gonum where it is not the only solver.
 func TestReferenceFiles(t *testing.T) {
 	expected := reference.Expected(t, "lp")
 	eachSolver(t, func(t *testing.T, b backends.Backend) {
@@ -43,16 +42,14 @@ func solveFile(t *testing.T, b backends.Backend, want map[string]string) {
 	file, err := lpfile.Read(t.Context(), text)
 	require.NoError(t, err)
 
-	ctx, lenient := t.Context(), b.Info().Name != "cbc"
+	ctx, name := t.Context(), b.Info().Name
+	lenient := file.Model.IsMIP() && name != "cbc" || name == "gonum" && len(solvers()) > 1
 	if lenient {
 		var cancel context.CancelFunc
 		ctx, cancel = context.WithTimeout(ctx, *patience)
 		defer cancel()
 	}
 	result, err := withIntegers(b).SolveLinear(ctx, file.Model)
-	if lenient && errors.Is(err, backends.ErrUnsupported) {
-		t.Skip(err)
-	}
 	require.NoError(t, err)
 	if lenient && result.Status == backends.Limit {
 		t.Skip("out of time")
