@@ -52,8 +52,8 @@ func (s *search) run(ctx context.Context, bound float64) (*backends.Result, erro
 	case s.best != nil:
 		result.Status = backends.Feasible
 	case s.failure != nil:
-		return nil, fmt.Errorf("%w: branch and bound found no solution, and could not solve every node; use the cbc backend: %v", //nolint:errorlint // the node's kind of error is not the program's
-			backends.ErrFailed, s.failure)
+		return nil, fmt.Errorf("%w: branch and bound found no solution, and could not solve every node; use the cbc backend: %s",
+			backends.ErrFailed, s.failure.Error())
 	default:
 		result.Status, result.Bound = backends.Infeasible, nil
 	}
