@@ -13,12 +13,16 @@ import (
 // hope that it does better on the halves. Later ones are left unsolved.
 const maxFailures = 100
 
+// maxProbes is how many variables one node probes.
+const maxProbes = 8
+
 // search is the state of one branch and bound.
 type search struct {
 	*program
-	lp    backends.Backend
-	open  tree
-	costs pseudo.Costs[int]
+	lp     backends.Backend
+	open   tree
+	costs  pseudo.Costs[int]
+	probed []bool
 
 	best      []float64
 	bestValue float64 // +Inf without a solution
@@ -29,7 +33,7 @@ type search struct {
 }
 
 func newSearch(lp backends.Backend, p *program) *search {
-	return &search{program: p, lp: lp, bestValue: math.Inf(1), unsolved: math.Inf(1)}
+	return &search{program: p, lp: lp, probed: make([]bool, len(p.vars)), bestValue: math.Inf(1), unsolved: math.Inf(1)}
 }
 
 // run searches the whole program, whose objective is known to be at least bound.
@@ -123,6 +127,9 @@ func (s *search) visit(ctx context.Context, n *node) *node {
 	case distance == 0:
 		return s.splitBlindly(n, b, fmt.Errorf("the solution from %s breaks a row", s.lp.Info().Name))
 	}
+	if distance > wholeTolerance && s.probe(ctx, b, r) {
+		j, _ = s.choose(r.x)
+	}
 	s.fixByReducedCost(b, r)
 	return s.split(n, b, j, r.x[j], distance > wholeTolerance)
 }
@@ -162,6 +169,35 @@ func (s *search) choose(x []float64) (variable int, distance float64) {
 		}
 	}
 	return variable, distance
+}
+
+// probe solves both sides of the fractional variables that have never been
+// branched on, since the first choices shape the whole tree. It only gathers
+// pseudo-costs, and reports whether it did.
+func (s *search) probe(ctx context.Context, b box, r relaxation) bool {
+	probes := 0
+	for _, j := range s.integers {
+		floor := math.Floor(r.x[j])
+		if s.probed[j] || min(r.x[j]-floor, floor+1-r.x[j]) <= wholeTolerance {
+			continue
+		}
+		s.probed[j] = true
+		for _, value := range [...]float64{floor, floor + 1} {
+			side := b.clone()
+			if value == floor {
+				side.upper[j] = value
+			} else {
+				side.lower[j] = value
+			}
+			if child, err := s.relax(ctx, side); err == nil && child.status == backends.Optimal {
+				s.costs.Record(j, value-r.x[j], child.objective-r.objective)
+			}
+		}
+		if probes++; probes == maxProbes || ctx.Err() != nil {
+			break
+		}
+	}
+	return probes > 0
 }
 
 // fixByReducedCost keeps each integer as near to the bound that it sits on as

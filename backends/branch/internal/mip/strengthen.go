@@ -6,8 +6,13 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-// boundPasses is how often the rows are gone through for implied bounds.
-const boundPasses = 20
+const (
+	// boundPasses is how often the rows are gone through for implied bounds.
+	boundPasses = 20
+
+	// leastCoefficient keeps new coefficients clear of the solvers' tolerances.
+	leastCoefficient = 1e-3
+)
 
 // strengthen shrinks each coefficient of a 0/1 variable that is larger than it
 // takes to switch its row off. The solutions stay the same, and the relaxation,
@@ -29,8 +34,11 @@ func (p *program) strengthenSide(b box, terms []model.Term, sign, side float64) 
 	least, unbounded, margin := b.reach(terms, -sign)
 	// No coefficient need be larger than the most by which the row can be
 	// broken. A whole number keeps whole rows whole.
-	excess := math.Ceil(-least - side + margin - 2*rowTolerance)
-	if unbounded > 0 || excess <= 0 {
+	excess := -least - side + margin
+	if p.stepOf(terms) > 0 {
+		excess = math.Ceil(excess - 2*rowTolerance)
+	}
+	if unbounded > 0 || excess < leastCoefficient {
 		return side
 	}
 	for k, t := range terms {
