@@ -92,7 +92,7 @@ func bandKey(label string, paint color.NRGBA) key {
 	return key{label, func(c draw.Canvas) {
 		fill(c, tint(paint), c.Rectangle)
 		c.SetLineStyle(stroke(paint, 0.6))
-		c.Stroke(c.Rectangle.Path())
+		c.Stroke(c.Path())
 	}}
 }
 

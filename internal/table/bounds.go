@@ -71,8 +71,8 @@ func (m *matcher) findBounds(l *Layout) (stem string) {
 	has := func(names []string) bool {
 		return slices.ContainsFunc(m.keys, func(k string) bool { return slices.Contains(names, k) })
 	}
-	clear := len(pairs) > 0 && pairs[0].rank <= usualPair
-	spread := len(pairs) == 0 && has(estimateNames) && has(marginNames) || !clear && has(estimateNames[:1]) && has(marginNames[:1])
+	obvious := len(pairs) > 0 && pairs[0].rank <= usualPair
+	spread := len(pairs) == 0 && has(estimateNames) && has(marginNames) || !obvious && has(estimateNames[:1]) && has(marginNames[:1])
 	switch {
 	case max(l.Estimate, l.Margin) >= 0 || spread && max(l.Low, l.High) < 0:
 		l.Estimate = m.needed("estimate", l.Estimate, estimateNames)
@@ -95,7 +95,7 @@ func (m *matcher) findBounds(l *Layout) (stem string) {
 		m.fail("the bounds could be %s, or involve %s; choose with --low and --high, by name or by number", chosen, m.list(rivals...))
 	case len(rivals) > 0:
 		m.note("the bounds are %s, not %s; --low and --high choose others", chosen, m.list(rivals...))
-	case !clear:
+	case !obvious:
 		m.note("the bounds are %s", chosen)
 	}
 	l.Low, l.High, m.roles[best.low], m.roles[best.high] = best.low, best.high, "low", "high"

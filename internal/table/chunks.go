@@ -52,7 +52,8 @@ func (c *chunker) extend(buffer []byte, size int) ([]byte, error) {
 // next returns the next chunk, or io.EOF. The chunk's text lives in the buffer,
 // and is valid until that is used again.
 func (c *chunker) next(buffer *[]byte) (chunk, error) {
-	text, end := append((*buffer)[:0], c.pending...), 0
+	text, end := (*buffer)[:0], 0
+	text = append(text, c.pending...)
 	for size := chunkSize; end == 0; size *= 2 {
 		if size > maxRowSize {
 			return chunk{}, errRowSize(c.format.place(c.line))

@@ -114,6 +114,9 @@ func markName(mark byte) string {
 // isTyped reports whether the file itself calls the cell a number.
 func (f *format) isTyped(c cell) bool { return f.grid != nil && !c.quoted }
 
+// isNull reports whether the cell is JSON's null, and not that word.
+func (f *format) isNull(c cell) bool { return f.isTyped(c) && c.text == "null" }
+
 // number reads a cell that is not missing.
 func (f *format) number(c cell) (number, error) {
 	text, mark := c.trimmed(), f.mark

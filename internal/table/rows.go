@@ -127,8 +127,11 @@ func (p *rowParser) quick(text string, mark byte, row *fields) (at int) {
 				at++
 			}
 			if role == asLabel {
-				if row.label = text[start:at]; at > start && stop != '"' && (!isGraphicASCII(text[start]) || !isGraphicASCII(text[at-1])) {
+				if row.label = text[start:at]; stop != '"' {
 					row.label = strings.TrimSpace(row.label)
+				}
+				if p.isNull(cell{row.label, stop == '"'}) {
+					return 0
 				}
 			}
 		}
@@ -148,8 +151,6 @@ func (p *rowParser) quick(text string, mark byte, row *fields) (at int) {
 	}
 	return at
 }
-
-func isGraphicASCII(b byte) bool { return b-'!' <= '~'-'!' }
 
 // careful reads the next row, whatever its form. Blank rows are not items.
 func (p *rowParser) careful(row *fields, found *findings) (isItem bool, err error) {
@@ -173,7 +174,7 @@ func (p *rowParser) careful(row *fields, found *findings) (isItem bool, err erro
 		}
 		c := cellAt(cells, column)
 		if role(r) == asLabel {
-			if row.label = c.value(); p.isTyped(c) && c.text == "null" {
+			if row.label = c.value(); p.isNull(c) {
 				row.label = ""
 			}
 		} else if row.numbers[r], err = p.numberFor(role(r), c, line, found); err != nil {

@@ -174,6 +174,7 @@ func TestFaultsAreLocated(t *testing.T) {
 		"[{\"low\":1,\n\"high\":}]":                        "line 2, column 8: invalid JSON",
 		`{"low":1,"high":2,"low":0}`:                       `has "low" twice`,
 		`[{"low":1,"high":2},7]`:                           "record 2",
+		`[{"id":null,"low":1,"high":2}]`:                   "the id is empty",
 		`[{"low":true,"high":2}]`:                          `"true" is not a number`,
 		`[{"low":"1,234","high":2000}]`:                    "give --decimal",
 		"{\"low\":1,\"high\":2}\n\n{\"low\":3,\"high\":2}": "line 3, column 1 (low): low 3 is above",

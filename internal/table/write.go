@@ -64,7 +64,7 @@ func (t *Table) WriteRows(ctx context.Context, w io.Writer, items []int) error {
 // portable returns a cell as it should stand in a comma-separated file. Numbers
 // that were read lose their local dress, so that a few rows are not ambiguous.
 func (p *rowParser) portable(c cell, r role) string {
-	if p.isTyped(c) && c.text == "null" {
+	if p.isNull(c) {
 		return ""
 	}
 	if r < asLabel && (p.mark != '.' || !isPlain(c.text)) {
