@@ -1,7 +1,7 @@
 package main
 
 import (
-	"errors"
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -13,6 +13,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/internal/chart"
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
@@ -24,6 +25,7 @@ type curveCommand struct {
 	points   int
 	json     bool
 	output   string
+	plot     plotFlag
 }
 
 func newCurveCommand() *cobra.Command {
@@ -47,46 +49,62 @@ one item at a time can cost, where that is known: for one rank without counts.
 	c.question.register(cmd)
 	c.solver.register(cmd)
 	flags.StringVar(&c.output, "output", "", "write the points to `FILE` as CSV; - is standard output")
+	c.plot.register(cmd, "the curve")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object")
 	return cmd
 }
 
 func (c *curveCommand) run(cmd *cobra.Command, path string) error {
-	if c.json && c.output == "-" {
-		return usageError(cmd, errors.New("--json and --output - would both write to standard output"))
-	}
-	options, err := c.solver.options()
+	stream, err := reportStream(cmd, c.json, c.output, c.plot.path)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := c.solver.limit(cmd)
-	defer cancel()
-	q, err := c.question.load(ctx, cmd, path, false)
-	if err != nil {
+	points, err := c.trace(cmd, path)
+	if len(points) == 0 {
 		return stoppedEarly(cmd, c.json, err)
 	}
-	points, err := pindown.Curve(ctx, q.items, q.target, c.points, append(options, q.options...)...)
-	if len(points) == 0 {
-		return stoppedEarly(cmd, c.json, q.Locate(err))
+	if err := c.writeFiles(cmd, points); err != nil {
+		return err
 	}
-	if printErr := c.deliver(cmd, points, err != nil); printErr != nil {
-		return printErr
+	switch {
+	case c.json:
+		return cmp.Or(writeJSON(stream, newCurveJSON(points, err != nil)), err)
+	case c.output == "-":
+		return err
 	}
-	return err
+	aligned := tabwriter.NewWriter(stream, 0, 0, 3, ' ', tabwriter.AlignRight)
+	return cmp.Or(writePoints(aligned, points, "\t", "\t\n"), aligned.Flush(), err)
 }
 
-func (c *curveCommand) deliver(cmd *cobra.Command, points []pindown.Point, stopped bool) error {
+func (c *curveCommand) trace(cmd *cobra.Command, path string) ([]pindown.Point, error) {
+	options, err := c.solver.options()
+	if err != nil {
+		return nil, err
+	}
+	ctx, cancel := c.solver.limit(cmd)
+	defer cancel()
+	status := showStatus(cmd)
+	defer status.stop()
+	q, err := c.question.load(ctx, cmd, status, path, false)
+	if err != nil {
+		return nil, err
+	}
+	status.set(fmt.Sprintf("planning %d widths for %s", c.points, plural(q.count, "item")))
+	points, err := pindown.Curve(ctx, q.items, q.target, c.points, append(options, q.options...)...)
+	return points, q.Locate(err)
+}
+
+func (c *curveCommand) writeFiles(cmd *cobra.Command, points []pindown.Point) error {
 	if c.output != "" {
-		err := writeOutput(cmd, c.output, func(w io.Writer) error { return writePoints(w, points, ",", "\n") })
-		if err != nil || c.output == "-" {
+		if err := writeOutput(cmd, c.output, func(w io.Writer) error { return writePoints(w, points, ",", "\n") }); err != nil {
 			return err
 		}
 	}
-	if c.json {
-		return writeJSON(cmd.OutOrStdout(), newCurveJSON(points, stopped))
+	picture := chart.Curve{Title: "What each width costs"}
+	for _, p := range points {
+		picture.Points = append(picture.Points, chart.Point{Delta: p.Delta, Cost: p.Cost, Online: p.OnlineCost})
 	}
-	aligned := tabwriter.NewWriter(cmd.OutOrStdout(), 0, 0, 3, ' ', tabwriter.AlignRight)
-	return errors.Join(writePoints(aligned, points, "\t", "\t\n"), aligned.Flush())
+	return c.plot.draw(cmd, picture.Write)
 }
 
 func writePoints(w io.Writer, points []pindown.Point, separator, end string) error {

@@ -1,8 +1,10 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -10,6 +12,8 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/internal/chart"
+	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
 func init() { commands = append(commands, newPlanCommand) }
@@ -20,6 +24,7 @@ type planCommand struct {
 	delta, budget amount
 	json, timings bool
 	output        string
+	plot          plotFlag
 }
 
 func newPlanCommand() *cobra.Command {
@@ -45,64 +50,76 @@ func newPlanCommand() *cobra.Command {
 	c.question.register(cmd)
 	c.solver.register(cmd)
 	flags.StringVar(&c.output, "output", "", "write the rows to query to `FILE` as CSV; - is standard output")
+	c.plot.register(cmd, "the plan")
 	flags.BoolVar(&c.json, "json", false, "print one JSON object, with the ids of all queries")
 	flags.BoolVar(&c.timings, "timings", false, "add the seconds that each step took")
 	return cmd
 }
 
 func (c *planCommand) run(cmd *cobra.Command, path string) error {
-	switch {
-	case c.delta.set == c.budget.set:
+	if c.delta.set == c.budget.set {
 		return usageError(cmd, errors.New("give either --delta, the width that you need, or --budget, the most to spend"))
-	case c.json && c.output == "-":
-		return usageError(cmd, errors.New("--json and --output - would both write to standard output"))
 	}
-	options, err := c.solver.options()
+	stream, err := reportStream(cmd, c.json, c.output, c.plot.path)
 	if err != nil {
 		return err
 	}
-	ctx, cancel := c.solver.limit(cmd)
-	defer cancel()
-
-	start := time.Now()
-	q, err := c.question.load(ctx, cmd, path, c.output != "")
-	if err != nil {
+	report, err := c.plan(cmd, path)
+	if report.Result == nil {
 		return stoppedEarly(cmd, c.json, err)
 	}
-	report := planReport{question: q, budget: c.budget}
+	if report.Status != backends.Infeasible {
+		if err := c.writeFiles(cmd, report); err != nil {
+			return err
+		}
+	}
+	if c.json {
+		return cmp.Or(report.writeJSON(stream), err)
+	}
+	return cmp.Or(report.summary(c.output).print(stream), err)
+}
+
+func (c *planCommand) plan(cmd *cobra.Command, path string) (report planReport, err error) {
+	options, err := c.solver.options()
+	if err != nil {
+		return report, err
+	}
+	ctx, cancel := c.solver.limit(cmd)
+	defer cancel()
+	status := showStatus(cmd)
+	defer status.stop()
+
+	start := time.Now()
+	q, err := c.question.load(ctx, cmd, status, path, c.output != "")
+	if err != nil {
+		return report, err
+	}
 	read := time.Since(start)
 
-	options = append(options, q.options...)
+	status.set("planning for " + plural(q.count, "item"))
+	report, options = planReport{question: q, budget: c.budget}, append(options, q.options...)
 	if c.budget.set {
 		report.Result, err = pindown.PlanWithin(ctx, q.items, q.target, c.budget.value, options...)
 	} else {
 		report.Result, err = pindown.Plan(ctx, q.items, q.target, c.delta.value, options...)
 	}
-	if report.Result == nil {
-		return stoppedEarly(cmd, c.json, q.Locate(err))
-	}
-	if c.timings {
+	if c.timings && report.Result != nil {
 		report.seconds = newSecondsJSON(read, report.Timings)
 	}
-	if printErr := c.deliver(cmd, report); printErr != nil {
-		return printErr
-	}
-	return err
+	return report, q.Locate(err)
 }
 
-func (c *planCommand) deliver(cmd *cobra.Command, report planReport) error {
-	if c.output != "" && report.Status != backends.Infeasible {
-		// The best plan so far is still written after an interrupt.
-		ctx := context.WithoutCancel(cmd.Context())
-		if err := writeOutput(cmd, c.output, func(w io.Writer) error { return report.writeRows(ctx, w, report.Queries) }); err != nil {
+func (c *planCommand) writeFiles(cmd *cobra.Command, r planReport) error {
+	ctx := context.WithoutCancel(cmd.Context()) // the best plan so far is still written after an interrupt
+	if c.output != "" {
+		if err := writeOutput(cmd, c.output, func(w io.Writer) error { return r.writeRows(ctx, w, r.Queries) }); err != nil {
 			return err
 		}
 	}
-	switch {
-	case c.json:
-		return report.writeJSON(cmd.OutOrStdout())
-	case c.output == "-":
-		return report.summary("standard output").print(cmd.ErrOrStderr())
-	}
-	return report.summary(c.output).print(cmd.OutOrStdout())
+	return c.plot.draw(cmd, func(w io.Writer, format chart.Format) error {
+		title := fmt.Sprintf("Pinning %s: query %d of %s, at a cost of %s",
+			r.title(r.Windows, r.Values), len(r.Queries), plural(r.count, "item"), decimal.Format(r.Cost))
+		picture := chart.Plan{Title: title, Items: r.items, Windows: r.Windows, Obstructions: r.Obstructions, Queries: r.Queries, Delta: r.Delta}
+		return picture.Write(ctx, w, format)
+	})
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"fmt"
 	"io"
+	"math"
 	"strconv"
 	"strings"
 
@@ -94,7 +95,7 @@ func (r planReport) summary(listed string) *summary {
 	if total := r.totalCost(); total > 0 {
 		out.add("Saving", "%s against querying everything, which costs %s", percent(1-r.Cost/total), decimal.Format(total))
 	}
-	out.add("Guarantee", "no answers can leave a width above %s", decimal.Format(r.Width))
+	out.add("Guarantee", "%s", describeGuarantee(r.Width))
 	if r.OnlineCost < r.Cost {
 		out.add("Online", "asking one at a time ('pindown run') costs at most %s", decimal.Format(r.OnlineCost))
 	}
@@ -104,6 +105,13 @@ func (r planReport) summary(listed string) *summary {
 		r.seconds.describe(out)
 	}
 	return out
+}
+
+func describeGuarantee(width float64) string {
+	if math.IsInf(width, 1) {
+		return "none: some answers leave the target unbounded"
+	}
+	return "no answers can leave a width above " + decimal.Format(width)
 }
 
 func describeWindows(out *summary, target pindown.Target, windows []model.Window, values int64) {
@@ -168,6 +176,7 @@ func (r planReport) describeQueries(out *summary, listed string) {
 		out.add("Queries", "%s", line)
 	}
 	switch {
+	case listed == "-":
 	case listed != "":
 		out.add("Full list", "written to %s", printable(listed))
 	case len(r.Queries) > 0:

@@ -3,11 +3,13 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/model"
 )
 
 const tableHelp = `TABLE has a row for each item: a low and a high bound and, if you like, an id,
@@ -35,16 +37,26 @@ type question struct {
 	options []pindown.Option
 }
 
-func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, path string, keepRows bool) (*question, error) {
+func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, status *statusLine, path string, keepRows bool) (*question, error) {
 	target, err := f.target.target()
 	if err != nil {
 		return nil, err
 	}
+	status.set("reading")
+	f.input.progress = status.reading
 	in, err := f.input.load(ctx, cmd, path, target, keepRows)
 	if err != nil {
 		return nil, err
 	}
 	return &question{in, target, []pindown.Option{pindown.WithAnswerWidth(f.answerWidth.value)}}, nil
+}
+
+// title heads a picture.
+func (q *question) title(windows []model.Window, values int64) string {
+	if len(windows) > 1 {
+		return fmt.Sprintf("%d ranks of %d", len(windows), values)
+	}
+	return describeTarget(q.target, windows[0], values)
 }
 
 // stoppedEarly passes on an error that left no result. If a limit or an

@@ -68,14 +68,19 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, cancel := c.solver.limit(cmd)
 	defer cancel()
+	status := showStatus(cmd)
+	defer status.stop()
 
+	status.set("reading")
 	start := time.Now()
 	p, err := c.input.read(ctx, cmd, args[0])
 	if err != nil {
 		return stoppedEarly(cmd, c.json, err)
 	}
 	read := time.Since(start)
+	status.set("solving")
 	solution, err := pindown.Solve(ctx, p, options...)
+	status.stop()
 	if solution == nil {
 		return err
 	}

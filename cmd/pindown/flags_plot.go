@@ -1,0 +1,53 @@
+package main
+
+import (
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pindown-opt/pindown/internal/chart"
+)
+
+// plotFlag is the file for a picture. A bad name is refused before any work starts.
+type plotFlag struct {
+	path   string
+	format chart.Format
+}
+
+func (f *plotFlag) register(cmd *cobra.Command, shows string) {
+	cmd.Flags().Var(f, "plot", "draw "+shows+" in `FILE`, which ends in .svg or .png")
+	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg", "png"))
+}
+
+func (f *plotFlag) Set(path string) (err error) {
+	f.path = path
+	f.format, err = chart.FormatOf(path)
+	return err
+}
+
+func (f *plotFlag) String() string { return f.path }
+func (*plotFlag) Type() string     { return "file" }
+
+// draw writes the picture, if one was asked for.
+func (f *plotFlag) draw(cmd *cobra.Command, write func(io.Writer, chart.Format) error) error {
+	if f.path == "" {
+		return nil
+	}
+	return writeOutput(cmd, f.path, func(w io.Writer) error { return write(w, f.format) })
+}
+
+// reportStream returns where a command's report goes, given the names of the
+// files that it writes: standard output, unless one of those takes that.
+func reportStream(cmd *cobra.Command, asJSON bool, files ...string) (io.Writer, error) {
+	stream, taken := cmd.OutOrStdout(), asJSON
+	for _, path := range files {
+		if path == "-" && taken {
+			return nil, usageError(cmd, errors.New("only one of --json, --output - and --plot - can have standard output"))
+		}
+		if path == "-" {
+			stream, taken = cmd.ErrOrStderr(), true
+		}
+	}
+	return stream, nil
+}
