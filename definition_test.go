@@ -156,3 +156,56 @@ func TestPlanMeetsTheDefinition(t *testing.T) {
 		}
 	})
 }
+
+func TestGuaranteeIsTheWorstWidthOfAnySet(t *testing.T) {
+	eachTinyTable(t, 400, func(t *testing.T, table tinyTable, widths []int, _ *rand.Rand) {
+		items, target := table.input()
+		for set, want := range widths {
+			var queries []int
+			for i := range items {
+				if set>>i&1 == 1 {
+					queries = append(queries, i)
+				}
+			}
+			got, err := pindown.Guarantee(t.Context(), items, target, queries)
+			require.NoError(t, err)
+			require.Equal(t, tenths(want), got, "%+v, queries %v", table, queries)
+		}
+	})
+}
+
+func TestBudgetBuysTheNarrowestWidth(t *testing.T) {
+	eachTinyTable(t, 800, func(t *testing.T, table tinyTable, widths []int, random *rand.Rand) {
+		items, target := table.input()
+		budget, narrowest := random.IntN(9), math.Inf(1)
+		for set, width := range widths {
+			if table.cost(set) <= budget {
+				narrowest = min(narrowest, tenths(width))
+			}
+		}
+		about := fmt.Sprintf("%+v, budget %d", table, budget)
+		plan, err := pindown.PlanWithin(t.Context(), items, target, tenths(budget))
+		require.NoError(t, err, about)
+		require.Equal(t, backends.Optimal, plan.Status, about)
+		require.Equal(t, narrowest, plan.Delta, about)
+		require.Equal(t, narrowest, tenths(widths[maskOf(plan.Queries)]), about)
+		require.Equal(t, table.cheapest(widths, narrowest), plan.Cost, about)
+	})
+}
+
+func TestCurveHasTheCheapestCostAtEachPoint(t *testing.T) {
+	eachTinyTable(t, 300, func(t *testing.T, table tinyTable, widths []int, random *rand.Rand) {
+		items, target := table.input()
+		n := 2 + random.IntN(9)
+		points, err := pindown.Curve(t.Context(), items, target, n)
+		require.NoError(t, err)
+		require.LessOrEqual(t, len(points), n)
+		require.Zero(t, points[0].Delta)
+		require.Equal(t, tenths(widths[0]), points[len(points)-1].Delta)
+		for i, p := range points {
+			require.Equal(t, table.cheapest(widths, p.Delta), p.Cost, "%+v, δ = %v", table, p.Delta)
+			require.True(t, i == 0 || points[i-1].Delta < p.Delta)
+			require.False(t, p.OnlineCost > p.Cost)
+		}
+	})
+}

@@ -49,7 +49,7 @@ func provenCost(t *testing.T, b backends.Backend, p *model.Interval) float64 {
 
 func problemOf(t testing.TB, c workload.Case, n int) *model.Interval {
 	t.Helper()
-	p, err := c.Problem(t.Context(), n, 1)
+	_, p, err := c.Ask(t.Context(), c.Items(n, 1))
 	require.NoError(t, err)
 	return p
 }
@@ -88,7 +88,7 @@ func TestRandomProblemsAgreeWithTheWhole(t *testing.T) {
 }
 
 func TestBackendSeesOnlySmallPartsAndNeedsNoDuals(t *testing.T) {
-	p := problemOf(t, workload.Families()[1], 100_000)
+	p := problemOf(t, workload.Family("crowd"), 100_000)
 	rows, columns := 0, 0
 	b := altered{flow.New(), func(part *model.Interval, result *backends.Result) {
 		rows, columns, result.Duals = max(rows, len(part.Demand)), max(columns, len(part.Columns)), nil
@@ -105,7 +105,7 @@ func TestBandIsHandedOverWhole(t *testing.T) {
 }
 
 func TestWrongBackendEndsInAnErrorOrARejection(t *testing.T) {
-	p := problemOf(t, workload.Families()[1], 3000)
+	p := problemOf(t, workload.Family("crowd"), 3000)
 	for name, alter := range map[string]func(*model.Interval, *backends.Result){
 		"fraction":    func(_ *model.Interval, r *backends.Result) { r.X[0] = 0.5 },
 		"nothing":     func(_ *model.Interval, r *backends.Result) { clear(r.X) },

@@ -53,7 +53,7 @@ func readQueries(ctx context.Context, cmd *cobra.Command, path string, columns t
 			}
 		}
 		if isHeader := n == 0 && !isItem && strings.EqualFold(id, "id"); id != "" && !isHeader {
-			queries = append(queries, namedQuery{id, fmt.Sprintf("%s:%d", file.Name, n+1)})
+			queries = append(queries, namedQuery{id, fmt.Sprintf("%s, line %d", file.Name, n+1)})
 		}
 	}
 	return queries, nil

@@ -18,42 +18,26 @@ type Case struct {
 	Items    func(n int, seed uint64) []model.Item
 }
 
-// Ask returns the case's items and its δ, to six decimals.
-func (c Case) Ask(ctx context.Context, n int, seed uint64) (items []model.Item, delta float64, err error) {
-	items = c.Items(n, seed)
+// Ask returns the case's δ for these items, to six decimals, and their problem.
+func (c Case) Ask(ctx context.Context, items []model.Item) (delta float64, p *model.Interval, err error) {
 	selection, err := model.NewSelection(ctx, items, model.Quantile(c.Quantile))
 	if err != nil {
-		return nil, 0, err
+		return 0, nil, err
 	}
 	window := selection.Windows()[0]
-	return items, sixDecimals(c.Share * (window.High - window.Low)), nil
-}
-
-// Problem returns the case's interval problem.
-func (c Case) Problem(ctx context.Context, n int, seed uint64) (*model.Interval, error) {
-	items, delta, err := c.Ask(ctx, n, seed)
-	if err != nil {
-		return nil, err
-	}
-	selection, err := model.NewSelection(ctx, items, model.Quantile(c.Quantile))
-	if err != nil {
-		return nil, err
-	}
+	delta = sixDecimals(c.Share * (window.High - window.Low))
 	obstructions, err := selection.Obstructions(ctx, delta)
 	if err != nil {
-		return nil, err
+		return 0, nil, err
 	}
-	return obstructions.Problem, nil
+	return delta, obstructions.Problem, nil
 }
 
-// Families returns the standard cases: the median, to half its window.
-func Families() []Case {
-	return []Case{
-		{"fleet", 0.5, 0.5, family("fleet")},
-		{"crowd", 0.5, 0.5, family("crowd")},
-		{"priced", 0.5, 0.5, family("priced")},
-	}
-}
+// Family returns the standard case of a family: the median, to half its window.
+func Family(name string) Case { return Case{name, 0.5, 0.5, family(name)} }
+
+// Families returns the standard case of each family.
+func Families() []Case { return []Case{Family("fleet"), Family("crowd"), Family("priced")} }
 
 // Cliffs returns cases that are meant to be awkward.
 func Cliffs() []Case {

@@ -1,0 +1,47 @@
+TAGS := lpsolve clp cbc
+GOLANGCI_LINT := v2.15.0
+VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
+
+.PHONY: build test lint bench dist release-check pictures clean
+
+## build: bin/pindown with every solver
+build:
+	scripts/install-packages.sh solvers
+	CGO_ENABLED=1 go build -tags '$(TAGS)' -ldflags '-X main.version=$(VERSION)' -o bin/pindown ./cmd/pindown
+
+## test: the suite in every configuration, or in CONFIGS='pure lpsolve clp cbc race'
+test:
+	scripts/install-packages.sh solvers peers postgres
+	scripts/with-postgres.sh scripts/test-matrix.sh $(CONFIGS)
+
+## lint: gofmt, go vet under every tag, golangci-lint and shellcheck
+lint: .tools/$(GOLANGCI_LINT)/golangci-lint
+	scripts/install-packages.sh solvers shellcheck
+	scripts/lint.sh $< $(TAGS)
+
+.tools/%/golangci-lint:
+	GOBIN='$(CURDIR)/$(@D)' go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$*
+
+## bench: every table of docs/benchmarks.md, or those in TABLES='solve command ...'
+bench: build
+	scripts/install-packages.sh lemon peers
+	CGO_ENABLED=0 go build -o bin/pindown-pure ./cmd/pindown
+	$(CXX) -O3 -march=native -o bin/lemon internal/bench/lemon/lemon.cc
+	CGO_ENABLED=0 go run ./internal/bench -bin bin $(TABLES)
+
+## dist: pure-Go archives for Linux, macOS and Windows, in dist/
+dist:
+	scripts/dist.sh '$(VERSION)'
+
+## release-check: install and use the committed tree from outside the checkout
+release-check:
+	scripts/release-check.sh
+
+## pictures: those in the README and docs/
+pictures:
+	go run ./cmd/pindown plan testdata/sensors.csv --delta 0.8 --plot docs/plan.png
+	go run ./cmd/pindown curve testdata/sensors.csv --points 15 --plot docs/curve.png
+	go run ./cmd/pindown run testdata/sensors.csv --delta 0.1 --plot docs/run.png
+
+clean:
+	rm -rf bin dist .tools

@@ -1,0 +1,51 @@
+package atomicfile
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+func writing(text string, err error) func(io.Writer) error {
+	return func(w io.Writer) error {
+		_, failed := io.WriteString(w, text)
+		return errors.Join(failed, err)
+	}
+}
+
+func TestFailureLeavesTheOldFileAndNothingElse(t *testing.T) {
+	folder := t.TempDir()
+	path := filepath.Join(folder, "out.csv")
+	require.NoError(t, Write(path, writing("old", nil)))
+	require.ErrorIs(t, Write(path, writing(strings.Repeat("new", 1<<16), io.ErrUnexpectedEOF)), io.ErrUnexpectedEOF)
+
+	text, err := os.ReadFile(path)
+	require.NoError(t, err)
+	assert.Equal(t, "old", string(text))
+	entries, err := os.ReadDir(folder)
+	require.NoError(t, err)
+	assert.Len(t, entries, 1)
+}
+
+func TestLinkAndPermissionsSurvive(t *testing.T) {
+	path, link := filepath.Join(t.TempDir(), "private"), filepath.Join(t.TempDir(), "link")
+	require.NoError(t, os.WriteFile(path, nil, 0o600))
+	require.NoError(t, os.Symlink(path, link))
+	require.NoError(t, Write(link, writing("new", nil)))
+
+	info, err := os.Stat(path)
+	require.NoError(t, err)
+	assert.Equal(t, os.FileMode(0o600), info.Mode().Perm())
+	assert.EqualValues(t, len("new"), info.Size())
+}
+
+func TestErrorNamesTheFileThatWasAskedFor(t *testing.T) {
+	path := filepath.Join(t.TempDir(), "absent", "out.csv")
+	assert.ErrorContains(t, Write(path, writing("", nil)), "cannot write "+path)
+}

@@ -1,0 +1,129 @@
+package main
+
+import (
+	"bytes"
+	"cmp"
+	"encoding/binary"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"math"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"time"
+
+	"github.com/pindown-opt/pindown/model"
+)
+
+// The binaries: pure Go, and with every solver.
+const (
+	pure = "pindown-pure"
+	full = "pindown"
+)
+
+// timing is one run of a solver.
+type timing struct {
+	solve, whole float64 // seconds
+	peak         int64   // bytes
+	status       string
+	cost, gap    float64
+	window       model.Range
+}
+
+// median runs measure several times, and takes the median of each of its times.
+func (b *bench) median(measure func() (timing, error)) (timing, error) {
+	runs := make([]timing, b.runs)
+	for i := range runs {
+		var err error
+		if runs[i], err = measure(); err != nil || runs[i].status == "limit" {
+			return runs[i], err
+		}
+	}
+	middle := func(of func(timing) float64) timing {
+		slices.SortFunc(runs, func(a, b timing) int { return cmp.Compare(of(a), of(b)) })
+		return runs[len(runs)/2]
+	}
+	result := middle(func(t timing) float64 { return t.whole })
+	result.solve = middle(func(t timing) float64 { return t.solve }).solve
+	return result, nil
+}
+
+// errRefused is exit code 2: a backend does not take the problem.
+var errRefused = errors.New("refused")
+
+// pindown times a command, which prints its JSON as a script would have it.
+func (b *bench) pindown(binary string, args ...string) (timing, error) {
+	return b.median(func() (timing, error) {
+		command := exec.Command(filepath.Join(b.bin, binary), append(args, "--json")...)
+		var stderr bytes.Buffer
+		command.Stderr = &stderr
+		start := time.Now()
+		stdout, err := command.Output()
+		whole := time.Since(start).Seconds()
+		switch code := command.ProcessState.ExitCode(); {
+		case code == 2:
+			return timing{}, fmt.Errorf("%w: %s", errRefused, &stderr)
+		case err != nil && code != 3:
+			return timing{}, fmt.Errorf("%v: %w: %s", args, err, &stderr)
+		}
+		var report struct {
+			Status               string
+			Cost, Objective, Gap float64
+			Targets              []model.Range
+			Seconds              struct{ Solve float64 }
+		}
+		if err := json.Unmarshal(stdout, &report); err != nil {
+			return timing{}, err
+		}
+		t := timing{report.Seconds.Solve, whole, peakMemory(command.ProcessState), report.Status, report.Cost + report.Objective, report.Gap, model.Range{}}
+		if len(report.Targets) > 0 {
+			t.window = report.Targets[0]
+		}
+		return t, nil
+	})
+}
+
+// timeLemon times LEMON on a problem, once for each key. Costs that are not
+// whole numbers are rounded to twelve decimals.
+func (b *bench) timeLemon(key string, p *model.Interval) (timing, error) {
+	if known, ok := b.lemon[key]; ok {
+		return known, nil
+	}
+	scale := 1.0
+	if slices.ContainsFunc(p.Columns, func(c model.Column) bool { return c.Cost != math.Trunc(c.Cost) }) {
+		scale = 1e12
+	}
+	numbers := append([]int64{int64(len(p.Demand)), int64(len(p.Columns))}, p.Demand...)
+	for _, c := range p.Columns {
+		numbers = append(numbers, int64(c.From), int64(c.To), int64(math.Round(c.Cost*scale)))
+	}
+	input, err := binary.Append(nil, binary.NativeEndian, numbers)
+	if err != nil {
+		return timing{}, err
+	}
+	b.lemon[key], err = b.median(func() (t timing, err error) {
+		command := exec.Command(filepath.Join(b.bin, "lemon"))
+		command.Stdin = bytes.NewReader(input)
+		output, err := command.Output()
+		if err != nil {
+			return t, fmt.Errorf("lemon: %w", err)
+		}
+		_, err = fmt.Sscan(string(output), &t.solve, &t.cost)
+		t.status, t.cost = "optimal", t.cost/scale
+		return t, err
+	})
+	return b.lemon[key], err
+}
+
+// agree fails unless both runs claim the same optimum.
+func agree(ours, theirs timing) error {
+	tolerance := 0.0
+	if theirs.cost != math.Trunc(theirs.cost) {
+		tolerance = 1e-9 * theirs.cost
+	}
+	if ours.status != "optimal" || theirs.status != "optimal" || math.Abs(ours.cost-theirs.cost) > tolerance {
+		return fmt.Errorf("the results differ: %s at %v, and %s at %v", ours.status, ours.cost, theirs.status, theirs.cost)
+	}
+	return nil
+}

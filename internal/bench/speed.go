@@ -1,0 +1,133 @@
+package main
+
+import (
+	"context"
+	"fmt"
+	"io"
+	"path/filepath"
+	"slices"
+	"testing"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/atomicfile"
+	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/workload"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/lpfile"
+)
+
+// worstCliffs are those on which the lead over LEMON is least.
+var worstCliffs = []string{"tied ends", "cost is overlap"}
+
+func (b *bench) solveStep() error {
+	worst := slices.DeleteFunc(workload.Cliffs(), func(c workload.Case) bool { return !slices.Contains(worstCliffs, c.Name) })
+	if err := b.besideLemon(append(workload.Families(), worst...)); err != nil {
+		return err
+	}
+	banded := instance{path: filepath.Join(b.work, "banded.mps"), problem: workload.Banded(b.items/10, b.seed)}
+	err := atomicfile.Write(banded.path, func(w io.Writer) error {
+		return lpfile.WriteInterval(context.Background(), w, banded.problem, nil, lpfile.Network, lpfile.MPS)
+	})
+	if err != nil {
+		return err
+	}
+	return b.compare("banded", banded, "solve")
+}
+
+func (b *bench) cliffs() error { return b.besideLemon(workload.Cliffs()) }
+
+func (b *bench) besideLemon(cases []workload.Case) error {
+	header("Instance", "Rows × columns", "pindown", "LEMON", "Ratio")
+	for _, c := range cases {
+		in, err := b.generate(c, b.items)
+		if err != nil {
+			return err
+		}
+		if err := b.compare(c.Name, in, "plan"); err != nil {
+			return fmt.Errorf("%s: %w", c.Name, err)
+		}
+	}
+	return nil
+}
+
+func (b *bench) compare(name string, in instance, command string) error {
+	ours, err := b.pindown(pure, in.command(command, "--timings")...)
+	if err != nil {
+		return err
+	}
+	lemon, err := b.timeLemon(in.path, in.problem)
+	if err != nil {
+		return err
+	}
+	row(name, in.size(), seconds(ours.solve), seconds(lemon.solve), times(lemon.solve/ours.solve))
+	return agree(ours, lemon)
+}
+
+func (b *bench) wholeCommand() error {
+	in, err := b.generate(workload.Family("crowd"), b.items)
+	if err != nil {
+		return err
+	}
+	lemon, err := b.timeLemon(in.path, in.problem)
+	if err != nil {
+		return err
+	}
+	plan, err := b.pindown(pure, in.command("plan")...)
+	if err != nil {
+		return err
+	}
+	curve, err := b.pindown(pure, "curve", in.path, "--points", "50")
+	if err != nil {
+		return err
+	}
+	large, err := b.planTenTimesAsMany()
+	if err != nil {
+		return err
+	}
+	header("Command", "Items", "Time", "Against")
+	row("plan", fmt.Sprint(b.items), seconds(plan.whole), fmt.Sprintf("1/%.0f of LEMON's solve alone", lemon.solve/plan.whole))
+	row("plan", fmt.Sprint(10*b.items), seconds(large.whole),
+		fmt.Sprintf("%s the first; %d bytes an item at the peak", times(large.whole/plan.whole), large.peak/int64(10*b.items)))
+	row("curve --points 50", fmt.Sprint(b.items), seconds(curve.whole), times(curve.whole/plan.whole)+" the first")
+	return agree(plan, lemon)
+}
+
+// planTenTimesAsMany never holds the whole table, as the peak memory of this
+// process would be counted as the command's.
+func (b *bench) planTenTimesAsMany() (timing, error) {
+	path := filepath.Join(b.work, "large.csv")
+	err := writeTable(path, 10, func(n int) []model.Item { return workload.Items("crowd", b.items, b.seed+uint64(n)) })
+	if err != nil {
+		return timing{}, err
+	}
+	free, err := b.pindown(pure, "plan", path, "--delta", "inf")
+	if err != nil {
+		return free, err
+	}
+	large, err := b.pindown(pure, "plan", path, "--delta", decimal.Format((free.window.High-free.window.Low)/2))
+	if err == nil && large.status != "optimal" {
+		err = fmt.Errorf("the large plan is %s", large.status)
+	}
+	return large, err
+}
+
+func (b *bench) library() error {
+	header("Plan", "Time", "Allocations", "Bytes")
+	for _, c := range workload.Families() {
+		items := c.Items(100, b.seed)
+		delta, _, err := c.Ask(context.Background(), items)
+		result := testing.Benchmark(func(t *testing.B) {
+			t.ReportAllocs()
+			for t.Loop() {
+				if _, failed := pindown.Plan(context.Background(), items, pindown.Median(), delta); failed != nil {
+					err = failed
+				}
+			}
+		})
+		if err != nil {
+			return err
+		}
+		row("100 "+c.Name+" items", fmt.Sprintf("%.0f µs", float64(result.NsPerOp())/1e3), fmt.Sprint(result.AllocsPerOp()), fmt.Sprint(result.AllocedBytesPerOp()))
+	}
+	return nil
+}

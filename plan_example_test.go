@@ -1,0 +1,80 @@
+package pindown_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/model"
+)
+
+var readings = []pindown.Item{
+	{ID: "attic", Low: 17, High: 26, Cost: 8},
+	{ID: "cellar", Low: 12, High: 14, Cost: 1},
+	{ID: "hall", Low: 19, High: 23, Cost: 2},
+	{ID: "kitchen", Low: 20.5, High: 21, Cost: 1},
+	{ID: "porch", Low: 18, High: 24, Cost: 3},
+}
+
+func ExamplePlan() {
+	plan, err := pindown.Plan(context.Background(), readings, pindown.Median(), 3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, i := range plan.Queries {
+		fmt.Println("query", readings[i].ID)
+	}
+	fmt.Println("cost", plan.Cost, "proved optimal:", plan.Certificate.Optimal)
+	// Output:
+	// query hall
+	// query porch
+	// cost 5 proved optimal: true
+}
+
+func ExampleWithBackend() {
+	plan, err := pindown.Plan(context.Background(), readings, pindown.Median(), 3, pindown.WithBackend(gonum.New()))
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(plan.Backend, plan.Status, plan.Cost)
+	// Output: gonum optimal 5
+}
+
+func ExamplePlanWithin() {
+	plan, err := pindown.PlanWithin(context.Background(), readings, pindown.Median(), 5)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("width", plan.Delta, "for", plan.Cost)
+	// Output: width 3 for 5
+}
+
+func ExampleCurve() {
+	points, err := pindown.Curve(context.Background(), readings, pindown.Median(), 3)
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, p := range points {
+		fmt.Println("width", p.Delta, "costs", p.Cost)
+	}
+	// Output:
+	// width 0 costs 14
+	// width 2.5 costs 13
+	// width 5 costs 0
+}
+
+func ExampleSolveInterval() {
+	// Three shifts need 1, 2 and 1 people. Each offer covers a run of shifts.
+	shifts := &model.Interval{
+		Demand:  []int64{1, 2, 1},
+		Columns: []model.Column{{From: 0, To: 2, Cost: 5}, {From: 1, To: 3, Cost: 4}, {From: 0, To: 3, Cost: 8}, {From: 1, To: 2, Cost: 2}},
+	}
+	solution, err := pindown.SolveInterval(context.Background(), shifts)
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println(solution.X, solution.Certificate.Objective)
+	// Output: [1 1 0 0] 9
+}
