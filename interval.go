@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/backends/sift"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -23,6 +24,9 @@ type Solution struct {
 	// backend's search, and Certificate says how much of that was proved.
 	Status  backends.Status
 	Backend string
+
+	// Proved is set if the checker confirmed the status, whichever it is.
+	Proved bool
 
 	X     []float64 // nil if there is no solution, or none was found in time
 	Duals []float64 // nil if there are none
@@ -82,7 +86,7 @@ func (s *settings) solveInterval(ctx context.Context, p *model.Interval) (*Solut
 		result.X = everyColumn(p)
 	}
 	if len(result.X) == len(p.Columns) {
-		dropUnneeded(p, result.X)
+		dropUnneeded(ctx, p, result.X)
 	}
 	solution := &Solution{
 		Status: result.Status, Backend: info.Name, X: result.X, Duals: result.Duals, Bound: result.Bound,
@@ -112,10 +116,8 @@ func everyColumn(p *model.Interval) []float64 {
 	for j := range x {
 		x[j] = float64(p.UpperOf(j))
 	}
-	for i, surplus := range surpluses(p, x) {
-		if surplus < 0 || surplus > 0 && p.IsEqual(i) {
-			return nil
-		}
+	if !surplus.Feasible(p, x) {
+		return nil
 	}
 	return x
 }
@@ -162,6 +164,7 @@ func (s *Solution) verifyInterval(ctx context.Context, p *model.Interval) error 
 	case !searched:
 		s.Status = backends.Feasible
 	}
+	s.Proved = s.Certificate.Optimal || s.Status == backends.Feasible
 	return nil
 }
 
@@ -186,6 +189,7 @@ func (s *Solution) verifyConflict(ctx context.Context, p *model.Interval, ray []
 			return err
 		}
 	}
+	s.Proved, s.Certificate.Bound = true, math.Inf(1)
 	for i, multiplier := range ray {
 		if multiplier != 0 {
 			s.Conflict = append(s.Conflict, i)

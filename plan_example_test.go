@@ -61,7 +61,7 @@ func ExampleCurve() {
 	}
 	// Output:
 	// width 0 costs 14
-	// width 2.5 costs 13
+	// width 2.5 costs 11
 	// width 5 costs 0
 }
 

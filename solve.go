@@ -26,10 +26,8 @@ import (
 // integer variables that status is the claim of the backend's search, and
 // Certificate.Optimal says whether the checker could prove it too.
 //
-// With [ErrInfeasible] and [ErrUnbounded] comes a solution without values. The
-// verdict was proved if its Certificate's Bound, or its Objective, is infinite
-// on the side that shows it: for a minimisation, a Bound of +∞ or an Objective
-// of −∞. Otherwise the verdict is the backend's claim, and the error says so.
+// With [ErrInfeasible] and [ErrUnbounded] comes a solution without values. Unless
+// it is Proved, the verdict is the backend's claim, and the error says so.
 func Solve(ctx context.Context, p *model.Linear, options ...Option) (*Solution, error) {
 	start := time.Now()
 	if err := p.Validate(); err != nil {
@@ -93,7 +91,7 @@ func (job *solveJob) run(ctx context.Context, candidates []backends.Backend) (*S
 				failure = err
 			}
 		case solution.Status == backends.Limit && job.better(kept, solution):
-			kept.Status = backends.Limit
+			kept.Status, kept.Proved = backends.Limit, false
 			return kept, err
 		case solution.Status == backends.Limit || job.conclusive(solution):
 			return solution, err
@@ -127,7 +125,7 @@ func (job *solveJob) better(s, other *Solution) bool {
 // conclusive reports whether another backend could add nothing to a solution.
 func (job *solveJob) conclusive(s *Solution) bool {
 	if s.Status == backends.Infeasible || s.Status == backends.Unbounded {
-		return job.proved(s) || s.Status == backends.Infeasible && job.p.IsMIP()
+		return s.Proved || s.Status == backends.Infeasible && job.p.IsMIP()
 	}
 	return s.Status == backends.Optimal
 }
@@ -198,7 +196,7 @@ func (s *settings) ask(ctx context.Context, b backends.Backend, p *model.Linear,
 	}
 	restored := &backends.Result{Status: result.Status}
 	if result.X != nil {
-		dropUnneeded(r.Problem, result.X)
+		dropUnneeded(ctx, r.Problem, result.X)
 		restored.X = r.Values(result.X)
 	}
 	if len(result.Duals) == len(p.Rows) {

@@ -13,7 +13,7 @@ import (
 // infeasible proves the verdict, refutes it, or passes it on as a claim.
 func (v *verifier) infeasible(ctx context.Context, s *Solution, ray []float64) error {
 	if conflict, proved := v.findConflict(ctx, ray); proved {
-		s.Conflict, s.Certificate.Bound = conflict, worstObjective(v.p)
+		s.Proved, s.Conflict, s.Certificate.Bound = true, conflict, worstObjective(v.p)
 		return fmt.Errorf("%w: %s", ErrInfeasible, describeConflict(v.p, conflict))
 	}
 	if c, _ := integrality.CheckLinear(ctx, v.p, integrality.Claim{X: v.anyPoint(ctx, v.p.Relaxed())}); c.Feasible {
@@ -52,7 +52,7 @@ func (v *verifier) unbounded(ctx context.Context, s *Solution) error {
 		}
 		return v.unproved(ctx, ErrUnbounded, s)
 	}
-	s.Certificate.Feasible, s.Certificate.Objective = true, -worstObjective(v.p)
+	s.Proved, s.Certificate.Feasible, s.Certificate.Objective = true, true, -worstObjective(v.p)
 	leader := 0
 	gain := func(j int) float64 { return -math.Copysign(1, worstObjective(v.p)) * v.p.Vars[j].Cost * direction[j] }
 	for j := range direction {
@@ -61,11 +61,6 @@ func (v *verifier) unbounded(ctx context.Context, s *Solution) error {
 		}
 	}
 	return fmt.Errorf("%w: moving %s improves the objective without end", ErrUnbounded, v.p.VarName(leader))
-}
-
-// proved reports whether the checker confirmed that there is no best solution.
-func (job *solveJob) proved(s *Solution) bool {
-	return s.Certificate.Bound == worstObjective(job.p) || s.Certificate.Objective == -worstObjective(job.p)
 }
 
 func (v *verifier) unproved(ctx context.Context, verdict error, s *Solution) error {

@@ -53,7 +53,7 @@ func (v *verifier) verify(ctx context.Context, result *backends.Result) (*Soluti
 	case errors.Is(err, integrality.ErrRejected), errors.Is(err, backends.ErrFailed):
 		return nil, err
 	case err != nil && errors.Is(err, ctx.Err()):
-		s.Status = backends.Limit
+		s.Status, s.Proved = backends.Limit, false
 	case s.X == nil:
 		proof, _ := integrality.Unimodularity(ctx, v.p, nil) // stopped, it is unknown
 		s.Certificate.Unimodular = proof.Verdict
@@ -108,6 +108,7 @@ func (v *verifier) solved(ctx context.Context, s *Solution, result *backends.Res
 	} else if !mixed && s.Status == backends.Optimal {
 		s.Status = backends.Feasible
 	}
+	s.Proved = s.Status == backends.Optimal && c.Optimal || s.Status == backends.Feasible && c.Feasible
 	return err
 }
 

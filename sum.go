@@ -40,7 +40,7 @@ func planSumWithin(ctx context.Context, items []Item, target Target, budget floa
 	case result == nil:
 		result = narrowest
 		result.Status = backends.Limit
-	case result.Cost > narrowest.Cost || !p.affords(result.Queries, budget):
+	case result.Cost > narrowest.Cost || !affords(p.items, result.Queries, budget):
 		// The second search fell short of the first. Its bounds still hold.
 		narrowest.Bound, narrowest.Certificate.Bound = result.Bound, result.Certificate.Bound
 		result = narrowest
@@ -111,29 +111,17 @@ func (p *sumPlanner) narrowest(ctx context.Context, budget float64) (*Result, er
 		return nil, err
 	}
 	p.timings.Model += time.Since(start)
-	result, err := p.solve(ctx, k, func(queries []int) bool { return p.affords(queries, budget) })
+	result, err := p.solve(ctx, k, func(queries []int) bool { return affords(p.items, queries, budget) })
 	if result == nil {
 		return nil, err
 	}
-	if !p.affords(result.Queries, budget) {
+	if !affords(p.items, result.Queries, budget) {
 		return nil, fmt.Errorf("%w: the queries cost more than the budget of %v", integrality.ErrRejected, budget)
 	}
 	// What was proved is about the width, and says nothing of the cost.
-	result.Cost, result.Delta, result.Bound = p.cost(result.Queries).Float(), result.Width, nil
+	result.Cost, result.Delta, result.Bound = costOf(p.items, result.Queries).Float(), result.Width, nil
 	result.Certificate = integrality.Certificate{Unimodular: integrality.Unknown, Integral: true, Feasible: true, Objective: result.Cost}
 	return result, err
-}
-
-func (p *sumPlanner) cost(queries []int) *decimal.Sum {
-	cost := new(decimal.Sum)
-	for _, j := range queries {
-		cost.Add(p.items[j].Cost, 1)
-	}
-	return cost
-}
-
-func (p *sumPlanner) affords(queries []int, budget float64) bool {
-	return decimal.Above(p.cost(queries).Rat()) <= budget
 }
 
 func (p *sumPlanner) newResult() *Result {

@@ -1,6 +1,7 @@
 package integrality
 
 import (
+	"cmp"
 	"math"
 
 	"github.com/pindown-opt/pindown/model"
@@ -17,6 +18,8 @@ type costGrid struct {
 	// ceiling caps the costs. Lower costs can only weaken a lower bound, and a
 	// column that is dearer than the whole solution would coarsen the grid.
 	ceiling float64
+
+	total float64 // of the capped costs, all taken as positive
 }
 
 // gridSpan bounds the units in all costs together, and in any potential, which
@@ -31,27 +34,32 @@ func newCostGrid(p *model.Interval, objective float64) costGrid {
 			least = c.Cost
 		}
 	}
-	grid := costGrid{ceiling: math.Inf(1)}
-	if grid.fitDecimals(p, total) {
+	grid := costGrid{ceiling: math.Inf(1), total: total}
+	if grid.fitDecimals(p) {
 		return grid
 	}
 	if least == 0 && objective > 0 {
-		grid.ceiling, total = math.Pow10(int(math.Log10(objective))+2), 0
+		grid.ceiling, grid.total = math.Pow10(int(math.Log10(objective))+2), 0
 		for _, c := range p.Columns {
-			total += min(c.Cost, grid.ceiling)
+			grid.total += min(c.Cost, grid.ceiling)
 		}
-		if grid.fitDecimals(p, total) {
+		if grid.fitDecimals(p) {
 			return grid
 		}
 	}
-	grid.perUnit, grid.exponent = 1, math.Ilogb(gridSpan)-math.Ilogb(total)-2
-	return grid
+	return grid.finest()
+}
+
+// finest returns the rounded grid with the smallest units that fit.
+func (g *costGrid) finest() costGrid {
+	exponent := math.Ilogb(gridSpan) - math.Ilogb(cmp.Or(g.total, 1)) - 2
+	return costGrid{perUnit: 1, exponent: exponent, ceiling: g.ceiling, total: g.total}
 }
 
 // fitDecimals looks for the fewest decimal places that hold every cost. A
 // decimal of at most 15 digits is the shortest one for its float64.
-func (g *costGrid) fitDecimals(p *model.Interval, total float64) bool {
-	for places := 0; places <= 22 && total*math.Pow10(places) < gridSpan/2; places++ {
+func (g *costGrid) fitDecimals(p *model.Interval) bool {
+	for places := 0; places <= 22 && g.total*math.Pow10(places) < gridSpan/2; places++ {
 		g.perUnit, g.exact = math.Pow10(places), true
 		for _, c := range p.Columns {
 			cost := g.capped(c.Cost)

@@ -41,7 +41,7 @@ func (g *dualGap) add(units float64, row, column int) {
 // duals or else by its own.
 func (p *intervalPoint) proveOptimal(ctx context.Context, claim Claim, certificate *Certificate) error {
 	grid := newCostGrid(p.Interval, p.cost)
-	potential, claimed := make([]int64, len(p.Demand)+1), dualGap{}
+	potential := make([]int64, len(p.Demand)+1)
 	if claim.Duals != nil {
 		for i, y := range claim.Duals {
 			if math.IsNaN(y) || math.IsInf(y, 0) {
@@ -49,8 +49,7 @@ func (p *intervalPoint) proveOptimal(ctx context.Context, claim Claim, certifica
 			}
 		}
 		if p.integrate(&grid, claim.Duals, potential) {
-			claimed = p.gap(&grid, potential)
-			if p.certify(&grid, claimed, certificate); certificate.Optimal {
+			if p.certify(&grid, p.gap(&grid, potential), certificate); certificate.Optimal {
 				return nil
 			}
 		}
@@ -65,8 +64,10 @@ func (p *intervalPoint) proveOptimal(ctx context.Context, claim Claim, certifica
 		return p.rejectAsDear(cycle)
 	case cycle != nil:
 		return nil
-	case claim.Optimal && grid.value(claimed.units) > noisyGap*p.magnitude()+grid.value(float64(len(p.Columns))/2):
-		return p.rejectDuals(claim.Duals, claimed, &grid)
+	case claim.Optimal && claim.Duals != nil:
+		if err := p.judgeDuals(claim.Duals, grid.finest()); err != nil {
+			return err
+		}
 	}
 	p.certify(&grid, p.gap(&grid, potential), certificate)
 	return nil
@@ -115,6 +116,11 @@ func (p *intervalPoint) gap(grid *costGrid, potential []int64) dualGap {
 func (p *intervalPoint) certify(grid *costGrid, gap dualGap, certificate *Certificate) {
 	if grid.exact && gap.units == 0 {
 		certificate.Optimal, certificate.Exact, certificate.Bound = true, true, p.cost
+		return
+	}
+	const exactlyHeld = 1 << 48 // units that a float64 holds with room to spare
+	if cost := grid.measure(p.cost); grid.exact && math.Abs(cost)+gap.units < exactlyHeld && (p.cost != 0 || p.hasNegativeCost()) {
+		certificate.Bound = max(certificate.Bound, grid.value(cost-gap.units))
 		return
 	}
 	short, size := gap.units*(1+roundedGap), 0.0
@@ -170,8 +176,18 @@ func (p *intervalPoint) rejectAsDear(cycle []residualArc) error {
 		verb, best.column, decimal.Format(p.saving(cycle)), decimal.Format(p.cost))
 }
 
-// rejectDuals names the worst fault of duals that fail to prove an optimal solution.
-func (p *intervalPoint) rejectDuals(duals []float64, gap dualGap, grid *costGrid) error {
+// judgeDuals names the worst fault of duals that miss an optimal solution's cost
+// by more than noise. The grid is a fine one, as sound duals may lie between the
+// units of the costs.
+func (p *intervalPoint) judgeDuals(duals []float64, grid costGrid) error {
+	potential := make([]int64, len(p.Demand)+1)
+	if !p.integrate(&grid, duals, potential) {
+		return nil
+	}
+	gap := p.gap(&grid, potential)
+	if grid.value(gap.units) <= noisyGap*cmp.Or(p.magnitude(), grid.total)+grid.value(float64(len(p.Columns))/2) {
+		return nil
+	}
 	for i, y := range duals {
 		if -y > grid.value(gap.largest)*noisyGap && !p.IsEqual(i) {
 			return reject(Duality, i, none, "row %d is a ≥ row, and has the negative dual %v", i, y)

@@ -14,6 +14,7 @@ usage: $0 GROUP...
   lemon              LEMON, which the benchmarks compare with
   postgres           the PostgreSQL server, for tests
   shellcheck         the linter for scripts
+  zip                for the Windows archive
   all                everything above
 END
 }
@@ -28,7 +29,8 @@ packages_of() {
 	lemon) echo g++ liblemon-dev ;;
 	postgres) echo postgresql ;;
 	shellcheck) echo shellcheck ;;
-	all) for part in solvers peers lemon postgres shellcheck; do packages_of $part; done ;;
+	zip) echo zip ;;
+	all) for part in solvers peers lemon postgres shellcheck zip; do packages_of $part; done ;;
 	*) return 1 ;;
 	esac
 }

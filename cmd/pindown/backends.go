@@ -11,8 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 )
 
-func init() { commands = append(commands, newBackendsCommand) }
-
 func newBackendsCommand() *cobra.Command {
 	var asJSON bool
 	cmd := &cobra.Command{

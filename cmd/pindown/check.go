@@ -16,8 +16,6 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-func init() { commands = append(commands, newCheckCommand) }
-
 // witnessPatience is how long check solves a relaxation only to find a witness.
 const witnessPatience = 10 * time.Second
 
@@ -68,10 +66,15 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	ctx, cancel := c.solver.limit(cmd)
 	defer cancel()
+	status := showStatus(cmd)
+	defer status.stop()
+
+	status.set("reading")
 	p, err := c.input.read(ctx, cmd, args[0])
 	if err != nil {
 		return stoppedEarly(cmd, c.json, err)
 	}
+	status.set("checking")
 
 	var trial *solutionTrial
 	var x []float64
@@ -85,7 +88,7 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 		x = trial.x
 	}
 	proof, err := decideUnimodularity(ctx, p, x, options)
-	if c.json {
+	if status.stop(); c.json {
 		err = errors.Join(err, writeJSON(cmd.OutOrStdout(), newCheckJSON(p, proof, trial, err != nil)))
 	} else {
 		err = errors.Join(err, describeCheck(p, proof, trial).print(cmd.OutOrStdout()))

@@ -79,7 +79,7 @@ func (t *solutionTrial) judge(ctx context.Context, cmd *cobra.Command, options [
 	case best == nil:
 		note(cmd, "optimality is left open, since the model could not be solved: %s", printable(withoutPrefix{err}.Error()))
 		return nil
-	case best.Status == backends.Unbounded && statusProved(t.p, best):
+	case best.Status == backends.Unbounded && best.Proved:
 		t.rejection = "no solution is optimal, since the model is " + withoutPrefix{err}.Error()
 		return nil
 	case best.X != nil:

@@ -17,8 +17,6 @@ import (
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
-func init() { commands = append(commands, newCurveCommand) }
-
 type curveCommand struct {
 	question questionFlags
 	solver   solverFlags
@@ -55,7 +53,7 @@ one item at a time can cost, where that is known: for one rank without counts.
 }
 
 func (c *curveCommand) run(cmd *cobra.Command, path string) error {
-	stream, err := reportStream(cmd, c.json, c.output, c.plot.path)
+	stream, err := reportStream(cmd, c.json, []string{path}, c.output, c.plot.path)
 	if err != nil {
 		return err
 	}

@@ -14,8 +14,6 @@ import (
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
-func init() { commands = append(commands, newExportCommand) }
-
 var (
 	exportFormats = map[string]lpfile.Format{"lp": lpfile.LPSolve, "cplex": lpfile.CPLEX, "mps": lpfile.MPS}
 	exportForms   = map[string]lpfile.Form{"obstruction": lpfile.Obstruction, "network": lpfile.Network}
@@ -78,12 +76,16 @@ needs are left out.
 }
 
 func (c *exportCommand) run(cmd *cobra.Command, path string) error {
-	format, form, err := c.settle(path)
+	format, form, err := c.settle()
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	ctx := cmd.Context()
-	q, err := c.question.load(ctx, cmd, path, false)
+	if _, err := reportStream(cmd, false, []string{path}, c.output); err != nil {
+		return err
+	}
+	ctx, status := cmd.Context(), showStatus(cmd)
+	defer status.stop()
+	q, err := c.question.load(ctx, cmd, status, path, false)
 	if err != nil {
 		return err
 	}
@@ -98,6 +100,9 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 	ids := make([]string, len(items))
 	for j, item := range items {
 		ids[j] = q.items[item].ID
+	}
+	if status.set("writing"); c.output == "-" {
+		status.stop() // the model may go to the same terminal
 	}
 	return writeOutput(cmd, c.output, func(w io.Writer) error {
 		if !c.gzipped() {
@@ -114,7 +119,7 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 func (c *exportCommand) gzipped() bool { return strings.EqualFold(filepath.Ext(c.output), ".gz") }
 
 // settle checks the flags before any work is done.
-func (c *exportCommand) settle(table string) (format lpfile.Format, form lpfile.Form, err error) {
+func (c *exportCommand) settle() (format lpfile.Format, form lpfile.Form, err error) {
 	extension := filepath.Ext(strings.TrimSuffix(strings.ToLower(c.output), ".gz"))
 	if format = exportFormats[strings.ToLower(c.format)]; c.format == "" {
 		format = extensionFormats[extension]
@@ -133,8 +138,6 @@ func (c *exportCommand) settle(table string) (format lpfile.Format, form lpfile.
 		err = fmt.Errorf("--form %q is neither obstruction nor network", c.form)
 	case c.output == "":
 		err = errors.New("--output needs the name of a file")
-	case c.output != "-" && table != "-" && sameFile(c.output, table):
-		err = errors.New("--output would overwrite the table")
 	}
 	return format, form, err
 }

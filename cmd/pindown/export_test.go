@@ -70,7 +70,7 @@ func TestExportToFile(t *testing.T) {
 		assert.Equal(t, invoke(t, string(text), "solve", "-", "--json").object(t), invoke(t, string(packed), "solve", "-", "--json").object(t))
 	}
 	o := invoke(t, "", "export", table, "--delta", "1", "--format", "lp", "--output", table)
-	assert.Contains(t, o.stderr, "would overwrite the table")
+	assert.Contains(t, o.stderr, "would be overwritten")
 }
 
 func TestExportRefusals(t *testing.T) {

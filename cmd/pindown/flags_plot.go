@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -35,19 +34,4 @@ func (f *plotFlag) draw(cmd *cobra.Command, write func(io.Writer, chart.Format) 
 		return nil
 	}
 	return writeOutput(cmd, f.path, func(w io.Writer) error { return write(w, f.format) })
-}
-
-// reportStream returns where a command's report goes, given the names of the
-// files that it writes: standard output, unless one of those takes that.
-func reportStream(cmd *cobra.Command, asJSON bool, files ...string) (io.Writer, error) {
-	stream, taken := cmd.OutOrStdout(), asJSON
-	for _, path := range files {
-		if path == "-" && taken {
-			return nil, usageError(cmd, errors.New("only one of --json, --output - and --plot - can have standard output"))
-		}
-		if path == "-" {
-			stream, taken = cmd.ErrOrStderr(), true
-		}
-	}
-	return stream, nil
 }

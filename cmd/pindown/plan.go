@@ -16,8 +16,6 @@ import (
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
-func init() { commands = append(commands, newPlanCommand) }
-
 type planCommand struct {
 	question      questionFlags
 	solver        solverFlags
@@ -60,7 +58,7 @@ func (c *planCommand) run(cmd *cobra.Command, path string) error {
 	if c.delta.set == c.budget.set {
 		return usageError(cmd, errors.New("give either --delta, the width that you need, or --budget, the most to spend"))
 	}
-	stream, err := reportStream(cmd, c.json, c.output, c.plot.path)
+	stream, err := reportStream(cmd, c.json, []string{path}, c.output, c.plot.path)
 	if err != nil {
 		return err
 	}

@@ -73,10 +73,10 @@ func TestPlanBadInputNamesPlaceAndCause(t *testing.T) {
 		table, flags string
 		says         []string
 	}{
-		{head + "b,5,4,1\n", "--delta 1", []string{"t.csv", "line 3", `"low"`, "low 5 is above high 4"}},
-		{head + "b,1,NaN,1\n", "--delta 1", []string{"t.csv", "line 3", `"high"`, "NaN"}},
-		{head + "b,1,2,-1\n", "--delta 1", []string{"t.csv", "line 3", `"cost"`, "negative"}},
-		{head + "b,1,2,inf\n", "--delta 1", []string{"t.csv", "line 3", `"cost"`}},
+		{head + "b,5,4,1\n", "--delta 1", []string{"t.csv", "line 3", "(low)", "low 5 is above high 4"}},
+		{head + "b,1,NaN,1\n", "--delta 1", []string{"t.csv", "line 3", "(high)", "NaN"}},
+		{head + "b,1,2,-1\n", "--delta 1", []string{"t.csv", "line 3", "(cost)", "negative"}},
+		{head + "b,1,2,inf\n", "--delta 1", []string{"t.csv", "line 3", "(cost)"}},
 		{head + "a,1,2,1\n", "--delta 1", []string{"t.csv", "line 3", "line 2", `"a"`}},
 		{head, "--delta 1 --high top", []string{"t.csv", "top", "cost"}},
 		{"id,low,high\n", "--delta 1", []string{"t.csv", "no "}},

@@ -8,8 +8,6 @@ import (
 	"unicode"
 
 	"github.com/spf13/cobra"
-
-	"github.com/pindown-opt/pindown/internal/atomicfile"
 )
 
 // summary is text output: labelled lines, with the labels in one column.
@@ -30,14 +28,6 @@ func (s *summary) print(w io.Writer) error {
 // note tells the user something beside the result, on standard error.
 func note(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "note: %s\n", fmt.Sprintf(format, args...))
-}
-
-// writeOutput writes a file whole or not at all; "-" is standard output.
-func writeOutput(cmd *cobra.Command, path string, write func(io.Writer) error) error {
-	if path == "-" {
-		return write(cmd.OutOrStdout())
-	}
-	return atomicfile.Write(path, write)
 }
 
 // plural counts a noun that takes a plain s.

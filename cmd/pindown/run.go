@@ -6,8 +6,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"path/filepath"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -17,11 +15,9 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-func init() { commands = append(commands, newRunCommand) }
-
 var runModes = map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}
 
-type runFlags struct {
+type runCommand struct {
 	input                      inputFlags
 	target                     targetFlags
 	solver                     solverFlags
@@ -29,12 +25,13 @@ type runFlags struct {
 	delta, budget, answerWidth amount
 	mode                       string
 	batch                      int
-	journal, output, plot      string
+	journal, output            string
+	plot                       plotFlag
 	json, timings              bool
 }
 
 func newRunCommand() *cobra.Command {
-	var f runFlags
+	var c runCommand
 	cmd := &cobra.Command{
 		Use:   "run TABLE (--delta D | --budget B) [--source WHERE]",
 		Short: "Make the queries and print the answer",
@@ -61,106 +58,98 @@ same command then carries on without paying for any answer twice.
   pindown run postgres:///plant --query 'SELECT id, low, high, cost FROM cache' --delta 1 \
       --source-query 'SELECT reading FROM meters WHERE id = $1'`,
 		Args: arguments(1, 1, "one table"),
-		RunE: func(cmd *cobra.Command, args []string) error { return f.run(cmd, args[0]) },
+		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
-	flags.Var(&f.delta, "delta", "stop when the window is at most `D` wide")
-	flags.Var(&f.budget, "budget", "spend at most `B`, the journal's answers included")
-	f.target.register(cmd)
-	flags.Var(&f.answerWidth, "answer-width", "a query returns a range of at most the width `W`, not a point")
-	f.source.register(cmd)
-	flags.StringVar(&f.mode, "mode", "online", "the `MODE`: online or offline")
-	flags.IntVar(&f.batch, "batch", 0, "ask up to `N` items at a time (default: 1 online, the whole plan offline)")
-	flags.StringVar(&f.journal, "journal", "", "record each answer in `FILE`, and resume from it")
-	flags.BoolVar(&f.json, "json", false, "print the result as one JSON object")
-	flags.StringVar(&f.output, "output", "", "write the rows that were queried to `FILE` as CSV")
-	flags.StringVar(&f.plot, "plot", "", "draw the window against the spending in `FILE`, an .svg or a .png")
-	flags.BoolVar(&f.timings, "timings", false, "show where the time went")
-	f.input.register(cmd)
-	f.solver.register(cmd)
+	flags.Var(&c.delta, "delta", "stop when the window is at most `D` wide")
+	flags.Var(&c.budget, "budget", "spend at most `B`, the journal's answers included")
+	c.target.register(cmd)
+	flags.Var(&c.answerWidth, "answer-width", "a query returns a range of at most the width `W`, not a point")
+	c.source.register(cmd)
+	flags.StringVar(&c.mode, "mode", "online", "the `MODE`: online or offline")
+	flags.IntVar(&c.batch, "batch", 0, "ask up to `N` items at a time (default: 1 online, the whole plan offline)")
+	flags.StringVar(&c.journal, "journal", "", "record each answer in `FILE`, and resume from it")
+	flags.BoolVar(&c.json, "json", false, "print the result as one JSON object")
+	flags.StringVar(&c.output, "output", "", "write the rows that were queried to `FILE` as CSV")
+	c.plot.register(cmd, "the window against the spending")
+	flags.BoolVar(&c.timings, "timings", false, "show where the time went")
+	c.input.register(cmd)
+	c.solver.register(cmd)
 	completeWith(cmd, "mode", "online", "offline")
 	return cmd
 }
 
 // check refuses flags that contradict each other, before anything is spent.
-func (f *runFlags) check(cmd *cobra.Command, path string, target pindown.Target) error {
-	mode, known := runModes[f.mode]
-	_, noFormat := chart.FormatOf(f.plot)
+func (c *runCommand) check(cmd *cobra.Command, path string, target pindown.Target) error {
+	mode, known := runModes[c.mode]
 	plans := mode == pindown.Offline || target.IsSum() || target.IsMean()
 	switch {
-	case !f.delta.set && !f.budget.set:
+	case !c.delta.set && !c.budget.set:
 		return errors.New("give --delta, --budget or both")
 	case !known:
-		return fmt.Errorf("--mode %q is neither online nor offline", f.mode)
-	case f.batch < 1 && cmd.Flags().Changed("batch"):
+		return fmt.Errorf("--mode %q is neither online nor offline", c.mode)
+	case c.batch < 1 && cmd.Flags().Changed("batch"):
 		return errors.New("--batch must be at least 1")
-	case f.journal == "-":
+	case c.journal == "-":
 		return errors.New("--journal needs a file")
-	case f.output == "-" && f.plot == "-", f.json && (f.output == "-" || f.plot == "-"):
-		return errors.New("only one of --json, --output - and --plot - can have standard output")
-	case f.plot != "" && noFormat != nil:
-		return noFormat
-	case sameFile(f.journal, f.output) || sameFile(f.journal, f.plot):
-		return errors.New("the journal would be overwritten; give each file its own name")
-	case f.solver.backend != autoBackend && !plans:
+	case c.solver.backend != autoBackend && !plans:
 		note(cmd, "an online run for a rank solves no program, so --backend has no effect without --mode offline")
 	}
-	return f.source.settle(path)
+	return c.source.settle(path)
 }
 
-func sameFile(a, b string) bool {
-	infoA, errA := os.Stat(a)
-	infoB, errB := os.Stat(b)
-	absoluteA, _ := filepath.Abs(a)
-	absoluteB, _ := filepath.Abs(b)
-	return a != "" && absoluteA == absoluteB || errA == nil && errB == nil && os.SameFile(infoA, infoB)
-}
-
-func (f *runFlags) run(cmd *cobra.Command, path string) error {
-	target, err := f.target.target()
+func (c *runCommand) run(cmd *cobra.Command, path string) error {
+	target, err := c.target.target()
 	if err != nil {
 		return err
 	}
-	if err := f.check(cmd, path, target); err != nil {
+	if err := c.check(cmd, path, target); err != nil {
 		return usageError(cmd, err)
 	}
-	ctx, cancel := f.solver.limit(cmd)
+	stream, err := reportStream(cmd, c.json, []string{path, c.journal, c.source.address}, c.output, c.plot.path)
+	if err != nil {
+		return err
+	}
+	ctx, cancel := c.solver.limit(cmd)
 	defer cancel()
 
-	r := &runReport{target: target, delta: f.delta.value}
-	r.err = f.carryOut(ctx, cmd, path, r)
+	r := &runReport{target: target, delta: c.delta.value}
+	r.err = c.carryOut(ctx, cmd, path, r)
 	if r.outcome == nil && exitCode(r.err) != exitStopped {
 		return r.err
 	}
-	if err := f.print(cmd, r); err != nil {
+	if err := c.print(cmd, stream, r); err != nil {
 		return errors.Join(err, r.err)
 	}
 	return r.err
 }
 
 // carryOut fills in the report, as far as it gets.
-func (f *runFlags) carryOut(ctx context.Context, cmd *cobra.Command, path string, r *runReport) error {
-	start := time.Now()
-	options, err := f.options()
+func (c *runCommand) carryOut(ctx context.Context, cmd *cobra.Command, path string, r *runReport) error {
+	start, status := time.Now(), showStatus(cmd)
+	defer status.stop()
+	status.set("reading")
+	c.input.progress = status.reading
+	options, err := c.options()
 	if err != nil {
 		return err
 	}
-	if path, err = f.source.prepare(cmd, path); err != nil {
+	if path, err = c.source.prepare(cmd, path); err != nil {
 		return err
 	}
-	if err := f.load(ctx, cmd, path, r); err != nil {
+	if err := c.load(ctx, cmd, path, r); err != nil {
 		return err
 	}
-	source, err := f.source.open(ctx, cmd, &f.input, r.in, path, f.answerWidth.value)
+	source, err := c.source.open(ctx, cmd, &c.input, r.in, path, c.answerWidth.value)
 	if err != nil {
 		return err
 	}
 	if connected, ok := source.(interface{ Close() }); ok {
 		defer connected.Close()
 	}
-	if f.journal != "" {
-		journal, resume, err := openJournal(ctx, cmd, f.journal, r.in.items)
+	if c.journal != "" {
+		journal, resume, err := openJournal(ctx, cmd, c.journal, r.in.items)
 		if err != nil {
 			return err
 		}
@@ -169,37 +158,36 @@ func (f *runFlags) carryOut(ctx context.Context, cmd *cobra.Command, path string
 	}
 	read := time.Since(start)
 
-	stop := r.history.show(cmd.ErrOrStderr(), r.delta, f.budget)
+	status.follow(func() string { return r.history.line(r.delta, c.budget) })
 	r.outcome, err = pindown.Run(ctx, r.in.items, r.target, r.delta, source, append(options, pindown.WithProgress(r.history.add))...)
-	stop()
-	if f.timings && r.outcome != nil {
+	if c.timings && r.outcome != nil {
 		t := r.outcome.Timings
 		r.seconds = &runSecondsJSON{newSecondsJSON(read, t), (time.Since(start) - read - t.Model - t.Solve - t.Verify).Seconds()}
 	}
-	return f.classify(err, r)
+	return c.classify(err, r)
 }
 
-func (f *runFlags) options() ([]pindown.Option, error) {
-	options, err := f.solver.options()
-	options = append(options, pindown.WithMode(runModes[f.mode]), pindown.WithBatch(f.batch), pindown.WithAnswerWidth(f.answerWidth.value))
-	if f.budget.set {
-		options = append(options, pindown.WithBudget(f.budget.value))
+func (c *runCommand) options() ([]pindown.Option, error) {
+	options, err := c.solver.options()
+	options = append(options, pindown.WithMode(runModes[c.mode]), pindown.WithBatch(c.batch), pindown.WithAnswerWidth(c.answerWidth.value))
+	if c.budget.set {
+		options = append(options, pindown.WithBudget(c.budget.value))
 	}
 	return options, err
 }
 
 // load reads the bounds and checks them, so that no journal is started for a
 // table that will have to change.
-func (f *runFlags) load(ctx context.Context, cmd *cobra.Command, path string, r *runReport) (err error) {
-	keepRows := f.output != "" || f.source.kind == fromOwnTable && f.input.query != ""
-	if r.in, err = f.input.load(ctx, cmd, path, r.target, keepRows); err != nil {
+func (c *runCommand) load(ctx context.Context, cmd *cobra.Command, path string, r *runReport) (err error) {
+	keepRows := c.output != "" || c.source.kind == fromOwnTable && c.input.query != ""
+	if r.in, err = c.input.load(ctx, cmd, path, r.target, keepRows); err != nil {
 		return err
 	}
 	if _, err := model.Validate(ctx, r.in.items); err != nil {
 		return r.in.Locate(err)
 	}
-	if !f.delta.set {
-		r.delta, err = finestWidth(ctx, r.in.items, r.target, f.answerWidth.value)
+	if !c.delta.set {
+		r.delta, err = finestWidth(ctx, r.in.items, r.target, c.answerWidth.value)
 	}
 	return err
 }
@@ -221,11 +209,11 @@ func finestWidth(ctx context.Context, items []pindown.Item, target pindown.Targe
 }
 
 // classify gives the errors of a run their exit codes.
-func (f *runFlags) classify(err error, r *runReport) error {
+func (c *runCommand) classify(err error, r *runReport) error {
 	_, fromSource := errors.AsType[*pindown.SourceError](err)
 	switch {
 	case fromSource && r.outcome == nil:
-		return fmt.Errorf("cannot use the journal %s: %s", f.journal, packagePrefix.ReplaceAllString(err.Error(), ""))
+		return fmt.Errorf("cannot use the journal %s: %s", c.journal, packagePrefix.ReplaceAllString(err.Error(), ""))
 	case fromSource:
 		return exitError{exitSource, err}
 	case errors.Is(err, pindown.ErrBudgetSpent):
@@ -236,23 +224,19 @@ func (f *runFlags) classify(err error, r *runReport) error {
 
 // print shows the result before it writes any file, so that a file that cannot
 // be written does not take with it what has been paid for.
-func (f *runFlags) print(cmd *cobra.Command, r *runReport) (err error) {
-	switch {
-	case f.json:
-		err = r.writeJSON(cmd.OutOrStdout())
-	case f.output == "-" || f.plot == "-":
-		err = r.writeSummary(cmd.ErrOrStderr())
-	default:
-		err = r.writeSummary(cmd.OutOrStdout())
+func (c *runCommand) print(cmd *cobra.Command, stream io.Writer, r *runReport) (err error) {
+	if c.json {
+		err = r.writeJSON(stream)
+	} else {
+		err = r.writeSummary(stream)
 	}
-	if r.outcome != nil && f.output != "" {
-		err = cmp.Or(err, writeOutput(cmd, f.output, func(w io.Writer) error {
+	if r.outcome == nil {
+		return err
+	}
+	if c.output != "" {
+		err = cmp.Or(err, writeOutput(cmd, c.output, func(w io.Writer) error {
 			return r.in.writeRows(context.WithoutCancel(cmd.Context()), w, r.outcome.Queries)
 		}))
 	}
-	if r.outcome != nil && f.plot != "" {
-		format, _ := chart.FormatOf(f.plot) // checked at the start
-		err = cmp.Or(err, writeOutput(cmd, f.plot, func(w io.Writer) error { return r.chart().Write(w, format) }))
-	}
-	return err
+	return cmp.Or(err, c.plot.draw(cmd, func(w io.Writer, format chart.Format) error { return r.chart().Write(w, format) }))
 }

@@ -2,23 +2,14 @@ package main
 
 import (
 	"fmt"
-	"io"
-	"os"
 	"sync"
-	"time"
-
-	"golang.org/x/term"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
-const (
-	// historyLength is more points than a chart can tell apart.
-	historyLength = 4096
-
-	redrawEvery = 100 * time.Millisecond
-)
+// historyLength is more points than a chart can tell apart.
+const historyLength = 4096
 
 // runHistory keeps the first and the last state of a run, and evenly spaced
 // ones between.
@@ -52,50 +43,17 @@ func (h *runHistory) states() []pindown.Progress {
 	return append(h.samples, h.latest)
 }
 
-// show keeps a line of progress on w, if that is a terminal, until stop is called.
-// It is redrawn by the clock, so it costs a fast source nothing and keeps moving
-// for a slow one.
-func (h *runHistory) show(w io.Writer, delta float64, budget amount) (stop func()) {
-	terminal, ok := w.(*os.File)
-	if !ok || !term.IsTerminal(int(terminal.Fd())) {
-		return func() {}
-	}
-	start, done := time.Now(), make(chan struct{})
-	var drawing sync.WaitGroup
-	drawing.Go(func() {
-		widest := 0
-		for tick := time.Tick(redrawEvery); ; {
-			select {
-			case <-done:
-				fmt.Fprintf(w, "\r%*s\r", widest+len("^C"), "")
-				return
-			case <-tick:
-			}
-			line := h.line(delta, budget, time.Since(start))
-			if columns, _, err := term.GetSize(int(terminal.Fd())); err == nil && columns > len("^C") {
-				line = line[:min(len(line), columns-len("^C")-1)] // a line that wraps cannot be redrawn
-			}
-			widest = max(widest, len(line))
-			fmt.Fprintf(w, "\r%-*s", widest, line)
-		}
-	})
-	return func() {
-		close(done)
-		drawing.Wait()
-	}
-}
-
-func (h *runHistory) line(delta float64, budget amount, elapsed time.Duration) string {
+// line describes the latest state for the status line.
+func (h *runHistory) line(delta float64, budget amount) string {
 	h.mutex.Lock()
 	p := h.latest
 	h.mutex.Unlock()
-	elapsed = elapsed.Truncate(time.Second)
 	if p.Windows == nil {
-		return fmt.Sprintf("preparing | %v", elapsed)
+		return "preparing"
 	}
 	spent := decimal.Format(p.Cost)
 	if budget.set {
 		spent += " of " + budget.String()
 	}
-	return fmt.Sprintf("width %.6g, goal %s | queries %d | spent %s | %v", p.Width, decimal.Format(delta), p.Queries, spent, elapsed)
+	return fmt.Sprintf("width %.6g, goal %s | queries %d | spent %s", p.Width, decimal.Format(delta), p.Queries, spent)
 }

@@ -16,8 +16,6 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-func init() { commands = append(commands, newSolveCommand) }
-
 type solveCommand struct {
 	input         modelFlags
 	solver        solverFlags
@@ -63,8 +61,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	if c.json && c.output == "-" {
-		return usageError(cmd, errors.New("--json and --output - cannot share standard output"))
+	stream, err := reportStream(cmd, c.json, args, c.output)
+	if err != nil {
+		return err
 	}
 	ctx, cancel := c.solver.limit(cmd)
 	defer cancel()
@@ -99,9 +98,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	var printed error
 	switch {
 	case c.json:
-		printed = writeJSON(cmd.OutOrStdout(), newSolveJSON(p, solution, seconds))
+		printed = writeJSON(stream, newSolveJSON(p, solution, seconds))
 	case c.output != "-":
-		printed = c.describe(p, solution, seconds).print(cmd.OutOrStdout())
+		printed = c.describe(p, solution, seconds).print(stream)
 	}
 	if failed := errors.Join(written, printed); failed != nil {
 		return failed
@@ -131,7 +130,7 @@ type solveJSON struct {
 
 func newSolveJSON(p *model.Linear, s *pindown.Solution, seconds *secondsJSON) solveJSON {
 	object := solveJSON{
-		Status: s.Status, Proved: statusProved(p, s), Backend: s.Backend, Objective: number(math.NaN()), Values: map[string]number{},
+		Status: s.Status, Proved: s.Proved, Backend: s.Backend, Objective: number(math.NaN()), Values: map[string]number{},
 		SolverBound: (*number)(s.Bound), Conflict: namesOf(s.Conflict, p.RowName),
 		Certificate: newCertificateJSON(s.Certificate, p.Maximize), Seconds: seconds,
 	}
@@ -146,29 +145,18 @@ func newSolveJSON(p *model.Linear, s *pindown.Solution, seconds *secondsJSON) so
 	return object
 }
 
-// statusProved reports whether the checker confirmed the status.
-func statusProved(p *model.Linear, s *pindown.Solution) bool {
-	switch s.Status {
-	case backends.Optimal:
-		return s.Certificate.Optimal
-	case backends.Infeasible:
-		return math.IsInf(s.Certificate.Bound, 0) && s.Certificate.Bound < 0 == p.Maximize
-	}
-	return s.Certificate.Feasible && s.Status != backends.Limit
-}
-
 func (c *solveCommand) describe(p *model.Linear, s *pindown.Solution, seconds *secondsJSON) *summary {
 	out := new(summary)
 	describeModel(out, p)
 	out.add("Backend", "%s", s.Backend)
-	switch proved := statusProved(p, s); {
+	switch {
 	case s.Status == backends.Limit && s.X == nil:
 		out.add("Status", "stopped before any solution was found")
 	case s.Status == backends.Limit:
 		out.add("Status", "stopped; this is the best solution so far")
 	case s.Status == backends.Feasible:
 		out.add("Status", "feasible; not proved optimal")
-	case proved:
+	case s.Proved:
 		out.add("Status", "%s, proved by the checker", s.Status)
 	default:
 		out.add("Status", "%s, as %s claims; the checker has not proved it", s.Status, s.Backend)

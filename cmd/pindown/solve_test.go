@@ -64,7 +64,7 @@ func TestSolveExitCodes(t *testing.T) {
 		{"max: x; a: x - y <= 2;", "", "unbounded", "moving x", exitNoSolution},
 		{workshopModel, "--timeout 1ns", "limit", "time limit", exitStopped},
 		{workshopModel, "--backend flow", "", "flow solves interval problems only", exitUsage},
-		{workshopModel, "--output -", "", "cannot share", exitUsage},
+		{workshopModel, "--output -", "", "can have standard output", exitUsage},
 		{"min: x;\nc: x >= ;", "", "", "standard input: line 2", exitUsage},
 	} {
 		got := invoke(t, c.model, append([]string{"solve", "-", "--json"}, strings.Fields(c.flags)...)...)

@@ -12,8 +12,6 @@ import (
 	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
-func init() { commands = append(commands, newWidthCommand) }
-
 type widthCommand struct {
 	question questionFlags
 	queries  string

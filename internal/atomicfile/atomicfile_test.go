@@ -2,9 +2,11 @@ package atomicfile
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"path/filepath"
+	"runtime"
 	"strings"
 	"testing"
 
@@ -48,4 +50,35 @@ func TestLinkAndPermissionsSurvive(t *testing.T) {
 func TestErrorNamesTheFileThatWasAskedFor(t *testing.T) {
 	path := filepath.Join(t.TempDir(), "absent", "out.csv")
 	assert.ErrorContains(t, Write(path, writing("", nil)), "cannot write "+path)
+}
+
+func TestLinkToNothingIsFollowed(t *testing.T) {
+	folder := t.TempDir()
+	link := filepath.Join(folder, "link")
+	require.NoError(t, os.Symlink("target", link))
+	require.NoError(t, Write(link, writing("new", nil)))
+
+	text, err := os.ReadFile(filepath.Join(folder, "target"))
+	require.NoError(t, err)
+	assert.Equal(t, "new", string(text))
+}
+
+func TestLinkToAnOpenFileWithoutANameIsKept(t *testing.T) {
+	if runtime.GOOS != "linux" {
+		t.Skip("needs /proc")
+	}
+	folder := t.TempDir()
+	file, err := os.Create(filepath.Join(folder, "open"))
+	require.NoError(t, err)
+	defer file.Close()
+	require.NoError(t, os.Remove(file.Name()))
+	link := filepath.Join(folder, "link")
+	require.NoError(t, os.Symlink(fmt.Sprintf("/proc/self/fd/%d", file.Fd()), link))
+	require.NoError(t, Write(link, writing("new", nil)))
+
+	text, err := io.ReadAll(file)
+	require.NoError(t, err)
+	assert.Equal(t, "new", string(text))
+	_, err = os.Readlink(link)
+	assert.NoError(t, err)
 }

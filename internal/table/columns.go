@@ -140,8 +140,8 @@ func (m *matcher) take(role string, columns ...int) int {
 	case len(columns) > 1:
 		return m.fail("the %s could be any of the columns %s; choose with --%s, by name or by number", role, m.list(columns...), flagOf(role))
 	}
-	// One column may be both bounds, of points.
-	if other := m.roles[columns[0]]; other != "" && other+role != "lowhigh" {
+	// One column may be both bounds, of points, or the size of a block that costs its size.
+	if other := m.roles[columns[0]]; other != "" && other+role != "lowhigh" && other+role != "costcount" {
 		return m.fail("column %d cannot be both the %s and the %s", columns[0]+1, other, role)
 	}
 	m.roles[columns[0]] = role

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends/branch/internal/balance"
+	"github.com/pindown-opt/pindown/internal/surplus"
 )
 
 const (
@@ -77,11 +78,11 @@ func (s *search) networkWithin(gap float64) (network balance.Problem, least []in
 		}
 	}
 	network.Supply = make([]int64, len(p.Demand)+1)
-	for i, surplus := range surplusOf(p, least) {
-		network.Supply[i] -= surplus
-		network.Supply[i+1] += surplus
+	for i, spare := range surplus.Of(p, least) {
+		network.Supply[i] -= spare
+		network.Supply[i+1] += spare
 	}
-	for i, room := range surplusOf(p, most) {
+	for i, room := range surplus.Of(p, most) {
 		dual := s.prices.dual(i)
 		if reach := network.Budget / dual; dual > 0 && reach < float64(room) {
 			room = int64(reach)

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -113,11 +114,11 @@ func (q *part) mergeRows() bool {
 // settleColumns takes as much of each column as some row cannot do without, or
 // as costs nothing and does no harm, and removes those that have no choice left.
 func (q *part) settleColumns() (changed, possible bool) {
-	surplus := surplusOf(&q.Interval, q.Upper)
-	if slices.ContainsFunc(surplus, func(s int64) bool { return s < 0 }) {
+	slack := surplus.Of(&q.Interval, q.Upper)
+	if slices.ContainsFunc(slack, func(s int64) bool { return s < 0 }) {
 		return false, false
 	}
-	room, hasEqual := newMinima(surplus), slices.Contains(q.Equal, true)
+	room, hasEqual := surplus.NewTree(slack), slices.Contains(q.Equal, true)
 	taken := make([]int64, len(q.Columns))
 	for k, c := range q.Columns {
 		switch empty := c.From == c.To; {
@@ -126,10 +127,10 @@ func (q *part) settleColumns() (changed, possible bool) {
 		case c.Cost <= 0 && (empty || !hasEqual):
 			taken[k] = q.Upper[k]
 		default:
-			taken[k] = max(0, q.Upper[k]-room.least(c.From, c.To)/q.Weight[k])
+			taken[k] = max(0, q.Upper[k]-room.Least(c.From, c.To)/q.Weight[k])
 		}
 	}
-	for i, s := range surplusOf(&q.Interval, taken) {
+	for i, s := range surplus.Of(&q.Interval, taken) {
 		q.Demand[i] = -s
 	}
 

@@ -10,6 +10,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch/internal/grid"
 	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -48,7 +49,7 @@ func newSearch(p *model.Interval, root *backends.Result) *search {
 	for j, amount := range root.X {
 		s.floor.x[j], s.fractional[j] = floorOf(p, j, amount)
 	}
-	s.floor.surplus = surplusOf(p, s.floor.x)
+	s.floor.surplus = surplus.Of(p, s.floor.x)
 	return s
 }
 
@@ -89,7 +90,7 @@ func (s *search) improve(x []int64) {
 	if s.best.x != nil {
 		cost.Add(cost, s.cost)
 	}
-	s.best, s.cost, s.untrimmed = point{x, surplusOf(s.p, x)}, cost, true
+	s.best, s.cost, s.untrimmed = point{x, surplus.Of(s.p, x)}, cost, true
 	s.measure()
 }
 

@@ -11,7 +11,6 @@ import (
 	"context"
 	"fmt"
 	"math"
-	"slices"
 	"sync"
 	"time"
 
@@ -83,22 +82,11 @@ func solveRoot(ctx, lenient context.Context, lp backends.Backend, p *model.Inter
 			standby = x
 		}
 	})
-	if root, err = lp.SolveInterval(ctx, relaxed(p)); err != nil || root.Status != backends.Limit {
+	if root, err = lp.SolveInterval(ctx, p.Relaxed()); err != nil || root.Status != backends.Limit {
 		cancel()
 	}
 	group.Wait()
 	return root, standby, err
-}
-
-// relaxed returns the relaxation of p in the variables Weight·x. The rows are
-// those of p, and so are the duals.
-func relaxed(p *model.Interval) *model.Interval {
-	q := &model.Interval{Demand: p.Demand, Equal: p.Equal, Columns: slices.Clone(p.Columns), Upper: make([]int64, len(p.Columns))}
-	for j, w := range p.Weight {
-		q.Columns[j].Cost /= float64(w)
-		q.Upper[j] = w * p.UpperOf(j)
-	}
-	return q
 }
 
 func floatsOf(x []int64) []float64 {
