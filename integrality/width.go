@@ -3,7 +3,6 @@ package integrality
 import (
 	"context"
 	"fmt"
-	"slices"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 	"github.com/pindown-opt/pindown/internal/parallel"
@@ -69,14 +68,8 @@ type widthTally struct {
 }
 
 func (s *widthSweep) gather(ctx context.Context) error {
-	type block struct {
-		widthTally
-		lows, highs []radix.Entry
-	}
 	w := s.window
-	blocks, err := parallel.Map(ctx, len(s.items), func(from, to int) (b block) {
-		lows, highs := make([]radix.Entry, to-from+1), make([]radix.Entry, to-from+1)
-		var l, h int64
+	blocks, err := parallel.Map(ctx, len(s.items), func(from, to int) (b widthTally) {
 		for i := from; i < to; i++ {
 			it := &s.items[i]
 			left, right, size := indicator(it.Low <= w.Low), indicator(it.High >= w.Low), it.Size()
@@ -87,29 +80,41 @@ func (s *widthSweep) gather(ctx context.Context) error {
 			b.lowsUpTo += size * left
 			b.highsBelow += size * indicator(it.High < w.High)
 			b.highsUpTo += size * indicator(it.High <= w.High)
-			lows[l], highs[h] = radix.Entry{Key: it.Low, Ref: int32(i)}, radix.Entry{Key: it.High, Ref: int32(i)}
-			l += (1 - left) * indicator(it.Low <= w.High)
-			h += right * indicator(it.High < w.High)
 		}
-		b.lows, b.highs = lows[:l], highs[:h]
 		return b
 	})
 	if err != nil {
 		return err
 	}
-	var lows, highs [][]radix.Entry
 	for _, b := range blocks {
 		s.widthTally = widthTally{
 			s.values + b.values, s.votes + b.votes, s.lowsBelow + b.lowsBelow,
 			s.lowsUpTo + b.lowsUpTo, s.highsBelow + b.highsBelow, s.highsUpTo + b.highsUpTo,
 		}
-		lows, highs = append(lows, b.lows), append(highs, b.highs)
 	}
 	if k := w.Rank; s.lowsBelow >= k || s.lowsUpTo < k || s.highsBelow >= k || s.highsUpTo < k {
 		return reject(Shape, none, none, "%v to %v is not the window of rank %d", w.Low, w.High, k)
 	}
-	s.lows, s.highs = slices.Concat(lows...), slices.Concat(highs...)
-	return parallel.Both(len(s.lows), func() error { return radix.Sort(ctx, s.lows) }, func() error { return radix.Sort(ctx, s.highs) })
+	s.lows, err = radix.Gather(ctx, len(s.items), w.Low, w.High, func(from, to int, room []radix.Entry) (n int) {
+		for i := from; i < to; i++ {
+			low := s.items[i].Low
+			room[n] = radix.Entry{Key: low, Ref: int32(i)}
+			n += int(indicator(low > w.Low) & indicator(low <= w.High))
+		}
+		return n
+	})
+	if err != nil {
+		return err
+	}
+	s.highs, err = radix.Gather(ctx, len(s.items), w.Low, w.High, func(from, to int, room []radix.Entry) (n int) {
+		for i := from; i < to; i++ {
+			high := s.items[i].High
+			room[n] = radix.Entry{Key: high, Ref: int32(i)}
+			n += int(indicator(high >= w.Low) & indicator(high < w.High))
+		}
+		return n
+	})
+	return err
 }
 
 // run tries each high as b, with the least a that gives the range its votes,

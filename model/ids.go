@@ -20,20 +20,30 @@ func uniqueIDs(ctx context.Context, items []Item) error {
 	hash := func(id string) uint64 { return maphash.String(seed, id) | 1 } // 0 marks an empty slot
 	shardBits := min(bits.Len(uint(len(items)>>13)), 9)
 
-	blocks, err := parallel.Map(ctx, len(items), func(from, to int) dealtHashes {
-		hashes := make([]uint64, 0, to-from)
-		for i := from; i < to; i++ {
-			if id := items[i].ID; id != "" {
-				hashes = append(hashes, hash(id))
+	var scratch parallel.Scratch[uint64]
+	blocks, err := parallel.Map(ctx, len(items), func(from, to int) (dealt dealtHashes) {
+		scratch.With(to-from, func(hashes []uint64) {
+			hashes = hashes[:0]
+			for i := from; i < to; i++ {
+				if id := items[i].ID; id != "" {
+					hashes = append(hashes, hash(id))
+				}
 			}
-		}
-		return deal(hashes, shardBits)
+			dealt = deal(hashes, shardBits)
+		})
+		return dealt
 	})
 	if err != nil {
 		return err
 	}
 	repeats := make([][]uint64, 1<<shardBits)
-	err = parallel.Each(ctx, len(repeats), func(shard int) { repeats[shard] = repeatsIn(blocks, shard) })
+	err = parallel.Each(ctx, len(repeats), func(shard int) {
+		n := 0
+		for _, b := range blocks {
+			n += len(b.shard(shard))
+		}
+		scratch.With(2<<bits.Len(uint(n)), func(slots []uint64) { repeats[shard] = repeatsIn(blocks, shard, slots) })
+	})
 	if err != nil {
 		return err
 	}
@@ -82,13 +92,10 @@ func deal(hashes []uint64, shardBits int) dealtHashes {
 	return dealtHashes{dealt, start}
 }
 
-// repeatsIn returns the hashes of one shard that occur more than once.
-func repeatsIn(blocks []dealtHashes, shard int) (repeats []uint64) {
-	n := 0
-	for _, b := range blocks {
-		n += len(b.shard(shard))
-	}
-	slots := make([]uint64, 2<<bits.Len(uint(n)))
+// repeatsIn returns the hashes of one shard that occur more than once. The
+// slots, a power of two, must outnumber them.
+func repeatsIn(blocks []dealtHashes, shard int, slots []uint64) (repeats []uint64) {
+	clear(slots)
 	mask := uint64(len(slots) - 1)
 	for _, b := range blocks {
 		for _, h := range b.shard(shard) {

@@ -6,7 +6,6 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 	"github.com/pindown-opt/pindown/internal/parallel"
-	"github.com/pindown-opt/pindown/internal/radix"
 )
 
 // OnlineCost returns V, the least worst-case cost of pinning the rank to delta
@@ -64,64 +63,4 @@ func (s *Selection) countsMatter() bool {
 		}
 	}
 	return false
-}
-
-// costClasses numbers the candidates' distinct costs in increasing order.
-type costClasses struct {
-	cost        []float64
-	initial     []int32 // by class, the candidates whose low is below the bracket
-	lows, highs []classedEnd
-}
-
-// classedEnd is a sorted end's class, and the place of its item's other end.
-type classedEnd struct {
-	class, other int32
-}
-
-// classesByCost is computed on first use, and serves every width.
-func (s *Selection) classesByCost(ctx context.Context) (*costClasses, error) {
-	s.costOrder.Lock()
-	defer s.costOrder.Unlock()
-	if s.costOrder.costClasses != nil {
-		return s.costOrder.costClasses, nil
-	}
-	byCost := make([]radix.Entry, len(s.candidates))
-	for n, c := range s.candidates {
-		byCost[n] = radix.Entry{Key: s.items[c.item].Cost, Ref: int32(n)}
-	}
-	if err := radix.Sort(ctx, byCost); err != nil {
-		return nil, err
-	}
-	classes := &costClasses{lows: make([]classedEnd, len(s.lows.sorted)), highs: make([]classedEnd, len(s.highs.sorted))}
-	classOf := make([]int32, len(s.candidates))
-	for n, e := range byCost {
-		if n == 0 || e.Key != byCost[n-1].Key {
-			classes.cost = append(classes.cost, e.Key)
-		}
-		classOf[e.Ref] = int32(len(classes.cost) - 1)
-	}
-	classes.initial = make([]int32, len(classes.cost))
-	for n, c := range s.candidates {
-		classes.initial[classOf[n]] += bit(c.low == 0)
-	}
-	for i, e := range s.lows.sorted {
-		classes.lows[i] = classedEnd{classOf[e.Ref], s.candidates[e.Ref].high}
-	}
-	for i, e := range s.highs.sorted {
-		classes.highs[i] = classedEnd{classOf[e.Ref], s.candidates[e.Ref].low}
-	}
-	s.costOrder.costClasses = classes
-	return classes, nil
-}
-
-// move changes the pool from the items that contain one obstruction to those
-// that contain a later one. An item whose high is passed before its low lies
-// inside an obstruction, and never counts.
-func (c *costClasses) move(p *pool, from, to cut) {
-	for _, e := range c.lows[from.lows:to.lows] {
-		p.add(e.class, bit(e.other >= from.highs))
-	}
-	for _, e := range c.highs[from.highs:to.highs] {
-		p.add(e.class, -bit(e.other <= to.lows))
-	}
 }

@@ -158,8 +158,8 @@ func (s *Selection) guessBracket(ctx context.Context, first, last int64) (Range,
 
 // census counts what a block of items has in and below the bracket.
 type census struct {
-	candidates, lows, highs int32
-	lowsBelow, highsBelow   int64
+	candidates, highs     int32
+	lowsBelow, highsBelow int64
 }
 
 // gather collects the candidates and sorts their ends inside the bracket.
@@ -167,12 +167,10 @@ func (s *Selection) gather(ctx context.Context, bracket Range) error {
 	starts, err := parallel.Map(ctx, len(s.items), func(from, to int) (c census) {
 		for i := from; i < to; i++ {
 			it := &s.items[i]
-			lowBelow, highBelow := bit(it.Low < bracket.Low), bit(it.High < bracket.Low)
-			lowAbove, highAbove := bit(it.Low > bracket.High), bit(it.High > bracket.High)
-			c.candidates += 1 - highBelow - lowAbove
-			c.lows += 1 - lowBelow - lowAbove
-			c.highs += 1 - highBelow - highAbove
-			c.lowsBelow += int64(lowBelow) * it.Size()
+			highBelow := bit(it.High < bracket.Low)
+			c.candidates += 1 - highBelow - bit(it.Low > bracket.High)
+			c.highs += 1 - highBelow - bit(it.High > bracket.High)
+			c.lowsBelow += int64(bit(it.Low < bracket.Low)) * it.Size()
 			c.highsBelow += int64(highBelow) * it.Size()
 		}
 		return c
@@ -183,55 +181,59 @@ func (s *Selection) gather(ctx context.Context, bracket Range) error {
 	var all census
 	for b, c := range starts {
 		starts[b] = all
-		all = census{all.candidates + c.candidates, all.lows + c.lows, all.highs + c.highs, all.lowsBelow + c.lowsBelow, all.highsBelow + c.highsBelow}
+		all = census{all.candidates + c.candidates, all.highs + c.highs, all.lowsBelow + c.lowsBelow, all.highsBelow + c.highsBelow}
 	}
+	starts = append(starts, all)
 	s.candidates = make([]candidate, all.candidates)
-	s.lows = ends{sorted: make([]radix.Entry, all.lows), below: all.lowsBelow}
-	s.highs = ends{sorted: make([]radix.Entry, all.highs), below: all.highsBelow}
-
-	err = parallel.Blocks(ctx, len(s.items), func(from, to int) {
-		at := starts[from/parallel.Block]
-		for i := from; i < to; i++ {
-			it := &s.items[i]
-			if it.High < bracket.Low || it.Low > bracket.High {
-				continue
-			}
-			if it.Low >= bracket.Low {
-				s.lows.sorted[at.lows] = radix.Entry{Key: it.Low, Ref: at.candidates}
-				at.lows++
-			}
-			if it.High <= bracket.High {
-				s.highs.sorted[at.highs] = radix.Entry{Key: it.High, Ref: at.candidates}
-				at.highs++
-			}
-			s.candidates[at.candidates] = candidate{item: int32(i), high: all.highs}
-			at.candidates++
+	err = parallel.Blocks(ctx, len(s.items), func(from, _ int) {
+		at, end := starts[from/parallel.Block].candidates, starts[from/parallel.Block+1].candidates
+		for i := from; at < end; i++ {
+			s.candidates[at] = candidate{item: int32(i), high: all.highs}
+			at += 1 - bit(s.items[i].High < bracket.Low) - bit(s.items[i].Low > bracket.High) // or else it is overwritten
 		}
 	})
 	if err != nil {
 		return err
 	}
-	if err := parallel.Both(len(s.candidates), func() error { return s.order(ctx, &s.lows) }, func() error { return s.order(ctx, &s.highs) }); err != nil {
-		return err
-	}
-	for i, e := range s.lows.sorted {
-		s.candidates[e.Ref].low = int32(i + 1)
-	}
-	for i, e := range s.highs.sorted {
-		s.candidates[e.Ref].high = int32(i)
-	}
-	return ctx.Err()
+
+	s.lows, s.highs = ends{below: all.lowsBelow}, ends{below: all.highsBelow}
+	return parallel.Both(len(s.candidates),
+		func() error { return s.sortSide(ctx, &s.lows, bracket) },
+		func() error { return s.sortSide(ctx, &s.highs, bracket) })
 }
 
-func (s *Selection) order(ctx context.Context, side *ends) error {
-	if err := radix.Sort(ctx, side.sorted); err != nil || !s.counted() {
+// sortSide sorts one side's ends, and tells each candidate its place.
+func (s *Selection) sortSide(ctx context.Context, side *ends, bracket Range) (err error) {
+	isLow := side == &s.lows
+	side.sorted, err = radix.Gather(ctx, len(s.candidates), bracket.Low, bracket.High, func(from, to int, room []radix.Entry) (n int) {
+		for c := from; c < to; c++ {
+			it := &s.items[s.candidates[c].item]
+			end := it.High
+			if isLow {
+				end = it.Low
+			}
+			room[n] = radix.Entry{Key: end, Ref: int32(c)}
+			n += int(bit(end >= bracket.Low) & bit(end <= bracket.High))
+		}
+		return n
+	})
+	if err != nil {
 		return err
 	}
-	side.counts = make([]int64, len(side.sorted)+1)
 	for i, e := range side.sorted {
-		side.counts[i+1] = side.counts[i] + s.items[s.candidates[e.Ref].item].Size()
+		if c := &s.candidates[e.Ref]; isLow {
+			c.low = int32(i + 1)
+		} else {
+			c.high = int32(i)
+		}
 	}
-	return nil
+	if s.counted() {
+		side.counts = make([]int64, len(side.sorted)+1)
+		for i, e := range side.sorted {
+			side.counts[i+1] = side.counts[i] + s.items[s.candidates[e.Ref].item].Size()
+		}
+	}
+	return ctx.Err()
 }
 
 // bit compiles to no branch, which matters where the outcome is a coin toss.

@@ -26,16 +26,20 @@ type network struct {
 	potential      []int64
 }
 
-// newNetwork takes every column in full, which meets all demands if anything does.
-func newNetwork(p *model.Interval) *network {
-	rows, columns := len(p.Demand), len(p.Columns)
-	g := &network{
+func allocate(rows, columns int) *network {
+	return &network{
 		rows: rows, columns: columns,
 		arcs:      make([]arc, columns+rows),
 		capacity:  make([]int64, columns+rows),
 		flow:      make([]int64, columns+rows),
 		potential: make([]int64, rows+1),
 	}
+}
+
+// newNetwork takes every column in full, which meets all demands if anything does.
+func newNetwork(p *model.Interval) *network {
+	rows, columns := len(p.Demand), len(p.Columns)
+	g := allocate(rows, columns)
 	change := make([]int64, rows+1)
 	for j, c := range p.Columns {
 		upper := p.UpperOf(j)
@@ -89,7 +93,7 @@ func (g *network) breaksEquality(p *model.Interval) bool {
 
 // optimise makes a feasible flow optimal. It returns false if the context ends first.
 func (g *network) optimise(ctx context.Context) bool {
-	return newSimplex(g).run(ctx)
+	return g.optimalBasis(ctx) != nil
 }
 
 func (g *network) values() []float64 {

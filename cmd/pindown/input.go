@@ -61,10 +61,12 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, 
 		return nil, errors.New("--query needs a postgres:// URL in place of the table's file")
 	}
 	f.keepRows = keepRows
+	prepareHeap(path)
 	t, err := f.read(ctx, cmd, path)
 	if err != nil {
 		return nil, err
 	}
+	spareMemory(len(t.Items))
 	return &input{items: t.Items, count: len(t.Items), file: t}, nil
 }
 

@@ -51,6 +51,7 @@ func (e withoutPrefix) Error() string { return packagePrefix.ReplaceAllString(e.
 func (e withoutPrefix) Unwrap() error { return e.error }
 
 func (f *modelFlags) read(ctx context.Context, cmd *cobra.Command, path string) (p *model.Linear, err error) {
+	prepareHeap(path)
 	err = f.withText(ctx, cmd, path, func(text *textio.File) ([]string, error) {
 		file, err := lpfile.Read(ctx, text)
 		if err != nil {

@@ -72,6 +72,12 @@ func exactlyWider(low, high, width float64) bool {
 	case width == 0 || math.IsInf(low, 0) || math.IsInf(high, 0):
 		return true
 	}
+	// Short decimals tie often, and are whole numbers of billionths.
+	const perUnit = 1e9
+	l, h, w := math.RoundToEven(low*perUnit), math.RoundToEven(high*perUnit), math.RoundToEven(width*perUnit)
+	if l/perUnit == low && h/perUnit == high && w/perUnit == width && math.Abs(l)+math.Abs(h)+w < maxExact {
+		return h-l > w
+	}
 	var excess Sum
 	excess.Add(high, 1)
 	excess.Add(low, -1)

@@ -41,7 +41,7 @@ func distribute(ctx context.Context, entries, scratch []Entry) error {
 		key := ordinal(e.Key)
 		least, most = min(least, key), max(most, key)
 	}
-	if least == most {
+	if least >= most {
 		return nil
 	}
 	digit := min(bits.Len(uint(len(entries))), maxDigit)

@@ -83,7 +83,7 @@ func (t *Table) parse(ctx context.Context, chunks *chunker, estimate int, keepRo
 	if 3*rows < len(t.format.sample) {
 		estimate = 0
 	}
-	d := &dispenser{chunks: chunks, room: reserve(estimate + estimate/32)}
+	d := &dispenser{chunks: chunks, room: make([]model.Item, 0, estimate+estimate/32)}
 	workers := runtime.GOMAXPROCS(0)
 	if chunks.source == nil {
 		workers = 1
@@ -125,7 +125,7 @@ func (t *Table) assemble(ctx context.Context, parts []*part, room []model.Item) 
 	}
 	t.Notes = append(t.Notes, found.notes(t.format)...)
 	if n > cap(room) {
-		room = reserve(n)
+		room = make([]model.Item, n)
 	}
 	t.Items = room[:n:n]
 	for _, p := range t.parts {

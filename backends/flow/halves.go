@@ -1,0 +1,100 @@
+package flow
+
+import (
+	"context"
+
+	"github.com/pindown-opt/pindown/internal/parallel"
+)
+
+// A pivot moves the potentials of up to half the nodes. Where the columns are
+// short, the network is therefore cut at its middle node, and each half is
+// optimised alone, with the columns that cross left full. The two optimal trees
+// share that node, so together they span the whole, strongly feasibly, and the
+// pivots that remain are those near the cut.
+const (
+	fewRows     = 64 // are not worth cutting
+	fewCrossing = 4  // at most one column in so many may cross the cut
+)
+
+// half is the part of a network from the node first on.
+type half struct {
+	*network
+	first int32
+	whole []int32 // its arcs, in the whole
+	basis *simplex
+}
+
+// optimalBasis returns nil if the context ends first.
+func (g *network) optimalBasis(ctx context.Context) *simplex {
+	s := newSimplex(g)
+	if middle := int32(g.rows / 2); g.worthCutting(middle) {
+		left, right := g.part(0, middle), g.part(middle, int32(g.rows))
+		optimise := func(h *half) func() error {
+			return func() error {
+				h.basis = h.optimalBasis(ctx)
+				return ctx.Err()
+			}
+		}
+		if parallel.Both(len(g.arcs), optimise(left), optimise(right)) != nil {
+			return nil
+		}
+		s.join(left, right)
+	}
+	if !s.run(ctx) {
+		return nil
+	}
+	return s
+}
+
+func (g *network) worthCutting(middle int32) bool {
+	if g.rows <= fewRows {
+		return false
+	}
+	crossing := 0
+	for _, a := range g.arcs[:g.columns] {
+		if a.tail < middle && middle < a.head {
+			crossing++
+		}
+	}
+	return crossing*fewCrossing < g.columns
+}
+
+// part copies the arcs among the nodes from first to last. Loops stay behind.
+func (g *network) part(first, last int32) *half {
+	h := &half{first: first, whole: make([]int32, 0, len(g.arcs)/2)}
+	for n, a := range g.arcs {
+		if min(a.tail, a.head) >= first && max(a.tail, a.head) <= last && a.tail != a.head {
+			h.whole = append(h.whole, int32(n))
+		}
+	}
+	rows := int(last - first)
+	h.network = allocate(rows, len(h.whole)-rows)
+	for n, index := range h.whole {
+		a := g.arcs[index]
+		h.arcs[n] = arc{a.tail - first, a.head - first, a.cost}
+		h.capacity[n], h.flow[n] = g.capacity[index], g.flow[index]
+	}
+	return h
+}
+
+// join replaces the basis with those of the two halves.
+func (s *simplex) join(left, right *half) {
+	t := s.tree
+	for v := range t {
+		t[v].child = nowhere
+	}
+	for _, h := range []*half{left, right} {
+		for n, index := range h.whole {
+			s.flow[index], s.direction[index] = h.flow[n], h.basis.direction[n]
+		}
+		for v := 1; v <= h.rows; v++ {
+			node, at := h.basis.tree[v], h.first+int32(v)
+			t[at].arc, t[at].size, t[at].upward = h.whole[node.arc], node.size, node.upward
+			t.attach(at, h.first+node.parent)
+			s.potential[at] = s.potential[h.first] + h.potential[v] - h.potential[0]
+		}
+	}
+	for v := right.first; v != 0; v = t[v].parent {
+		t[v].size += int32(right.rows)
+	}
+}

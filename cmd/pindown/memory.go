@@ -1,0 +1,24 @@
+package main
+
+import (
+	"math"
+	"os"
+	"runtime/debug"
+)
+
+// prepareHeap readies memory for the work on a large file.
+func prepareHeap(path string) {
+	const largeFile, heapPerByte, mostHeap = 4 << 20, 7, math.MaxInt32
+	if info, err := os.Stat(path); err == nil && info.Size() >= largeFile {
+		preferLargePages(int(min(heapPerByte*info.Size(), mostHeap)))
+	}
+}
+
+// spareMemory has garbage collected sooner once the heap is mostly a large table,
+// whose size it would otherwise be allowed to reach.
+func spareMemory(items int) {
+	const largeTable, growthPercent = 2 << 20, 20
+	if items >= largeTable && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(growthPercent)
+	}
+}
