@@ -64,26 +64,28 @@ func (s *Selection) cuts(ctx context.Context, delta float64) ([]cut, error) {
 	if !(delta >= 0) {
 		return nil, fmt.Errorf("%w: δ is %v; it must be 0 or more", ErrDelta, delta)
 	}
-	lows, highs, windows := s.lows.sorted, s.highs.sorted, s.windows
-	cuts := make([]cut, 0, min(len(lows), len(highs)))
-	paired := 0
-	for h, high := range highs {
-		if h%parallel.Block == 0 && ctx.Err() != nil {
+	// The two sides are merged without a branch, as each step is a coin toss.
+	lows, highs := s.lows.sorted, s.highs.sorted
+	pairs := make([]cut, min(len(lows), len(highs))+1)
+	var at cut
+	var n, passedLow int32
+	for step := 0; int(at.highs) < len(highs); step++ {
+		if step%parallel.Block == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		if h > 0 && high.Key == highs[h-1].Key {
-			continue
-		}
-		l := skipLows(lows, paired, high.Key, delta)
-		if l == paired {
-			continue
-		}
-		paired = l
-		for len(windows) > 0 && windows[0].High < high.Key {
+		wider := bit(int(at.lows) < len(lows) && decimal.Wider(lows[at.lows].Key, highs[at.highs].Key, delta))
+		pairs[n] = at
+		n += passedLow &^ wider
+		at, passedLow = cut{at.lows + wider, at.highs + 1 - wider}, wider
+	}
+
+	cuts, windows := pairs[:0], s.windows
+	for _, c := range pairs[:n] {
+		for len(windows) > 0 && windows[0].High < highs[c.highs].Key {
 			windows = windows[1:]
 		}
-		if len(windows) > 0 && windows[0].Low <= lows[l-1].Key {
-			cuts = append(cuts, cut{int32(l), int32(h)})
+		if len(windows) > 0 && windows[0].Low <= lows[c.lows-1].Key {
+			cuts = append(cuts, c)
 		}
 	}
 	return cuts, nil

@@ -29,7 +29,12 @@ func (solver) Info() backends.Info {
 	return backends.Info{Name: "flow", Summary: "min-cost flow in pure Go, in exact integers", Duals: true}
 }
 
-func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (s solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+	return s.SolveNear(ctx, p, nil)
+}
+
+// SolveNear makes the solver a warm.Starter.
+func (solver) SolveNear(ctx context.Context, p *model.Interval, guess []float64) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -43,6 +48,9 @@ func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.R
 			ray := make([]float64, g.rows)
 			ray[row] = 1
 			return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil
+		}
+		if guess != nil {
+			g.startNear(p, guess)
 		}
 		scale := g.setCosts(p, ceiling)
 		if !g.optimise(ctx) {

@@ -38,23 +38,30 @@ func allocate(rows, columns int) *network {
 
 // newNetwork takes every column in full, which meets all demands if anything does.
 func newNetwork(p *model.Interval) *network {
-	rows, columns := len(p.Demand), len(p.Columns)
-	g := allocate(rows, columns)
-	change := make([]int64, rows+1)
+	g := allocate(len(p.Demand), len(p.Columns))
 	for j, c := range p.Columns {
-		upper := p.UpperOf(j)
 		g.arcs[j] = arc{tail: c.From, head: c.To}
-		g.capacity[j], g.flow[j] = upper, upper
-		change[c.From] += upper
-		change[c.To] -= upper
+		g.capacity[j], g.flow[j] = p.UpperOf(j), p.UpperOf(j)
+	}
+	for i := range g.rows {
+		g.arcs[g.columns+i], g.capacity[g.columns+i] = arc{tail: int32(i + 1), head: int32(i)}, unlimited
+	}
+	g.balance(p)
+	return g
+}
+
+// balance sets the flow on the surplus arcs from that on the columns.
+func (g *network) balance(p *model.Interval) {
+	change := make([]int64, g.rows+1)
+	for j, c := range p.Columns {
+		change[c.From] += g.flow[j]
+		change[c.To] -= g.flow[j]
 	}
 	var cover int64
 	for i, demand := range p.Demand {
 		cover += change[i]
-		g.arcs[columns+i] = arc{tail: int32(i + 1), head: int32(i)}
-		g.capacity[columns+i], g.flow[columns+i] = unlimited, cover-demand
+		g.surplus()[i] = cover - demand
 	}
-	return g
 }
 
 func (g *network) surplus() []int64 { return g.flow[g.columns:] }

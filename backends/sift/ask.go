@@ -7,21 +7,23 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
+	"github.com/pindown-opt/pindown/backends/internal/warm"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// askBackend has the wrapped backend solve a problem that is known to be feasible.
-func (s sifter) askBackend(ctx context.Context, p *model.Interval) (optimum, error) {
+// askBackend has the wrapped backend solve a problem that is known to be
+// feasible. The guess at its duals may be nil.
+func (s sifter) askBackend(ctx context.Context, p *model.Interval, guess []float64) (optimum, error) {
 	if len(p.Demand) == 0 {
 		return optimum{x: make([]float64, len(p.Columns)), y: []float64{}}, nil
 	}
-	result, err := ask(ctx, s.Backend, p)
+	result, err := ask(ctx, s.Backend, p, guess)
 	if err != nil {
 		return optimum{}, err
 	}
 	if result.Duals == nil {
 		// Optimal duals suit every optimal solution, whoever found it.
-		priced, err := ask(ctx, flow.New(), p)
+		priced, err := ask(ctx, flow.New(), p, guess)
 		if err != nil {
 			return optimum{}, err
 		}
@@ -31,11 +33,11 @@ func (s sifter) askBackend(ctx context.Context, p *model.Interval) (optimum, err
 }
 
 // ask accepts only what the search can build on: an optimum in whole numbers.
-func ask(ctx context.Context, b backends.Backend, p *model.Interval) (*backends.Result, error) {
+func ask(ctx context.Context, b backends.Backend, p *model.Interval, guess []float64) (*backends.Result, error) {
 	fail := func(format string, args ...any) (*backends.Result, error) {
 		return nil, fmt.Errorf("%w: on a part of the problem, %s %s", backends.ErrFailed, b.Info().Name, fmt.Sprintf(format, args...))
 	}
-	result, err := b.SolveInterval(ctx, p)
+	result, err := warm.Solve(ctx, b, p, guess)
 	switch {
 	case err != nil:
 		return nil, err

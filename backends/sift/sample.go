@@ -2,8 +2,10 @@ package sift
 
 import "github.com/pindown-opt/pindown/model"
 
-// sampleStride is how many rows, and columns, one in a sample stands for.
-const sampleStride = 16
+const (
+	sampleStride = 16  // how many rows, and columns, one in a sample stands for
+	sampleRows   = 128 // up to this many rows are all kept
+)
 
 // sample is a small problem whose duals are close to those of a large one.
 type sample struct {
@@ -16,9 +18,10 @@ type sample struct {
 // each. A row demands the same share of the columns that cover it as before.
 func sampleOf(p *model.Interval, slack []int64) sample {
 	s := sample{problem: &model.Interval{Columns: make([]model.Column, len(p.Columns)/sampleStride)}}
-	for from := 0; from < len(slack); from += sampleStride {
+	stride := min(len(slack)/sampleRows+1, sampleStride)
+	for from := 0; from < len(slack); from += stride {
 		tightest := from
-		for i := from; i < min(from+sampleStride, len(slack)); i++ {
+		for i := from; i < min(from+stride, len(slack)); i++ {
 			if slack[i] < slack[tightest] {
 				tightest = i
 			}
@@ -26,7 +29,7 @@ func sampleOf(p *model.Interval, slack []int64) sample {
 		s.rows = append(s.rows, int32(tightest))
 	}
 	place := func(node int32) int32 {
-		n := node / sampleStride
+		n := node / int32(stride)
 		if int(n) < len(s.rows) && s.rows[n] < node {
 			n++
 		}

@@ -83,7 +83,7 @@ func (s sifter) solve(ctx context.Context, p *model.Interval, slack []int64) (op
 
 func (s sifter) solvePresolved(ctx context.Context, p *model.Interval, slack []int64) (optimum, error) {
 	if len(p.Columns) <= tinyProblem || isBanded(p) {
-		return s.askBackend(ctx, p)
+		return s.askBackend(ctx, p, nil)
 	}
 	if len(p.Columns) < sampleFrom {
 		return s.iterate(ctx, p, nil)

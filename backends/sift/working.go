@@ -28,7 +28,7 @@ func (s sifter) iterate(ctx context.Context, p *model.Interval, guess []float64)
 		if err != nil {
 			break
 		}
-		answer, err := s.askBackend(ctx, part.problem)
+		answer, err := s.askBackend(ctx, part.problem, w.y)
 		if err != nil {
 			return optimum{}, err
 		}
