@@ -19,18 +19,22 @@ var readings = []pindown.Item{
 }
 
 func ExamplePlan() {
-	plan, err := pindown.Plan(context.Background(), readings, pindown.Median(), 3)
+	items := []pindown.Item{
+		{ID: "attic", Low: 17, High: 26, Cost: 8},
+		{ID: "hall", Low: 18, High: 24, Cost: 2},
+		{ID: "porch", Low: 20, High: 22, Cost: 3},
+	}
+	plan, err := pindown.Plan(context.Background(), items, pindown.Median(), 4)
 	if err != nil {
 		log.Fatal(err)
 	}
 	for _, i := range plan.Queries {
-		fmt.Println("query", readings[i].ID)
+		fmt.Println("query", items[i].ID)
 	}
 	fmt.Println("cost", plan.Cost, "proved optimal:", plan.Certificate.Optimal)
 	// Output:
 	// query hall
-	// query porch
-	// cost 5 proved optimal: true
+	// cost 2 proved optimal: true
 }
 
 func ExampleWithBackend() {

@@ -124,7 +124,7 @@ func (s *Selection) addColumns(ctx context.Context, o *Obstructions, cuts []cut)
 	starts = append([]int32{0}, starts...)
 	accumulate(starts)
 	columns, items := make([]Column, starts[len(starts)-1]), make([]int32, starts[len(starts)-1])
-	err = parallel.Blocks(ctx, len(s.candidates), func(first, last int) {
+	err = parallel.Blocks(ctx, len(s.candidates), func(first, _ int) {
 		j, end := starts[first/parallel.Block], starts[first/parallel.Block+1]
 		for next := first; j < end; next++ {
 			c := s.candidates[next]

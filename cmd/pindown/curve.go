@@ -98,7 +98,7 @@ func (c *curveCommand) writeFiles(cmd *cobra.Command, points []pindown.Point) er
 			return err
 		}
 	}
-	picture := chart.Curve{Title: "What each width costs"}
+	picture := chart.Curve{Title: "Cost against precision"}
 	for _, p := range points {
 		picture.Points = append(picture.Points, chart.Point{Delta: p.Delta, Cost: p.Cost, Online: p.OnlineCost})
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
@@ -13,7 +12,6 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/chart"
-	"github.com/pindown-opt/pindown/internal/decimal"
 )
 
 type planCommand struct {
@@ -115,8 +113,7 @@ func (c *planCommand) writeFiles(cmd *cobra.Command, r planReport) error {
 		}
 	}
 	return c.plot.draw(cmd, func(w io.Writer, format chart.Format) error {
-		title := fmt.Sprintf("Pinning %s: query %d of %s, at a cost of %s",
-			r.title(r.Windows, r.Values), len(r.Queries), plural(r.count, "item"), decimal.Format(r.Cost))
+		title := pictureTitle(r.target, r.Windows, r.Values)
 		picture := chart.Plan{Title: title, Items: r.items, Windows: r.Windows, Obstructions: r.Obstructions, Queries: r.Queries, Delta: r.Delta}
 		return picture.Write(ctx, w, format)
 	})

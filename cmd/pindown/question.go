@@ -51,12 +51,11 @@ func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, status *st
 	return &question{in, target, []pindown.Option{pindown.WithAnswerWidth(f.answerWidth.value)}}, nil
 }
 
-// title heads a picture.
-func (q *question) title(windows []model.Window, values int64) string {
+func pictureTitle(target pindown.Target, windows []model.Window, values int64) string {
 	if len(windows) > 1 {
-		return fmt.Sprintf("%d ranks of %d", len(windows), values)
+		return fmt.Sprintf("Pinning down %d ranks of %d", len(windows), values)
 	}
-	return describeTarget(q.target, windows[0], values)
+	return "Pinning down " + describeTarget(target, windows[0], values)
 }
 
 // stoppedEarly passes on an error that left no result. If a limit or an

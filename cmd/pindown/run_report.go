@@ -133,10 +133,7 @@ func (r *runReport) describeStatus() string {
 
 func (r *runReport) chart() chart.Run {
 	o := r.outcome
-	picture := chart.Run{Title: "Pinning down " + describeTarget(r.target, o.Windows[0], o.Values), Delta: r.delta}
-	if len(o.Windows) > 1 {
-		picture.Title = fmt.Sprintf("Pinning down %d ranks of %d", len(o.Windows), o.Values)
-	}
+	picture := chart.Run{Title: pictureTitle(r.target, o.Windows, o.Values), Delta: r.delta}
 	for _, p := range r.history.states() {
 		picture.Steps = append(picture.Steps, chart.Step{Spent: p.Cost, Windows: p.Windows})
 	}

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"os"
+	"os/exec"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+)
+
+const checkout = "../.."
+
+func pages(t *testing.T) map[string]string {
+	t.Helper()
+	paths, err := filepath.Glob(checkout + "/docs/*.md")
+	require.NoError(t, err)
+	text := make(map[string]string)
+	for _, path := range append(paths, checkout+"/README.md") {
+		content, err := os.ReadFile(path)
+		require.NoError(t, err)
+		text[path] = string(content)
+	}
+	return text
+}
+
+func fenced(page, language string) (blocks []string) {
+	for _, match := range regexp.MustCompile("(?ms)^```"+language+"\n(.*?)^```").FindAllStringSubmatch(page, -1) {
+		blocks = append(blocks, match[1])
+	}
+	return blocks
+}
+
+// In a transcript, "cat" defines a file, and a line "…" stands for any lines.
+func TestTranscriptsInTheManual(t *testing.T) {
+	testdata, err := filepath.Abs(checkout + "/testdata")
+	require.NoError(t, err)
+	all := pages(t)
+	require.NotEmpty(t, fenced(all[checkout+"/README.md"], "console"))
+	for path, page := range all {
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Chdir(t.TempDir())
+			require.NoError(t, os.CopyFS("testdata", os.DirFS(testdata)))
+			for _, block := range fenced(page, "console") {
+				for _, step := range regexp.MustCompile(`(?m)^\$ `).Split(block, -1)[1:] {
+					line, shown, _ := strings.Cut(step, "\n")
+					replay(t, line, shown)
+				}
+			}
+		})
+	}
+}
+
+func replay(t *testing.T, line, shown string) {
+	t.Helper()
+	if name, ok := strings.CutPrefix(line, "cat "); ok {
+		require.NoError(t, os.WriteFile(name, []byte(shown), 0o600))
+		return
+	}
+	var stdin []byte
+	if feeder, rest, ok := strings.Cut(line, " | "); ok {
+		var err error
+		stdin, err = exec.CommandContext(t.Context(), "sh", "-c", feeder).Output()
+		require.NoError(t, err, feeder)
+		line = rest
+	}
+	args, ok := strings.CutPrefix(strings.TrimPrefix(line, "go run ./cmd/"), "pindown ")
+	require.True(t, ok, "not a pindown command: %s", line)
+	got := invoke(t, string(stdin), strings.Fields(args)...)
+	if printed := got.stdout + got.stderr; strings.Contains(shown, "…\n") {
+		assert.Regexp(t, "^"+strings.ReplaceAll(regexp.QuoteMeta(shown), "…\n", "(.*\n)+")+"$", printed, line)
+	} else {
+		assert.Equal(t, shown, printed, line)
+	}
+}
+
+// The examples are run by "go test", which compares their output.
+func TestGoInTheManualComesFromExamples(t *testing.T) {
+	paths, err := filepath.Glob(checkout + "/*example_test.go")
+	require.NoError(t, err)
+	squeeze := func(code string) string { return strings.Join(strings.Fields(code), " ") }
+	var examples string
+	for _, path := range paths {
+		content, err := os.ReadFile(path)
+		require.NoError(t, err)
+		examples += squeeze(string(content))
+	}
+	all := pages(t)
+	require.NotEmpty(t, fenced(all[checkout+"/README.md"], "go"))
+	for path, page := range all {
+		for _, block := range fenced(page, "go") {
+			assert.True(t, strings.Contains(examples, squeeze(block)), "%s has code that is in no example:\n%s", path, block)
+		}
+	}
+}
+
+func TestLinksInTheManual(t *testing.T) {
+	for path, page := range pages(t) {
+		for _, link := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(page, -1) {
+			_, err := os.Stat(filepath.Join(filepath.Dir(path), link[1]))
+			assert.NoError(t, err, path)
+		}
+	}
+}
