@@ -1,0 +1,49 @@
+package surplus
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"github.com/pindown-opt/pindown/internal/radix"
+	"github.com/pindown-opt/pindown/internal/workload"
+)
+
+func TestTreeAgreesWithASlice(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for n := int32(1); n <= 35; n++ {
+		values := make([]int64, n)
+		tree := NewTree(values)
+		for range 200 {
+			from := random.Int32N(n)
+			to, amount := from+1+random.Int32N(n-from), random.Int64N(21)-10
+			require.Equal(t, slices.Min(values[from:to]), tree.Least(from, to))
+			tree.Add(from, to, amount)
+			for i := from; i < to; i++ {
+				values[i] += amount
+			}
+		}
+	}
+}
+
+func TestShedLeavesNothingToSpare(t *testing.T) {
+	for seed := range uint64(10) {
+		p := workload.Banded(200, seed)
+		x := slices.Repeat([]int64{1}, len(p.Columns))
+		var order []radix.Entry
+		for j, c := range p.Columns {
+			order = append(order, radix.Entry{Key: -c.Cost, Ref: int32(j)})
+		}
+		Shed(t.Context(), p, x, order)
+		require.True(t, Feasible(p, x))
+		for j := range x {
+			if x[j] == 1 {
+				x[j] = 0
+				require.False(t, Feasible(p, x), "column %d is not needed", j)
+				x[j] = 1
+			}
+		}
+	}
+}
