@@ -6,6 +6,7 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/marks"
 	"github.com/pindown-opt/pindown/internal/parallel"
 	"github.com/pindown-opt/pindown/internal/radix"
 )
@@ -104,17 +105,12 @@ func skipLows(lows []radix.Entry, l int, high, delta float64) int {
 func (s *Selection) addColumns(ctx context.Context, o *Obstructions, cuts []cut) error {
 	// An item's run begins after the rows that lie left of its low, and ends
 	// with the last row that its high reaches.
-	from, to := make([]int32, len(s.lows.sorted)+2), make([]int32, len(s.highs.sorted)+1)
-	for _, c := range cuts {
-		from[c.lows+1]++
-		to[c.highs]++
-	}
-	accumulate(from)
-	accumulate(to)
+	lows := marks.New(len(s.lows.sorted), len(cuts), func(i int) int32 { return cuts[i].lows })
+	highs := marks.New(len(s.highs.sorted)+1, len(cuts), func(i int) int32 { return cuts[i].highs })
 
 	starts, err := parallel.Map(ctx, len(s.candidates), func(first, last int) (n int32) {
 		for _, c := range s.candidates[first:last] {
-			n += bit(from[c.low] < to[c.high])
+			n += bit(lows.Before(c.low) < highs.Before(c.high+1))
 		}
 		return n
 	})
@@ -128,7 +124,7 @@ func (s *Selection) addColumns(ctx context.Context, o *Obstructions, cuts []cut)
 		j, end := starts[first/parallel.Block], starts[first/parallel.Block+1]
 		for next := first; j < end; next++ {
 			c := s.candidates[next]
-			column := Column{from[c.low], to[c.high], s.items[c.item].Cost}
+			column := Column{lows.Before(c.low), highs.Before(c.high + 1), s.items[c.item].Cost}
 			columns[j], items[j] = column, c.item
 			j += bit(column.From < column.To) // an empty run is overwritten
 		}

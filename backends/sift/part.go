@@ -103,7 +103,7 @@ func (w *workingSet) sortFree(ctx context.Context) ([]member, error) {
 	}
 	members, scratch := make([]member, len(order)), make([]member, len(order))
 	for n, e := range order {
-		members[n] = member{Column: w.placed(w.Columns[e.Ref]), index: e.Ref}
+		members[n] = member{Column: w.kept.placed(w.Columns[e.Ref]), index: e.Ref}
 	}
 	sortByNode(scratch, members, len(w.rows), func(m *member) int32 { return m.From })
 	sortByNode(members, scratch, len(w.rows), func(m *member) int32 { return m.To })

@@ -5,20 +5,48 @@ import (
 	"slices"
 	"sort"
 
+	"github.com/pindown-opt/pindown/internal/marks"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// potentials returns the running total of the duals, from 0.
-func potentials(y []float64) []float64 {
-	potential := make([]float64, len(y)+1)
-	for i, dual := range y {
-		potential[i+1] = potential[i] + dual
-	}
-	return potential
+// prices are duals that are zero but in a few rows.
+type prices struct {
+	rows      marks.Set
+	potential []float64 // the running total of those rows' duals, from 0
 }
 
-func reducedCost(c model.Column, potential []float64) float64 {
-	return c.Cost - (potential[c.To] - potential[c.From])
+// newPrices takes some of all rows, in increasing order, and their duals.
+func newPrices(all int, rows []int32, y []float64) prices {
+	potential := make([]float64, len(y)+1)
+	for n, dual := range y {
+		potential[n+1] = potential[n] + dual
+	}
+	return prices{marks.New(all, len(rows), func(n int) int32 { return rows[n] }), potential}
+}
+
+// pricesOf takes a dual for every row.
+func pricesOf(duals []float64) prices {
+	rows, y := positive(duals)
+	return newPrices(len(duals), rows, y)
+}
+
+func positive(duals []float64) (rows []int32, y []float64) {
+	for i, dual := range duals {
+		if dual > 0 {
+			rows, y = append(rows, int32(i)), append(y, dual)
+		}
+	}
+	return rows, y
+}
+
+// placed returns a column with its run among the priced rows.
+func (p *prices) placed(c model.Column) model.Column {
+	return model.Column{From: p.rows.Before(c.From), To: p.rows.Before(c.To), Cost: c.Cost}
+}
+
+// reducedCost takes a placed column.
+func (p *prices) reducedCost(c model.Column) float64 {
+	return c.Cost - (p.potential[c.To] - p.potential[c.From])
 }
 
 // misplaced reports whether a column with the reduced cost r should move from

@@ -49,9 +49,7 @@ type workingSet struct {
 	rows    []int32   // kept, in increasing order
 	y       []float64 // their duals
 	surplus []int64   // and their surplus under x
-
-	place     []int32   // for each node, the number of kept rows before it
-	potential []float64 // by place
+	kept    prices
 
 	free   []int32 // the columns that the backend may change in this round
 	pinned []bool  // a column that was once misplaced stays free
@@ -60,16 +58,12 @@ type workingSet struct {
 func newWorkingSet(p *model.Interval, guess []float64) *workingSet {
 	w := &workingSet{
 		Interval: p, x: make([]float64, len(p.Columns)), pinned: make([]bool, len(p.Columns)),
-		change: make([]int64, len(p.Demand)+1), place: make([]int32, len(p.Demand)+1),
+		change: make([]int64, len(p.Demand)+1),
 	}
-	for i, y := range guess {
-		if y > 0 {
-			w.rows, w.y = append(w.rows, int32(i)), append(w.y, y)
-		}
-	}
+	w.rows, w.y = positive(guess)
 	w.index()
 	for j, c := range p.Columns {
-		r := reducedCost(w.placed(c), w.potential)
+		r := w.kept.reducedCost(w.kept.placed(c))
 		if r == 0 {
 			r = float64(scatter(j, 2) - 1) // half of the ties are taken
 		}
@@ -85,26 +79,8 @@ func (w *workingSet) set(j int, x int64) {
 	w.change[c.To] -= step
 }
 
-// placed returns a column with its run among the kept rows.
-func (w *workingSet) placed(c model.Column) model.Column {
-	return model.Column{From: w.place[c.From], To: w.place[c.To], Cost: c.Cost}
-}
-
-// index brings place and potential up to date with the kept rows.
-func (w *workingSet) index() {
-	w.potential = potentials(w.y)
-	rest := w.place
-	for n := len(w.rows); n >= 0; n-- {
-		from := 0
-		if n > 0 {
-			from = int(w.rows[n-1]) + 1
-		}
-		for node := from; node < len(rest); node++ {
-			rest[node] = int32(n)
-		}
-		rest = rest[:from]
-	}
-}
+// index brings the prices up to date with the kept rows.
+func (w *workingSet) index() { w.kept = newPrices(len(w.Demand), w.rows, w.y) }
 
 // keepShortRows adds the shortest row of each gap between the kept rows. It
 // returns how many, and the most by which a kept row has to change.
@@ -146,8 +122,8 @@ func (w *workingSet) keepShortRows() (added int, worst int64) {
 // reduced costs nearest zero. It pins the misplaced, and returns how many.
 func (w *workingSet) chooseColumns(size int) (pinned int) {
 	near := nearest(len(w.Columns), size, func(j int) float64 {
-		if c := w.placed(w.Columns[j]); c.From < c.To {
-			return math.Abs(reducedCost(c, w.potential))
+		if c := w.kept.placed(w.Columns[j]); c.From < c.To {
+			return math.Abs(w.kept.reducedCost(c))
 		}
 		return math.Inf(1)
 	})
@@ -160,8 +136,8 @@ func (w *workingSet) chooseColumns(size int) (pinned int) {
 
 	w.free = w.free[:0]
 	for j, c := range w.Columns {
-		c = w.placed(c)
-		r := reducedCost(c, w.potential)
+		c = w.kept.placed(c)
+		r := w.kept.reducedCost(c)
 		if misplaced(r, w.x[j], float64(w.UpperOf(j))) && !w.pinned[j] {
 			w.pinned[j] = true
 			pinned++
@@ -178,7 +154,7 @@ func (w *workingSet) chooseColumns(size int) (pinned int) {
 func (w *workingSet) slack() []int64 {
 	slack := make([]int64, len(w.rows)+1)
 	for _, j := range w.free {
-		c, room := w.placed(w.Columns[j]), w.UpperOf(int(j))-int64(w.x[j])
+		c, room := w.kept.placed(w.Columns[j]), w.UpperOf(int(j))-int64(w.x[j])
 		slack[c.From] += room
 		slack[c.To] -= room
 	}

@@ -15,10 +15,7 @@ type Value interface{ int64 | float64 }
 
 func whole[V Value](x V) int64 {
 	n := int64(x)
-	if 2*(x-V(n)) >= 1 {
-		n++
-	}
-	return n
+	return n + int64(2*(x-V(n)))
 }
 
 // Of returns by how much x exceeds the demand of each row.

@@ -1,0 +1,26 @@
+package marks
+
+import (
+	"math/rand/v2"
+	"slices"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func TestBeforeAgreesWithASearch(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for last := range int32(130) {
+		var places []int32
+		for at, share := int32(0), 1.2*random.Float64(); at <= last; at++ {
+			if random.Float64() < share {
+				places = append(places, at)
+			}
+		}
+		set := New(int(last), len(places), func(i int) int32 { return places[i] })
+		for at := range last + 1 {
+			want, _ := slices.BinarySearch(places, at)
+			require.EqualValues(t, want, set.Before(at))
+		}
+	}
+}
