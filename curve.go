@@ -95,6 +95,14 @@ func traceRanks(ctx context.Context, items []Item, target Target, s *settings) (
 	if err != nil {
 		return tracer{}, err
 	}
+	if len(items) >= worthTiling {
+		if items, err = tiled(ctx, items, p.selection.Windows()); err != nil {
+			return tracer{}, err
+		}
+		if p, err = newRankPlanner(ctx, items, target, s); err != nil {
+			return tracer{}, err
+		}
+	}
 	t := tracer{free: p.freeWidth(), lastFinite: p.freeWidth(), narrowest: min(s.answerWidth, p.freeWidth())}
 	if math.IsInf(t.free, 1) {
 		t.lastFinite = max(t.narrowest, p.selection.Plateau(math.MaxFloat64).Low)

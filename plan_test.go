@@ -178,3 +178,17 @@ func TestInfeasibleIntervalProblemNamesItsRows(t *testing.T) {
 	require.ErrorIs(t, err, pindown.ErrInfeasible)
 	assert.Equal(t, []int{0, 1}, solution.Conflict)
 }
+
+func TestLargeCurveAgreesWithSinglePlans(t *testing.T) {
+	items := workload.Items("fleet", 1<<18, 1)
+	items[7].Low, items[8].High = math.Inf(-1), math.Inf(1)
+	points, err := pindown.Curve(t.Context(), items, pindown.Quantile(0.7), 3)
+	require.NoError(t, err)
+	require.Len(t, points, 3)
+	for _, point := range points {
+		plan, err := pindown.Plan(t.Context(), items, pindown.Quantile(0.7), point.Delta)
+		require.NoError(t, err)
+		assert.Equal(t, plan.Cost, point.Cost)
+		assert.Equal(t, plan.OnlineCost, point.OnlineCost)
+	}
+}

@@ -95,11 +95,12 @@ func (s *widthSweep) gather(ctx context.Context) error {
 	if k := w.Rank; s.lowsBelow >= k || s.lowsUpTo < k || s.highsBelow >= k || s.highsUpTo < k {
 		return reject(Shape, none, none, "%v to %v is not the window of rank %d", w.Low, w.High, k)
 	}
+	// An end is left out if its item is queried and always votes on the other side.
 	s.lows, err = radix.Gather(ctx, len(s.items), w.Low, w.High, func(from, to int, room []radix.Entry) (n int) {
 		for i := from; i < to; i++ {
-			low := s.items[i].Low
-			room[n] = radix.Entry{Key: low, Ref: int32(i)}
-			n += int(indicator(low > w.Low) & indicator(low <= w.High))
+			it := &s.items[i]
+			room[n] = radix.Entry{Key: it.Low, Ref: s.refer(i)}
+			n += int(indicator(it.Low > w.Low) & indicator(it.Low <= w.High) &^ (s.isQueried(i) & indicator(it.High >= w.High)))
 		}
 		return n
 	})
@@ -108,13 +109,23 @@ func (s *widthSweep) gather(ctx context.Context) error {
 	}
 	s.highs, err = radix.Gather(ctx, len(s.items), w.Low, w.High, func(from, to int, room []radix.Entry) (n int) {
 		for i := from; i < to; i++ {
-			high := s.items[i].High
-			room[n] = radix.Entry{Key: high, Ref: int32(i)}
-			n += int(indicator(high >= w.Low) & indicator(high < w.High))
+			it := &s.items[i]
+			room[n] = radix.Entry{Key: it.High, Ref: s.refer(i)}
+			n += int(indicator(it.High >= w.Low) & indicator(it.High < w.High) &^ (s.isQueried(i) & indicator(it.Low <= w.Low)))
 		}
 		return n
 	})
 	return err
+}
+
+func (s *widthSweep) isQueried(i int) int64 { return indicator(s.state[i]&queried != 0) }
+
+// plain stands for any item that has one value and is not queried. Most are
+// such, and the sweep need not look them up.
+const plain = -1
+
+func (s *widthSweep) refer(i int) int32 {
+	return int32(int64(i) | plain*(indicator(s.items[i].Count <= 1)&^s.isQueried(i)))
 }
 
 // run tries each high as b, with the least a that gives the range its votes,
@@ -145,13 +156,12 @@ func (s *widthSweep) run(ctx context.Context, widest float64) (float64, error) {
 }
 
 func (s *widthSweep) flip(item int32, side itemState) {
-	before := s.state[item]
-	s.state[item] = before ^ side
-	change := votes[(before^side)&7] - votes[before&7]
-	if s.values != int64(len(s.items)) {
-		change *= s.items[item].Size()
+	before, size := reachesRight, int64(1)
+	if item != plain {
+		before, size = s.state[item], s.items[item].Size()
+		s.state[item] ^= side
 	}
-	s.votes += change
+	s.votes += size * (votes[(before^side)&7] - votes[before&7])
 }
 
 func indicator(b bool) int64 {

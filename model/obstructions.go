@@ -65,19 +65,25 @@ func (s *Selection) cuts(ctx context.Context, delta float64) ([]cut, error) {
 	if !(delta >= 0) {
 		return nil, fmt.Errorf("%w: δ is %v; it must be 0 or more", ErrDelta, delta)
 	}
-	// The two sides are merged without a branch, as each step is a coin toss.
 	lows, highs := s.lows.sorted, s.highs.sorted
 	pairs := make([]cut, min(len(lows), len(highs))+1)
-	var at cut
-	var n, passedLow int32
-	for step := 0; int(at.highs) < len(highs); step++ {
-		if step%parallel.Block == 0 && ctx.Err() != nil {
+	var l, n int32
+	for h, high := range highs {
+		if h%parallel.Block == 0 && ctx.Err() != nil {
 			return nil, ctx.Err()
 		}
-		wider := bit(int(at.lows) < len(lows) && decimal.Wider(lows[at.lows].Key, highs[at.highs].Key, delta))
-		pairs[n] = at
-		n += passedLow &^ wider
-		at, passedLow = cut{at.lows + wider, at.highs + 1 - wider}, wider
+		// Lows are passed four at a time and without a branch, as each is a coin toss.
+		paired := l
+		below, above := decimal.Around(high.Key, delta)
+		for passed := int32(4); passed == 4 && int(l)+4 <= len(lows); l += passed {
+			next := lows[l : l+4]
+			passed = bit(next[0].Key < below) + bit(next[1].Key < below) + bit(next[2].Key < below) + bit(next[3].Key < below)
+		}
+		if int(l) < len(lows) && !(lows[l].Key > above) {
+			l = int32(skipLows(lows, int(l), high.Key, delta))
+		}
+		pairs[n] = cut{l, int32(h)}
+		n += bit(l > paired)
 	}
 
 	cuts, windows := pairs[:0], s.windows

@@ -17,7 +17,8 @@ func (s sifter) screen(ctx context.Context, p *model.Interval, guess []float64) 
 	sc := screening{Interval: p, x: make([]float64, len(p.Columns))}
 	guessed := pricesOf(guess)
 	// The error of a sample's duals falls with about the cube root of its size.
-	for size := int(screenFactor * math.Pow(float64(len(p.Columns)), 2.0/3)); ctx.Err() == nil; size *= 2 {
+	size := max(int(screenFactor*math.Pow(float64(len(p.Columns)), 2.0/3)), openPerRow*len(guessed.potential))
+	for ; ctx.Err() == nil; size *= 2 {
 		near := nearest(len(p.Columns), size, func(j int) float64 { return math.Abs(guessed.reducedCost(guessed.placed(p.Columns[j]))) })
 		if near.inside+near.on > len(p.Columns)/2 {
 			return s.iterate(ctx, p, guess)
@@ -28,7 +29,7 @@ func (s sifter) screen(ctx context.Context, p *model.Interval, guess []float64) 
 			if err != nil {
 				return optimum{}, err
 			}
-			doubtful, overturned := sc.review(pricesOf(answer.y), near.radius/doubtShare)
+			doubtful, overturned := sc.review(pricesOf(answer.y), near.radius)
 			if !overturned {
 				for n, j := range sc.columns {
 					sc.x[j] = answer.x[n]

@@ -30,8 +30,8 @@ type sifter struct{ backends.Backend }
 const (
 	tinyProblem      = 48   // columns that are not worth sifting
 	sampleFrom       = 2000 // columns from which a sample pays
-	screenFactor     = 16   // times n^(2/3) columns are left open by a sample
-	doubtShare       = 2    // and those within this share of its radius are reopened
+	screenFactor     = 8    // times n^(2/3) columns are left open by a sample
+	openPerRow       = 400  // or so many for each row that binds in it
 	freeFactor       = 2    // times n^0.6 columns are free in a round, at least
 	freePerShortfall = 16   // free columns for each unit by which a row has to change
 	firstRows        = 8    // a gap between kept rows is cut at this share of all rows

@@ -65,6 +65,13 @@ func Wider(low, high, width float64) bool {
 	return exactlyWider(low, high, width)
 }
 
+// Around brackets high − width: Wider is true of any low that is less than
+// below, and false of any that is greater than above. Either may be NaN.
+func Around(high, width float64) (below, above float64) {
+	margin := 0x1p-48*(math.Abs(high)+width) + 0x1p-1000
+	return high - width - margin, high - width + margin
+}
+
 func exactlyWider(low, high, width float64) bool {
 	switch {
 	case high <= low || math.IsInf(width, 1):

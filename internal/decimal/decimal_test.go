@@ -38,6 +38,9 @@ func TestWiderAndWidthAgreeWithRationals(t *testing.T) {
 		exact := new(big.Rat).Sub(parsed(high), parsed(low))
 		for _, width := range []float64{math.Abs(draw(random)), high - low, Width(low, high)} {
 			require.Equal(t, exact.Cmp(parsed(width)) > 0, Wider(low, high, width), "%v to %v against %v", low, high, width)
+			if below, above := Around(high, width); low < below || low > above {
+				require.Equal(t, low < below, Wider(low, high, width), "%v to %v against %v", low, high, width)
+			}
 		}
 		width := Width(low, high)
 		require.False(t, Wider(low, high, width))
