@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 	"os"
+	"runtime"
 	"runtime/debug"
 )
 
@@ -15,10 +16,11 @@ func prepareHeap(path string) {
 }
 
 // spareMemory has garbage collected sooner once the heap is mostly a large table,
-// whose size it would otherwise be allowed to reach.
+// whose size it would otherwise be allowed to reach. That starts after the next
+// collection: until then nearly all that is allocated is needed.
 func spareMemory(items int) {
 	const largeTable, growthPercent = 2 << 20, 20
 	if items >= largeTable && os.Getenv("GOGC") == "" {
-		debug.SetGCPercent(growthPercent)
+		runtime.AddCleanup(new([64]byte), func(percent int) { debug.SetGCPercent(percent) }, growthPercent)
 	}
 }
