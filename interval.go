@@ -139,7 +139,7 @@ func (s *Solution) verifyInterval(ctx context.Context, p *model.Interval) error 
 		return ctx.Err()
 	}
 	searched := p.Weighted()
-	if s.Duals == nil && (searched || s.Status != backends.Optimal) {
+	if s.Duals == nil && ctx.Err() == nil && (searched || s.Status != backends.Optimal) {
 		relaxation, err := relax(ctx, p)
 		if err != nil {
 			return err

@@ -10,6 +10,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/grace"
 	"github.com/pindown-opt/pindown/internal/parallel"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -30,7 +31,8 @@ type Result struct {
 	Cost    float64 // of those queries
 
 	// Delta is the width that the plan was made for. Width is the widest that
-	// any answers can leave a window, worked out afresh from the items.
+	// any answers can leave a window, worked out afresh from the items; or
+	// Delta, if the context ends and leaves no time for that.
 	Delta, Width float64
 
 	// OnlineCost is the most that asking one item at a time can cost, when
@@ -141,8 +143,11 @@ func (p *rankPlanner) complete(ctx context.Context, result *Result, planErr erro
 	}
 	start := time.Now()
 	err := parallel.Both(len(p.items), func() (err error) {
-		// Even a plan that was cut short is never handed out unchecked.
-		result.Width, err = p.guarantee(context.WithoutCancel(ctx), result.Queries)
+		patient, cancel := grace.After(ctx) // all but a huge plan is checked in full, even if it was cut short
+		defer cancel()
+		if result.Width, err = p.guarantee(patient, result.Queries); errors.Is(err, context.Canceled) {
+			result.Width, err = result.Delta, nil // which the checker has verified, on the obstructions
+		}
 		return err
 	}, func() error {
 		result.OnlineCost, _ = p.selection.OnlineCost(ctx, result.Delta) // NaN if time runs out

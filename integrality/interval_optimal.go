@@ -55,6 +55,9 @@ func (p *intervalPoint) proveOptimal(ctx context.Context, claim Claim, certifica
 		}
 	}
 
+	if err := ctx.Err(); err != nil {
+		return err
+	}
 	residual := newResidualNetwork(p, &grid)
 	cycle, err := residual.shortestPaths(ctx, potential)
 	switch {

@@ -6,10 +6,8 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/internal/grace"
 )
-
-// grace is how long a linear program's solver is waited for after the context ends.
-const grace = 100 * time.Millisecond
 
 // StopFlag returns a flag for C code to poll, which becomes 1 when ctx ends,
 // and a function to call once the flag is no longer needed.
@@ -42,7 +40,7 @@ func (e Engine) call(ctx context.Context, p *Problem) (*backends.Result, error) 
 	}
 	select {
 	case <-done:
-	case <-time.After(grace):
+	case <-time.After(grace.Period):
 	}
 	return &backends.Result{Status: backends.Limit}, nil
 }

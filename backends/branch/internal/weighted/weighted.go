@@ -12,16 +12,16 @@ import (
 	"fmt"
 	"math"
 	"sync"
-	"time"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/internal/grace"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // Solve solves the valid problem p. The status is Limit if the context ended,
 // or the search outgrew its memory before it had a solution.
 func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backends.Result, error) {
-	lenient, cancel := withGrace(ctx)
+	lenient, cancel := grace.After(ctx)
 	defer cancel()
 	root, standby, err := solveRoot(ctx, lenient, lp, p)
 	switch {
@@ -56,15 +56,6 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backen
 		result.Bound = &bound
 	}
 	return result, nil
-}
-
-// grace is how long a plan is still trimmed after the context has ended.
-const grace = 100 * time.Millisecond
-
-func withGrace(ctx context.Context) (context.Context, context.CancelFunc) {
-	lenient, cancel := context.WithCancel(context.WithoutCancel(ctx))
-	stop := context.AfterFunc(ctx, func() { time.AfterFunc(grace, cancel) })
-	return lenient, func() { stop(); cancel() }
 }
 
 // solveRoot solves the relaxation. In case that is cut short, it meanwhile makes
