@@ -108,9 +108,13 @@ func traceRanks(ctx context.Context, items []Item, target Target, s *settings) (
 		t.lastFinite = max(t.narrowest, p.selection.Plateau(math.MaxFloat64).Low)
 	}
 	t.plan = func(ctx context.Context, delta float64) (*Result, error) {
+		onlineCost, err := p.selection.OnlineCost(ctx, delta)
+		if err != nil {
+			return nil, err
+		}
 		result, err := p.plan(ctx, delta)
-		if err == nil {
-			result.OnlineCost, err = p.selection.OnlineCost(ctx, delta)
+		if result != nil {
+			result.OnlineCost = onlineCost
 		}
 		return result, err
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
+	"github.com/pindown-opt/pindown/internal/parallel"
 )
 
 const (
@@ -31,9 +32,13 @@ type dualGap struct {
 }
 
 func (g *dualGap) add(units float64, row, column int) {
-	g.units += units
-	if units > g.largest {
-		g.largest, g.row, g.column = units, row, column
+	g.join(dualGap{units, units, row, column})
+}
+
+func (g *dualGap) join(other dualGap) {
+	g.units += other.units
+	if other.largest > g.largest {
+		g.largest, g.row, g.column = other.largest, other.row, other.column
 	}
 }
 
@@ -105,12 +110,19 @@ func (p *intervalPoint) gap(grid *costGrid, potential []int64) dualGap {
 			gap.add(float64(y)*float64(surplus), i, none)
 		}
 	}
-	for j, c := range p.Columns {
-		reduced := grid.cost(c) - (potential[c.To] - potential[c.From])
-		distance := p.at(j) - p.UpperOf(j)&(reduced>>63) // to the bound that the sign asks for
-		if term := float64(reduced) * float64(distance); term != 0 {
-			gap.add(term, none, j)
+	blocks, _ := parallel.Map(context.Background(), len(p.Columns), func(from, to int) (part dualGap) {
+		for j := from; j < to; j++ {
+			c := p.Columns[j]
+			reduced := grid.cost(c) - (potential[c.To] - potential[c.From])
+			distance := p.at(j) - p.UpperOf(j)&(reduced>>63) // to the bound that the sign asks for
+			if term := float64(reduced) * float64(distance); term != 0 {
+				part.add(term, none, j)
+			}
 		}
+		return part
+	})
+	for _, part := range blocks {
+		gap.join(part)
 	}
 	return gap
 }

@@ -149,3 +149,19 @@ func TestWidthRejectsAFalseWindow(t *testing.T) {
 	_, err := integrality.Width(t.Context(), items, []model.Window{{Rank: 2, Range: model.Range{Low: 2, High: 5}}}, nil)
 	assert.ErrorIs(t, err, integrality.ErrRejected)
 }
+
+func TestOneDearColumnAmongManyIsFound(t *testing.T) {
+	const columns = 100_000
+	for _, dear := range []int{0, columns / 2, columns - 1} {
+		p := &model.Interval{Demand: []int64{1}, Columns: make([]model.Column, columns)}
+		for j := range p.Columns {
+			p.Columns[j] = model.Column{From: 0, To: 1, Cost: 1}
+		}
+		x := make([]float64, columns)
+		x[dear], p.Columns[dear].Cost = 1, 2
+		_, err := integrality.CheckInterval(t.Context(), p, integrality.Claim{X: x, Duals: []float64{1}, Optimal: true})
+		var fault *integrality.Error
+		require.ErrorAs(t, err, &fault)
+		assert.Equal(t, []any{integrality.Optimality, dear}, []any{fault.Property, fault.Column})
+	}
+}

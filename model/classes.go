@@ -104,15 +104,3 @@ func (c *costClasses) numberMany(ctx context.Context, s *Selection) error {
 	c.initial = c.initial[:len(c.cost)]
 	return nil
 }
-
-// move changes the pool from the items that contain one obstruction to those
-// that contain a later one. An item whose high is passed before its low lies
-// inside an obstruction, and never counts.
-func (c *costClasses) move(p *pool, from, to cut) {
-	for _, e := range c.lows[from.lows:to.lows] {
-		p.add(e.class, bit(e.other >= from.highs))
-	}
-	for _, e := range c.highs[from.highs:to.highs] {
-		p.add(e.class, -bit(e.other <= to.lows))
-	}
-}

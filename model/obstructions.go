@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"weak"
 
 	"github.com/pindown-opt/pindown/internal/decimal"
 	"github.com/pindown-opt/pindown/internal/marks"
@@ -37,6 +38,13 @@ type cut struct {
 	lows, highs int32
 }
 
+// widthCuts lets the problem and the online cost of one width share their cuts,
+// for as long as the collector does not want the memory.
+type widthCuts struct {
+	delta float64
+	cuts  []cut
+}
+
 // Obstructions builds the problem for the width delta, in linear time.
 func (s *Selection) Obstructions(ctx context.Context, delta float64) (*Obstructions, error) {
 	cuts, err := s.cuts(ctx, delta)
@@ -64,6 +72,10 @@ func (s *Selection) demand(c cut) int64 {
 func (s *Selection) cuts(ctx context.Context, delta float64) ([]cut, error) {
 	if !(delta >= 0) {
 		return nil, fmt.Errorf("%w: δ is %v; it must be 0 or more", ErrDelta, delta)
+	}
+	latest, _ := s.latestCuts.Load().(weak.Pointer[widthCuts])
+	if known := latest.Value(); known != nil && known.delta == delta {
+		return known.cuts, ctx.Err()
 	}
 	lows, highs := s.lows.sorted, s.highs.sorted
 	pairs := make([]cut, min(len(lows), len(highs))+1)
@@ -94,6 +106,9 @@ func (s *Selection) cuts(ctx context.Context, delta float64) ([]cut, error) {
 		if len(windows) > 0 && windows[0].Low <= lows[c.lows-1].Key {
 			cuts = append(cuts, c)
 		}
+	}
+	if len(highs) >= parallel.Block {
+		s.latestCuts.Store(weak.Make(&widthCuts{delta, cuts}))
 	}
 	return cuts, nil
 }

@@ -33,7 +33,7 @@ func (s *Selection) OnlineCost(ctx context.Context, delta float64) (float64, err
 		if i%parallel.Block == 0 && ctx.Err() != nil {
 			return math.NaN(), ctx.Err()
 		}
-		classes.move(pool, at, c)
+		pool.move(classes, at, c)
 		if cost := pool.cheapest(s.demand(c)); cost > most {
 			most, dearest = cost, c
 		}
@@ -41,7 +41,7 @@ func (s *Selection) OnlineCost(ctx context.Context, delta float64) (float64, err
 	}
 
 	pool = newPool(classes.cost, classes.initial)
-	classes.move(pool, cut{}, dearest)
+	pool.move(classes, cut{}, dearest)
 	var total decimal.Sum
 	for class, need := 0, s.demand(dearest); need > 0; class++ {
 		if taken := min(need, int64(pool.size[class])); taken > 0 {

@@ -14,10 +14,21 @@ type pool struct {
 	occupied []uint64  // a bit for each class that has members
 
 	cursor int32 // a class
-	count  int64 // members in the classes before the cursor
+	before tally // of the classes before the cursor
+}
 
-	// Their cost is sum+lost, where lost is what rounding took from sum.
+// tally is a number of members and their cost. That is sum+lost, where lost is
+// what rounding took from sum.
+type tally struct {
+	count     int64
 	sum, lost float64
+}
+
+func (t tally) plus(n int32, cost float64) tally {
+	term := float64(float64(n) * cost)
+	sum := t.sum + term
+	absorbed := sum - t.sum
+	return tally{t.count + int64(n), sum, t.lost + ((t.sum - (sum - absorbed)) + (term - absorbed))} // Knuth's two-sum
 }
 
 func newPool(cost []float64, size []int32) *pool {
@@ -28,34 +39,41 @@ func newPool(cost []float64, size []int32) *pool {
 	return p
 }
 
-func (p *pool) add(class, n int32) {
+func (p *pool) resize(class, n int32) {
 	p.size[class] += n
 	word, place := &p.occupied[class>>6], class&63
 	*word = *word&^(1<<place) | uint64(bit(p.size[class] > 0))<<place
-	p.tally(class, n*bit(class < p.cursor))
 }
 
-// tally counts n members of a class as lying before the cursor.
-func (p *pool) tally(class, n int32) {
-	p.count += int64(n)
-	term := float64(float64(n) * p.cost[class])
-	sum := p.sum + term
-	absorbed := sum - p.sum
-	p.lost += (p.sum - (sum - absorbed)) + (term - absorbed) // Knuth's two-sum
-	p.sum = sum
+// move changes the pool from the items that contain one obstruction to those
+// that contain a later one. An item whose high is passed before its low lies
+// inside an obstruction, and never counts.
+func (p *pool) move(c *costClasses, from, to cut) {
+	before := p.before
+	for _, e := range c.lows[from.lows:to.lows] {
+		n := bit(e.other >= from.highs)
+		p.resize(e.class, n)
+		before = before.plus(n*bit(e.class < p.cursor), p.cost[e.class])
+	}
+	for _, e := range c.highs[from.highs:to.highs] {
+		n := -bit(e.other <= to.lows)
+		p.resize(e.class, n)
+		before = before.plus(n*bit(e.class < p.cursor), p.cost[e.class])
+	}
+	p.before = before
 }
 
 // cheapest returns the cost of the k cheapest members, for k from 1 to all.
 func (p *pool) cheapest(k int64) float64 {
-	for p.count >= k {
+	for p.before.count >= k {
 		p.cursor = p.previous(p.cursor)
-		p.tally(p.cursor, -p.size[p.cursor])
+		p.before = p.before.plus(-p.size[p.cursor], p.cost[p.cursor])
 	}
-	for p.count+int64(p.size[p.cursor]) < k {
-		p.tally(p.cursor, p.size[p.cursor])
+	for p.before.count+int64(p.size[p.cursor]) < k {
+		p.before = p.before.plus(p.size[p.cursor], p.cost[p.cursor])
 		p.cursor = p.next(p.cursor)
 	}
-	return p.sum + p.lost + float64(k-p.count)*p.cost[p.cursor]
+	return p.before.sum + p.before.lost + float64(k-p.before.count)*p.cost[p.cursor]
 }
 
 // next returns the first occupied class after the given one.

@@ -6,6 +6,7 @@ import (
 	"math"
 	"sort"
 	"sync"
+	"sync/atomic"
 
 	"github.com/pindown-opt/pindown/internal/parallel"
 	"github.com/pindown-opt/pindown/internal/radix"
@@ -28,6 +29,7 @@ type Selection struct {
 		sync.Mutex
 		*costClasses
 	}
+	latestCuts atomic.Value // a weak.Pointer[widthCuts]
 }
 
 // Window is the range in which a target is known to lie.

@@ -142,3 +142,18 @@ func TestDuplicateIDAmongManyNamesBothItems(t *testing.T) {
 	require.ErrorAs(t, err, &fault)
 	assert.Equal(t, [2]int{50_000, 40_000}, [2]int{fault.Index, fault.First})
 }
+
+func TestLargeSelectionKeepsItsWidthsApart(t *testing.T) {
+	items := workload.Items("crowd", 150_000, 1)
+	shared, err := model.NewSelection(t.Context(), items, model.Median())
+	require.NoError(t, err)
+	for _, delta := range []float64{3, 3, 8, 3} {
+		fresh, err := model.NewSelection(t.Context(), items, model.Median())
+		require.NoError(t, err)
+		want, err := fresh.Obstructions(t.Context(), delta)
+		require.NoError(t, err)
+		got, err := shared.Obstructions(t.Context(), delta)
+		require.NoError(t, err)
+		assert.True(t, slices.Equal(want.Ranges, got.Ranges), "δ = %v", delta)
+	}
+}

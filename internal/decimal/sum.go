@@ -22,6 +22,9 @@ const maxUnits = 1 << 61
 
 // Add adds x, the given number of times.
 func (s *Sum) Add(x float64, times int64) {
+	if s.places == 0 && math.Abs(x) < maxExact && float64(int64(x)) == x && s.addUnits(int64(x), times) {
+		return // most costs are whole, and need no division
+	}
 	scale := math.Pow10(s.places)
 	if units := math.RoundToEven(x * scale); math.Abs(units) < maxExact && units/scale == x && s.addUnits(int64(units), times) {
 		return
