@@ -40,48 +40,74 @@ func (b *bench) median(measure func() (timing, error)) (timing, error) {
 			return runs[i], err
 		}
 	}
+	return medianOf(runs), nil
+}
+
+func medianOf(runs []timing) timing {
 	middle := func(of func(timing) float64) timing {
 		slices.SortFunc(runs, func(a, b timing) int { return cmp.Compare(of(a), of(b)) })
 		return runs[len(runs)/2]
 	}
 	result := middle(func(t timing) float64 { return t.whole })
 	result.solve = middle(func(t timing) float64 { return t.solve }).solve
-	return result, nil
+	return result
+}
+
+// inTurn times pure-Go commands that are compared with each other. They take
+// turns, so that a machine whose speed drifts treats them alike.
+func (b *bench) inTurn(commands ...[]string) ([]timing, error) {
+	runs := make([][]timing, len(commands))
+	for range 3 * b.runs {
+		for n, args := range commands {
+			t, err := b.once(pure, args...)
+			if err != nil {
+				return nil, err
+			}
+			runs[n] = append(runs[n], t)
+		}
+	}
+	medians := make([]timing, len(commands))
+	for n := range medians {
+		medians[n] = medianOf(runs[n])
+	}
+	return medians, nil
+}
+
+func (b *bench) pindown(binary string, args ...string) (timing, error) {
+	return b.median(func() (timing, error) { return b.once(binary, args...) })
 }
 
 // errRefused is exit code 2: a backend does not take the problem.
 var errRefused = errors.New("refused")
 
-// pindown times a command, which prints its JSON as a script would have it.
-func (b *bench) pindown(binary string, args ...string) (timing, error) {
-	return b.median(func() (timing, error) {
-		command := exec.Command(filepath.Join(b.bin, binary), append(args, "--json")...)
-		var stderr bytes.Buffer
-		command.Stderr = &stderr
-		start := time.Now()
-		stdout, err := command.Output()
-		whole := time.Since(start).Seconds()
-		switch code := command.ProcessState.ExitCode(); {
-		case code == 2:
-			return timing{}, fmt.Errorf("%w: %s", errRefused, &stderr)
-		case err != nil && code != 3:
-			return timing{}, fmt.Errorf("%v: %w: %s", args, err, &stderr)
-		}
-		var report struct {
-			Status               string
-			Cost, Objective, Gap float64
-			Targets              []model.Range
-			Seconds              struct{ Solve float64 }
-		}
-		if err := json.Unmarshal(stdout, &report); err != nil {
-			return timing{}, err
-		}
-		t := timing{report.Seconds.Solve, whole, peakMemory(command.ProcessState), report.Status, report.Cost + report.Objective, report.Gap, model.Range{}}
-		if len(report.Targets) > 0 {
-			t.window = report.Targets[0]
-		}
-		return t, nil
-	})
+// once times a command, which prints its JSON as a script would have it.
+func (b *bench) once(binary string, args ...string) (timing, error) {
+	command := exec.Command(filepath.Join(b.bin, binary), append(args, "--json")...)
+	var stderr bytes.Buffer
+	command.Stderr = &stderr
+	start := time.Now()
+	stdout, err := command.Output()
+	whole := time.Since(start).Seconds()
+	switch code := command.ProcessState.ExitCode(); {
+	case code == 2:
+		return timing{}, fmt.Errorf("%w: %s", errRefused, &stderr)
+	case err != nil && code != 3:
+		return timing{}, fmt.Errorf("%v: %w: %s", args, err, &stderr)
+	}
+	var report struct {
+		Status               string
+		Cost, Objective, Gap float64
+		Targets              []model.Range
+		Seconds              struct{ Solve float64 }
+	}
+	if err := json.Unmarshal(stdout, &report); err != nil {
+		return timing{}, err
+	}
+	t := timing{report.Seconds.Solve, whole, peakMemory(command.ProcessState), report.Status, report.Cost + report.Objective, report.Gap, model.Range{}}
+	if len(report.Targets) > 0 {
+		t.window = report.Targets[0]
+	}
+	return t, nil
 }
 
 // timeLemon times LEMON on a problem, once for each key. Costs that are not

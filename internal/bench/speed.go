@@ -72,17 +72,17 @@ func (b *bench) wholeCommand() error {
 	if err != nil {
 		return err
 	}
-	plan, err := b.pindown(pure, in.command("plan")...)
+	planLarge, err := b.tenTimesAsMany()
 	if err != nil {
 		return err
 	}
-	curve, err := b.pindown(pure, "curve", in.path, "--points", "50")
+	medians, err := b.inTurn(in.command("plan"), planLarge, []string{"curve", in.path, "--points", "50"})
 	if err != nil {
 		return err
 	}
-	large, err := b.planTenTimesAsMany()
-	if err != nil {
-		return err
+	plan, large, curve := medians[0], medians[1], medians[2]
+	if large.status != "optimal" || curve.status != "optimal" {
+		return fmt.Errorf("the large plan is %s, and the curve %s", large.status, curve.status)
 	}
 	header("Command", "Items", "Time", "Against")
 	row("plan", fmt.Sprint(b.items), seconds(plan.whole), fmt.Sprintf("1/%.0f of LEMON's solve alone", lemon.solve/plan.whole))
@@ -92,23 +92,17 @@ func (b *bench) wholeCommand() error {
 	return agree(plan, lemon)
 }
 
-// planTenTimesAsMany never holds the whole table, as the peak memory of this
-// process would be counted as the command's.
-func (b *bench) planTenTimesAsMany() (timing, error) {
+// tenTimesAsMany writes a large table, and returns the command that plans it. It
+// never holds the whole table, as the peak memory of this process would be
+// counted as the command's.
+func (b *bench) tenTimesAsMany() ([]string, error) {
 	path := filepath.Join(b.work, "large.csv")
 	err := writeTable(path, 10, func(n int) []model.Item { return workload.Items("crowd", b.items, b.seed+uint64(n)) })
 	if err != nil {
-		return timing{}, err
+		return nil, err
 	}
-	free, err := b.pindown(pure, "plan", path, "--delta", "inf")
-	if err != nil {
-		return free, err
-	}
-	large, err := b.pindown(pure, "plan", path, "--delta", decimal.Format((free.window.High-free.window.Low)/2))
-	if err == nil && large.status != "optimal" {
-		err = fmt.Errorf("the large plan is %s", large.status)
-	}
-	return large, err
+	free, err := b.once(pure, "plan", path, "--delta", "inf")
+	return []string{"plan", path, "--delta", decimal.Format((free.window.High - free.window.Low) / 2)}, err
 }
 
 func (b *bench) library() error {
