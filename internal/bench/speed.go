@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"path/filepath"
-	"slices"
 	"testing"
 
 	"github.com/pindown-opt/pindown"
@@ -16,11 +15,22 @@ import (
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
-// worstCliffs are those on which the lead over LEMON is least.
-var worstCliffs = []string{"tied ends", "cost is overlap"}
+// splitCliffs sets apart the cliffs on which the lead over LEMON is least, which
+// every run measures.
+func splitCliffs() (worst, rest []workload.Case) {
+	for _, c := range workload.Cliffs() {
+		switch c.Name {
+		case "cost is overlap", "δ at 99%", "rank at 90%":
+			worst = append(worst, c)
+		default:
+			rest = append(rest, c)
+		}
+	}
+	return worst, rest
+}
 
 func (b *bench) solveStep() error {
-	worst := slices.DeleteFunc(workload.Cliffs(), func(c workload.Case) bool { return !slices.Contains(worstCliffs, c.Name) })
+	worst, _ := splitCliffs()
 	if err := b.besideLemon(append(workload.Families(), worst...)); err != nil {
 		return err
 	}
@@ -34,7 +44,10 @@ func (b *bench) solveStep() error {
 	return b.compare("banded", banded, "solve")
 }
 
-func (b *bench) cliffs() error { return b.besideLemon(workload.Cliffs()) }
+func (b *bench) cliffs() error {
+	_, rest := splitCliffs()
+	return b.besideLemon(rest)
+}
 
 func (b *bench) besideLemon(cases []workload.Case) error {
 	header("Instance", "Rows × columns", "pindown", "LEMON", "Ratio")
