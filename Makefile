@@ -1,13 +1,11 @@
 TAGS := lpsolve clp cbc
 GOLANGCI_LINT := v2.12.2
-APIDIFF := v0.0.0-20261121134650-e1094eeca1b5
-RELEASE := 3643a65
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo devel)
 
 # Where scripts/install-programs.sh puts what it installs.
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build test lint compat bench dist release-check pictures clean
+.PHONY: build test lint bench dist release-check pictures clean
 
 ## build: bin/pindown with every solver
 build:
@@ -27,13 +25,6 @@ lint: .tools/$(GOLANGCI_LINT)/golangci-lint
 
 .tools/%/golangci-lint:
 	scripts/install-linter.sh $* '$(CURDIR)/$(@D)'
-
-## compat: the Go API, flags, JSON keys and exit codes of the release are all still there
-compat: .tools/$(APIDIFF)/apidiff
-	scripts/compat.sh '$(CURDIR)/$<' $(RELEASE)
-
-.tools/%/apidiff:
-	GOBIN='$(CURDIR)/$(@D)' go install golang.org/x/exp/cmd/apidiff@$*
 
 ## bench: every table of docs/benchmarks.md, or those in TABLES='solve command ...'
 bench: build

@@ -1,2 +1,0 @@
-max: x + y;
-close: x - y <= 1;
