@@ -11,9 +11,9 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/solutionfile"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -10,9 +10,9 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )

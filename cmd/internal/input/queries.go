@@ -11,7 +11,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // Queries collects a set of items that the user names by their ids.

@@ -9,8 +9,8 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // bounds are a row's low and high. An unknown one is infinite.

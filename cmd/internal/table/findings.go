@@ -7,7 +7,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // tally counts the rows or cells of some kind, and keeps the first.

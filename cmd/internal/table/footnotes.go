@@ -4,7 +4,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
 // A published table has footnotes below it and sub-headings between its rows.

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
 // format is what the start of a table shows about the shape of all of it.

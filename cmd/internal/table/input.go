@@ -9,7 +9,7 @@ import (
 	"io"
 	"slices"
 
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // input is a file in any format, as delimited text.

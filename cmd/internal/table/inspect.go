@@ -6,8 +6,8 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // This file has what the sample's bounds show, once their columns are known.

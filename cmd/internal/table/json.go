@@ -11,7 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
 // jsonStart tells JSON from a title or a header that starts with a bracket. It

@@ -10,7 +10,7 @@ import (
 	"unicode/utf8"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // This file has the evidence by which a row's label is that of a footnote or a

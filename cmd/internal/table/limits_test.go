@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
 func TestLimitOnColumns(t *testing.T) {

@@ -6,9 +6,9 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // witness is one of the sample's numbers, and how many are read as it is.

@@ -11,9 +11,9 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // notation is how a table writes its numbers.

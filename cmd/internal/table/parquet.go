@@ -9,10 +9,10 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
 	"github.com/pindown-opt/pindown/internal/columnar/layout"
 	"github.com/pindown-opt/pindown/internal/columnar/rows"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 	"github.com/pindown-opt/pindown/parquet"
 )
 

@@ -10,8 +10,8 @@ import (
 	"sync"
 
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/model"
 )
 

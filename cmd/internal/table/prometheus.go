@@ -9,7 +9,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
 // Prometheus's text format has lines such as `latency_bucket{job="api",le="0.1"} 240`.

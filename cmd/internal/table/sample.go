@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 const (

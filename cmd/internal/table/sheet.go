@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
 	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // headRows are enough for the titles and a header of several rows.

@@ -22,7 +22,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/model"
 )
 

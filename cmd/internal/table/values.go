@@ -13,8 +13,8 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // Values is a table of true values. It is safe for concurrent use.

@@ -11,8 +11,8 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/table/delimited"
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // selection is the conditions that a row must meet.

@@ -9,8 +9,8 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
-	"github.com/pindown-opt/pindown/cmd/internal/textio"
 	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // workbook is an xlsx file that is being converted.

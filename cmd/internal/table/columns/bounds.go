@@ -6,7 +6,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // pair is two columns that could be the bounds.

@@ -5,7 +5,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table/numeral"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 const digits = "0123456789"
