@@ -1,9 +1,9 @@
 package integrality
 
 import (
-	"github.com/pindown-opt/pindown/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/unimodular/network"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
+	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
+	"github.com/pindown-opt/pindown/internal/base/network"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 )
 
 var exportedForms = [...]Form{

@@ -9,9 +9,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
-	"github.com/pindown-opt/pindown/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
 )
 
 func verifyYes(a *matrices.Matrix, proof Proof) error {

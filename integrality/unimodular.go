@@ -5,9 +5,9 @@ import (
 	"fmt"
 	"math"
 
+	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -14,10 +14,10 @@ import (
 	"gonum.org/v1/gonum/mat"
 	"gonum.org/v1/gonum/stat/combin"
 
+	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
 	"github.com/pindown-opt/pindown/internal/base/effort"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
-	"github.com/pindown-opt/pindown/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
 	"github.com/pindown-opt/pindown/model"
 )
 

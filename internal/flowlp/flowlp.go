@@ -18,8 +18,8 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/base/effort"
+	"github.com/pindown-opt/pindown/internal/base/network"
 	"github.com/pindown-opt/pindown/internal/mincost"
-	"github.com/pindown-opt/pindown/internal/unimodular/network"
 	"github.com/pindown-opt/pindown/model"
 )
 

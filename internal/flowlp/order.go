@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/unimodular/network"
+	"github.com/pindown-opt/pindown/internal/base/network"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -9,8 +9,8 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
 )
 
 // The verdicts of Decide are tested in package integrality, with their verifier.

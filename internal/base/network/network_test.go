@@ -11,9 +11,9 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
+	"github.com/pindown-opt/pindown/internal/base/network"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
-	"github.com/pindown-opt/pindown/internal/unimodular/network"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
 )
 
 func unlimited(tb testing.TB) *effort.Limit { return effort.New(tb.Context(), effort.Unlimited) }

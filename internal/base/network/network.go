@@ -15,7 +15,7 @@ package network
 
 import (
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/unimodular/ternary"
+	"github.com/pindown-opt/pindown/internal/base/ternary"
 )
 
 // none stands for no row, edge, member or node.
