@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 )
 
 const tableHelp = `TABLE has a row for each item: a low and a high bound and, if you like, an id,
@@ -42,7 +43,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 // load reads the bounds at path, and prints the notes on them.
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, target pindown.Target) (*input.Bounds, error) {
 	switch {
-	case postgres.IsAddress(path):
+	case pgpool.IsAddress(path):
 		return f.loadDatabase(ctx, cmd, path, target)
 	case urlScheme.MatchString(path):
 		return nil, fmt.Errorf("the table is a file or a postgres:// URL, not %s; for Parquet data, give --column", urlScheme.FindString(path))
@@ -72,12 +73,12 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	if err != nil {
 		return nil, err
 	}
-	database, err := postgres.Open(address)
+	database, err := pgpool.Open(address)
 	if err != nil {
 		return nil, err
 	}
 	defer database.Close()
-	bounds, err := database.ReadBounds(ctx, postgres.Request{
+	bounds, err := postgres.ReadBounds(ctx, database, postgres.Request{
 		Query: f.query, Target: target, Names: options.Names, Missing: options.Missing, Where: options.Where,
 		By: f.by, Dates: f.dates, Mapping: f.mapping, KeepRows: f.keepRows,
 	})

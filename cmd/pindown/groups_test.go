@@ -19,7 +19,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres/postgrestest"
+	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 )
 
 // survey is a table whose ids repeat from one region to the next, and whose values

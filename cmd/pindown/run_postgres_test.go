@@ -8,7 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres/postgrestest"
+	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 )
 

@@ -15,9 +15,9 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
-	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/source"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 )
 
 const (
@@ -59,7 +59,7 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 
 // resolve finds the kind of source, and refuses flags that do not belong to it.
 func (f *sourceFlags) resolve(tablePath string) error {
-	if f.address == "" && f.command == "" && f.query != "" && postgres.IsAddress(tablePath) {
+	if f.address == "" && f.command == "" && f.query != "" && pgpool.IsAddress(tablePath) {
 		f.address = tablePath
 	}
 	if err := f.findKind(tablePath); err != nil {
@@ -91,7 +91,7 @@ func (f *sourceFlags) findKind(tablePath string) error {
 		f.kind = fromCommand
 	case scheme == "http://" || scheme == "https://":
 		f.kind = fromHTTP
-	case postgres.IsAddress(f.address):
+	case pgpool.IsAddress(f.address):
 		f.kind = fromPostgres
 	case scheme != "":
 		return fmt.Errorf("--source takes a file or an http://, https:// or postgres:// URL, not %s", scheme)
@@ -219,7 +219,7 @@ func (f *sourceFlags) readValues(ctx context.Context, cmd *cobra.Command, flags 
 		elsewhere := *flags
 		elsewhere.names = bounds.NamesElsewhere(flags.names)
 		return elsewhere.readValues(ctx, cmd, f.address, f.column, path)
-	case postgres.IsAddress(path):
+	case pgpool.IsAddress(path):
 		return bounds.TransferredValues(ctx, f.column, flags.missing)
 	case path == "-":
 		cmd.SetIn(&f.replayed)

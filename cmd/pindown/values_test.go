@@ -14,7 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres/postgrestest"
+	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 )
 
 // exactRange has the ends of a range as JSON wrote them.

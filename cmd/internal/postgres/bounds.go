@@ -1,3 +1,4 @@
+// Package postgres reads from a table of bounds in PostgreSQL only the rows that can matter.
 package postgres
 
 import (
@@ -12,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -77,16 +79,16 @@ var errUnstable = errors.New("the query gives different rows each time it runs; 
 // ReadBounds has the database filter, group and find the windows in one
 // snapshot, and transfers only the rows that meet a window. A sum or a mean needs
 // every row. A bad row anywhere among those that the filter keeps is an error.
-func (d *Database) ReadBounds(ctx context.Context, request Request) (*Table, error) {
-	t, err := d.readBounds(ctx, request)
+func ReadBounds(ctx context.Context, d *pgpool.Database, request Request) (*Table, error) {
+	t, err := readBounds(ctx, d, request)
 	if ctx.Err() != nil {
 		return nil, ctx.Err()
 	}
 	return t, err
 }
 
-func (d *Database) readBounds(ctx context.Context, request Request) (*Table, error) {
-	pooled, err := d.acquire(ctx)
+func readBounds(ctx context.Context, d *pgpool.Database, request Request) (*Table, error) {
+	pooled, err := d.Acquire(ctx)
 	if err != nil {
 		return nil, err
 	}
@@ -103,7 +105,7 @@ func (d *Database) readBounds(ctx context.Context, request Request) (*Table, err
 // snapshot is one reading of a table.
 type snapshot struct {
 	Table
-	database *Database
+	database *pgpool.Database
 	conn     *pgconn.PgConn
 	request  Request
 
@@ -116,18 +118,18 @@ type snapshot struct {
 }
 
 func (s *snapshot) scan(ctx context.Context, st statement, visit func(cells [][]byte) error) error {
-	return s.database.each(ctx, s.conn, st.text, st.parameters, visit)
+	return s.database.Each(ctx, s.conn, st.text, st.parameters, visit)
 }
 
 // findColumns opens the snapshot, and decides the role of each column.
 func (s *snapshot) findColumns(ctx context.Context) error {
 	if err := s.conn.Exec(ctx, begin).Close(); err != nil {
-		return s.database.describe(err)
+		return s.database.Describe(err)
 	}
 	description, err := s.conn.Prepare(ctx, "", s.request.Query, nil)
 	switch {
 	case err != nil:
-		return s.database.describe(err)
+		return s.database.Describe(err)
 	case len(description.ParamOIDs) > 0 || len(description.Fields) == 0:
 		return errors.New("the query for the bounds must be a SELECT without parameters")
 	}

@@ -14,16 +14,17 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres/postgrestest"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 	"github.com/pindown-opt/pindown/model"
 )
 
 func readTable(ctx context.Context, t *testing.T, address string, request Request) (*Table, error) {
 	t.Helper()
-	database, err := Open(address)
+	database, err := pgpool.Open(address)
 	require.NoError(t, err)
 	defer database.Close()
-	return database.ReadBounds(ctx, request)
+	return ReadBounds(ctx, database, request)
 }
 
 // read returns the only group of a table.

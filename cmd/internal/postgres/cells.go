@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 )
 
 const (
@@ -41,7 +42,7 @@ func (s *snapshot) readColumn(ctx context.Context, column int) (reading, error) 
 	case oid == pgtype.IntervalOID || oid == pgtype.TimeOID:
 		s.note("column %s is read as a number of seconds", phrase.Quote(s.Header[column]))
 		return reading{sql: seconds}, nil
-	case isInteger(oid) || oid == pgtype.NumericOID || oid == moneyOID:
+	case isInteger(oid) || oid == pgtype.NumericOID || oid == pgpool.MoneyOID:
 		return reading{sql: s.withoutMissing(cell + "::numeric")}, nil
 	case oid == pgtype.Float4OID || oid == pgtype.Float8OID:
 		return reading{sql: s.withoutMissing(cell + "::text::numeric")}, nil

@@ -12,14 +12,15 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 )
 
 // given returns the user's query as a relation with the columns c0, c1, ….
 func (s *snapshot) given() string {
-	return fmt.Sprintf("(%s) AS given(%s)", asSubquery(s.request.Query), s.cells())
+	return fmt.Sprintf("(%s) AS given(%s)", pgpool.AsSubquery(s.request.Query), s.cells())
 }
 
-func (s *snapshot) cells() string { return strings.Join(columnNames(len(s.types)), ", ") }
+func (s *snapshot) cells() string { return strings.Join(pgpool.ColumnNames(len(s.types)), ", ") }
 
 // filtersFirst reports whether rows are numbered after the filter, which can
 // then use an index. Numbers that serve as ids must not depend on the filter.
@@ -71,7 +72,7 @@ func (s *snapshot) comparison(c filter.Condition) (string, error) {
 	case oid == pgtype.NumericOID:
 		value, err := c.Decimal()
 		return compare(cell, value.String(), "::numeric") + notNaN, err
-	case oid == moneyOID:
+	case oid == pgpool.MoneyOID:
 		value, err := c.Decimal()
 		return compare(cell+"::numeric", value.String(), "::numeric"), err
 	case oid == pgtype.Float4OID || oid == pgtype.Float8OID:

@@ -10,8 +10,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pindown-opt/pindown/cmd/internal/secret"
 	"github.com/pindown-opt/pindown/internal/base/process"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
 )
 

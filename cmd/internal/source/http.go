@@ -10,7 +10,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/web"
+	"github.com/pindown-opt/pindown/internal/remote/web"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -10,8 +10,8 @@ import (
 
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres"
-	"github.com/pindown-opt/pindown/cmd/internal/retry"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -24,8 +24,8 @@ var errSlotRetired = errors.New("the server allows no further connection")
 // Postgres fetches each value with a query.
 type Postgres struct {
 	config   Config
-	database *postgres.Database
-	lookup   *postgres.Lookup
+	database *pgpool.Database
+	lookup   *pgpool.Lookup
 	hasGroup bool
 
 	// A query takes a slot before its timeout starts, so that the wait for a
@@ -42,7 +42,7 @@ func NewPostgres(address, query string, config Config) (*Postgres, error) {
 	if !strings.Contains(query, "$1") {
 		return nil, errors.New("the source's query needs $1 where the id goes, as in SELECT value FROM readings WHERE id = $1")
 	}
-	database, err := postgres.Open(address)
+	database, err := pgpool.Open(address)
 	if err != nil {
 		return nil, err
 	}
@@ -74,9 +74,9 @@ func (s *Postgres) queryWithRetries(ctx context.Context, key Key) (values []mode
 	err = s.config.Do(ctx, func(ctx context.Context) (err error) {
 		values, err = s.query(ctx, key)
 		switch {
-		case errors.Is(err, postgres.ErrTooManyConnections) && s.retireSlot():
+		case errors.Is(err, pgpool.ErrTooManyConnections) && s.retireSlot():
 			return errSlotRetired
-		case errors.Is(err, postgres.ErrTransient):
+		case errors.Is(err, pgpool.ErrTransient):
 			return retry.Transient(err, 0)
 		}
 		return err

@@ -8,7 +8,7 @@ import (
 	"fmt"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/cmd/internal/retry"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -6,7 +6,7 @@ import (
 	"net/http"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/web"
+	"github.com/pindown-opt/pindown/internal/remote/web"
 )
 
 func newHTTPObject(address string, options Options, traffic *Traffic) (*object, error) {

@@ -10,9 +10,9 @@ import (
 	"strings"
 	"sync/atomic"
 
-	"github.com/pindown-opt/pindown/cmd/internal/retry"
-	"github.com/pindown-opt/pindown/cmd/internal/secret"
-	"github.com/pindown-opt/pindown/cmd/internal/web"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
+	"github.com/pindown-opt/pindown/internal/remote/web"
 )
 
 var (

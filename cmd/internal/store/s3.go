@@ -13,9 +13,9 @@ import (
 
 	"github.com/minio/minio-go/v7"
 
-	"github.com/pindown-opt/pindown/cmd/internal/retry"
-	"github.com/pindown-opt/pindown/cmd/internal/secret"
-	"github.com/pindown-opt/pindown/cmd/internal/web"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
+	"github.com/pindown-opt/pindown/internal/remote/web"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/parquet"
 )

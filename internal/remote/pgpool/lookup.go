@@ -1,4 +1,4 @@
-package postgres
+package pgpool
 
 import (
 	"context"
@@ -13,14 +13,14 @@ import (
 
 // The object ids that pgtype has no names for.
 const (
-	moneyOID      = 790
+	MoneyOID      = 790
 	moneyArrayOID = 791
 )
 
 // conversions turn a column whose printed form is not a plain number or date into
 // one, into JSON, or into the two ends of a closed range.
 var conversions = map[uint32]string{
-	moneyOID:            "%[1]s::numeric", // printed as lc_monetary says
+	MoneyOID:            "%[1]s::numeric", // printed as lc_monetary says
 	moneyArrayOID:       "%[1]s::numeric[]",
 	pgtype.NumrangeOID:  "lower(%[1]s), upper(%[1]s)",
 	pgtype.Int4rangeOID: "lower(%[1]s), upper(%[1]s) - 1", // stored without its upper end
@@ -46,7 +46,7 @@ func (d *Database) NewLookup(query string) *Lookup { return &Lookup{database: d,
 // Run hands each row to visit, as text with nil for NULL. The server gives each
 // parameter the type that the query calls for.
 func (l *Lookup) Run(ctx context.Context, parameters [][]byte, visit func(cells [][]byte) error) error {
-	pooled, err := l.database.acquire(ctx)
+	pooled, err := l.database.Acquire(ctx)
 	if err != nil {
 		return err
 	}
@@ -55,11 +55,11 @@ func (l *Lookup) Run(ctx context.Context, parameters [][]byte, visit func(cells 
 	if l.converted.Load() == nil {
 		description, err := conn.Prepare(ctx, "", l.query, nil)
 		if err != nil {
-			return l.database.describe(err)
+			return l.database.Describe(err)
 		}
 		l.converted.Store(new(withConversions(l.query, description.Fields)))
 	}
-	return l.database.each(ctx, conn, *l.converted.Load(), parameters, visit)
+	return l.database.Each(ctx, conn, *l.converted.Load(), parameters, visit)
 }
 
 func withConversions(query string, fields []pgconn.FieldDescription) string {
@@ -67,12 +67,12 @@ func withConversions(query string, fields []pgconn.FieldDescription) string {
 	if !slices.ContainsFunc(fields, needsConversion) {
 		return query
 	}
-	names := columnNames(len(fields))
+	names := ColumnNames(len(fields))
 	list := slices.Clone(names)
 	for i, field := range fields {
 		if needsConversion(field) {
 			list[i] = fmt.Sprintf(conversions[field.DataTypeOID], names[i])
 		}
 	}
-	return fmt.Sprintf("WITH given(%s) AS (%s) SELECT %s FROM given", strings.Join(names, ", "), asSubquery(query), strings.Join(list, ", "))
+	return fmt.Sprintf("WITH given(%s) AS (%s) SELECT %s FROM given", strings.Join(names, ", "), AsSubquery(query), strings.Join(list, ", "))
 }

@@ -1,4 +1,4 @@
-package postgres
+package pgpool
 
 import (
 	"fmt"
@@ -15,10 +15,10 @@ var (
 	dollarQuote = regexp.MustCompile(`^\$(?:[\pL_][\pL\d_]*)?\$`)
 )
 
-// asSubquery returns a statement in a form that can stand in parentheses:
+// AsSubquery returns a statement in a form that can stand in parentheses:
 // without its semicolon and what follows that, and with a line break to end a
 // comment. The server must have accepted the text as a single statement.
-func asSubquery(sql string) string {
+func AsSubquery(sql string) string {
 	end := 0
 	for end < len(sql) && sql[end] != ';' {
 		end += tokenLength(sql[end:])
@@ -58,9 +58,9 @@ func blockCommentLength(sql string) int {
 	return len(sql)
 }
 
-// columnNames returns c0, c1, …. A subquery's columns are renamed so, by
+// ColumnNames returns c0, c1, …. A subquery's columns are renamed so, by
 // position, so that no name of the user's is ever pasted into a statement.
-func columnNames(count int) []string {
+func ColumnNames(count int) []string {
 	names := make([]string, count)
 	for i := range names {
 		names[i] = fmt.Sprintf("c%d", i)

@@ -1,4 +1,4 @@
-package postgres
+package pgpool
 
 import (
 	"fmt"
@@ -9,7 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/postgres/postgrestest"
+	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 )
 
 func TestMalformedAddressesAreNotQuoted(t *testing.T) {
@@ -36,8 +36,10 @@ func TestTheSettingsOfLibpqAreHonoured(t *testing.T) {
 		fmt.Sprintf("postgres://%s@/postgres?hostaddr=127.0.0.1&port=%s", server.User, server.Port()),
 		fmt.Sprintf("hostaddr=127.0.0.1 port=%s dbname=postgres user=%s password=%s", server.Port(), server.User.Username(), password),
 	} {
-		_, err := read(t.Context(), t, address, Request{Query: "SELECT 1 AS low, 2 AS high"})
-		assert.NoError(t, err)
+		database, err := Open(address)
+		require.NoError(t, err)
+		assert.NoError(t, database.NewLookup("SELECT 1").Run(t.Context(), nil, func([][]byte) error { return nil }))
+		database.Close()
 	}
 }
 

@@ -15,8 +15,8 @@ import (
 	"strings"
 	"time"
 
-	"github.com/pindown-opt/pindown/cmd/internal/retry"
-	"github.com/pindown-opt/pindown/cmd/internal/secret"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 )
 
 const maxRedirects = 10

@@ -1,7 +1,6 @@
-// Package postgres talks to PostgreSQL: it runs a user's query for one item,
-// and reads from a table of bounds only the rows that can matter. Its errors
-// hold no password.
-package postgres
+// Package pgpool connects to PostgreSQL with the addresses, variables and files
+// of libpq. Its errors hold no password.
+package pgpool
 
 import (
 	"context"
@@ -16,7 +15,7 @@ import (
 	"github.com/jackc/pgx/v5/pgxpool"
 	"golang.org/x/sync/semaphore"
 
-	"github.com/pindown-opt/pindown/cmd/internal/secret"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 )
 
 // closeTimeout is how long Close waits for the server.
@@ -61,7 +60,7 @@ func Open(address string) (*Database, error) {
 	d.secrets.Add(config.ConnConfig.Password)
 	d.pool, err = pgxpool.NewWithConfig(context.Background(), config)
 	if err != nil {
-		return nil, d.describe(err)
+		return nil, d.Describe(err)
 	}
 	return d, nil
 }
@@ -78,17 +77,18 @@ func (d *Database) Connections() int { return int(d.pool.Stat().MaxConns()) }
 // Secrets returns what must not be shown of anything that the database says.
 func (d *Database) Secrets() *secret.Set { return &d.secrets }
 
-func (d *Database) acquire(ctx context.Context) (*pgxpool.Conn, error) {
+// Acquire returns a connection, which the caller releases.
+func (d *Database) Acquire(ctx context.Context) (*pgxpool.Conn, error) {
 	if err := d.connecting.Acquire(ctx, 1); err != nil {
 		return nil, err
 	}
 	defer d.connecting.Release(1)
 	conn, err := d.pool.Acquire(ctx)
-	return conn, d.describe(err)
+	return conn, d.Describe(err)
 }
 
-// each runs a statement and hands each row to visit, as text with nil for NULL.
-func (d *Database) each(ctx context.Context, conn *pgconn.PgConn, sql string, parameters [][]byte, visit func(cells [][]byte) error) error {
+// Each runs a statement and hands each row to visit, as text with nil for NULL.
+func (d *Database) Each(ctx context.Context, conn *pgconn.PgConn, sql string, parameters [][]byte, visit func(cells [][]byte) error) error {
 	ctx, abandon := context.WithCancel(ctx)
 	defer abandon()
 	rows := conn.ExecParams(ctx, sql, parameters, nil, nil, nil)
@@ -100,7 +100,7 @@ func (d *Database) each(ctx context.Context, conn *pgconn.PgConn, sql string, pa
 		}
 	}
 	_, err := rows.Close()
-	return d.describe(err)
+	return d.Describe(err)
 }
 
 // failure is an error of the server or the connection, fit to be shown.
@@ -121,7 +121,8 @@ func (f failure) Is(target error) bool {
 	return false
 }
 
-func (d *Database) describe(err error) error {
+// Describe turns an error of the driver into one that is fit to be shown.
+func (d *Database) Describe(err error) error {
 	if err == nil {
 		return nil
 	}
