@@ -3,7 +3,7 @@ package flow
 import (
 	"math"
 
-	"github.com/pindown-opt/pindown/internal/mincost"
+	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -20,8 +20,7 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/flowlp"
-	"github.com/pindown-opt/pindown/internal/surplus"
+	"github.com/pindown-opt/pindown/backends/flow/internal/flowlp"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -71,7 +70,7 @@ func (solver) SolveNear(ctx context.Context, p *model.Interval, guess []float64)
 	ceiling := math.Inf(1)
 	for {
 		g := newNetwork(p)
-		if row := surplus.FirstViolated(g.surplus()); row >= 0 {
+		if row := model.FirstViolated(g.surplus()); row >= 0 {
 			ray := make([]float64, g.rows)
 			ray[row] = 1
 			return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil

@@ -3,8 +3,8 @@ package flow
 import (
 	"context"
 
+	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
-	"github.com/pindown-opt/pindown/internal/mincost"
 )
 
 // Divide and conquer gives a banded problem its starting basis.

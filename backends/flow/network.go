@@ -4,8 +4,8 @@ import (
 	"context"
 	"math"
 
+	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 	"github.com/pindown-opt/pindown/internal/base/runsum"
-	"github.com/pindown-opt/pindown/internal/mincost"
 	"github.com/pindown-opt/pindown/model"
 )
 

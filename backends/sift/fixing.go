@@ -8,7 +8,6 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/base/runsum"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -45,7 +44,7 @@ func (s sifter) fixAndSift(ctx context.Context, p *model.Interval, guess []float
 // siftUnfixed solves for the unfixed columns, and unfixes more for as long as the
 // duals give a fixed one the wrong sign. It reports false if too many were fixed.
 func (s sifter) siftUnfixed(ctx context.Context, f *fixing, guess []float64, limit float64) (_ optimum, solved bool, err error) {
-	if surplus.FirstViolated(surplus.Max(f.remainder)) >= 0 {
+	if model.FirstViolated(f.remainder.MaxSurplus()) >= 0 {
 		return optimum{}, false, nil
 	}
 	for {
@@ -90,7 +89,7 @@ func (f *fixing) fixBeyond(duals sparseDuals, limit float64) {
 		}
 		return n
 	})
-	demand := surplus.Of(f.Interval, f.x)
+	demand := model.Surplus(f.Interval, f.x)
 	for i := range demand {
 		demand[i] = -demand[i]
 	}

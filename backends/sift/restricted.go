@@ -5,7 +5,6 @@ import (
 	"sort"
 
 	"github.com/pindown-opt/pindown/internal/base/radix"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -75,7 +74,7 @@ func (w *workingSet) restrict(ctx context.Context) (*restricted, error) {
 
 	// Each row keeps its slack, so it demands the most that its columns can
 	// supply, less that.
-	maxActivity := surplus.Max(p) // as the demands are still 0
+	maxActivity := p.MaxSurplus() // as the demands are still 0
 	for i := range p.Demand {
 		p.Demand[i] = maxActivity[i] - slack[i]
 	}

@@ -1,7 +1,6 @@
 package sift
 
 import (
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -47,7 +46,7 @@ func sampleOf(p *model.Interval, slack []int64) sample {
 		}
 	}
 	s.problem.Demand = make([]int64, len(s.rows))
-	s.slack = surplus.Max(s.problem) // so far the greatest activity, as the demands are 0
+	s.slack = s.problem.MaxSurplus() // so far the greatest activity, as the demands are 0
 	for n, i := range s.rows {
 		share := float64(p.Demand[i]) / float64(p.Demand[i]+slack[i])
 		s.problem.Demand[n] = int64(share * float64(s.slack[n]))

@@ -22,7 +22,6 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -52,8 +51,8 @@ func (s sifter) SolveInterval(ctx context.Context, p *model.Interval) (*backends
 	if p.Weighted() || slices.Contains(p.Equal, true) || s.Info().Missing != "" {
 		return s.Backend.SolveInterval(ctx, p)
 	}
-	slack := surplus.Max(p)
-	if row := surplus.FirstViolated(slack); row >= 0 {
+	slack := p.MaxSurplus()
+	if row := model.FirstViolated(slack); row >= 0 {
 		ray := make([]float64, len(slack))
 		ray[row] = 1
 		return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil

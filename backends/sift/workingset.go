@@ -5,7 +5,6 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/internal/base/runsum"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -200,7 +199,7 @@ func (w *workingSet) slack() []int64 {
 }
 
 // isFeasible reports whether the free columns can meet the working set's rows.
-func (w *workingSet) isFeasible() bool { return surplus.FirstViolated(w.slack()) < 0 }
+func (w *workingSet) isFeasible() bool { return model.FirstViolated(w.slack()) < 0 }
 
 func (w *workingSet) optimum() optimum {
 	y := make([]float64, len(w.Demand))

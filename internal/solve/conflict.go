@@ -10,7 +10,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -126,7 +125,7 @@ func (f *deletionFilter) tryWithout(ctx context.Context, block []int) (deleted b
 		conflict = relaxedToIntegerBounds(conflict)
 	}
 	// The least violation of the block gives the point that rotates furthest.
-	elastic := rays.ElasticIn(conflict, inBlock)
+	elastic := conflict.ElasticIn(inBlock)
 	job := &linearJob{options: f.job.options, p: elastic, recognized: model.Recognize(elastic)}
 	for _, b := range job.evidenceSolvers(ctx) {
 		result, err := job.options.call(ctx, b, elastic, job.recognized)

@@ -13,7 +13,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/sift"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -60,7 +59,7 @@ func allAtUpper(p *model.Interval) []float64 {
 	for j := range x {
 		x[j] = float64(p.UpperOf(j))
 	}
-	if !surplus.Feasible(p, x) {
+	if !model.Meets(p, x) {
 		return nil
 	}
 	return x
@@ -151,4 +150,13 @@ func (s *Solution) verifyConflict(ctx context.Context, p *model.Interval, ray []
 		return fmt.Errorf("%w: row %d cannot hold together with %d earlier rows", ErrInfeasible, row, len(others))
 	}
 	return fmt.Errorf("%w: row %d cannot hold together with the rows %v", ErrInfeasible, row, others)
+}
+
+// dropUnneeded leaves out the columns of cost zero that x can do without,
+// shortest first. A solver has no reason to, but a user has to make each query.
+func dropUnneeded(ctx context.Context, p *model.Interval, x []float64) {
+	model.DropRedundant(ctx, p, x, func(j int) (float64, bool) {
+		c := p.Columns[j]
+		return float64(c.To - c.From), c.Cost == 0
+	})
 }

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -174,7 +173,7 @@ func (job *linearJob) crossCheck(ctx context.Context, claim *Solution, others []
 	defer cancel()
 	for _, b := range others {
 		start := time.Now()
-		result, err := job.options.call(limited, b, rays.Feasibility(job.p), nil)
+		result, err := job.options.call(limited, b, job.p.Feasibility(), nil)
 		job.timings.Verify += time.Since(start)
 		switch {
 		case err != nil:

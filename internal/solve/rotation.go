@@ -4,7 +4,6 @@ import (
 	"context"
 	"math"
 
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -40,7 +39,7 @@ func newRotation(p *model.Linear, x []float64) *rotation {
 		activity: make([]float64, len(p.Rows)), magnitude: make([]float64, len(p.Rows)),
 	}
 	for i, row := range p.Rows {
-		r.activity[i], r.magnitude[i] = surplus.Activity(row.Terms, x)
+		r.activity[i], r.magnitude[i] = row.Activity(x)
 		for _, t := range row.Terms {
 			r.columns[t.Var] = append(r.columns[t.Var], entry{i, t.Coef})
 		}

@@ -6,7 +6,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -53,7 +52,7 @@ func addSensitivity(ctx context.Context, p *model.Linear, s *Solution) {
 // cleanActivity returns the value of a row at x. One that is near a bound or
 // zero, relative to its terms, is exactly that.
 func cleanActivity(r model.Row, x []float64, noise float64) float64 {
-	activity, magnitude := surplus.Activity(r.Terms, x)
+	activity, magnitude := r.Activity(x)
 	if activity == math.Trunc(activity) {
 		return activity
 	}

@@ -8,7 +8,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/flowlp"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -55,11 +54,11 @@ func (b networkSolver) Info() backends.Info {
 }
 
 func (b networkSolver) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
-	order := flowlp.IntervalOrder(ctx, p)
+	order := intervalOrder(ctx, p)
 	if order == nil {
 		return solveRelaxed(ctx, b.Backend, p)
 	}
-	ordered := order.Apply(p)
+	ordered := order.apply(p)
 	recognized := model.Recognize(ordered)
 	if recognized == nil {
 		return solveRelaxed(ctx, b.Backend, p)
@@ -68,6 +67,6 @@ func (b networkSolver) SolveLinear(ctx context.Context, p *model.Linear) (*backe
 	if err != nil {
 		return nil, err
 	}
-	result.Duals, result.Ray = order.Restore(result.Duals), order.Restore(result.Ray)
+	result.Duals, result.Ray = order.restore(result.Duals), order.restore(result.Ray)
 	return result, nil
 }

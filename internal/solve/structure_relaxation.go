@@ -9,7 +9,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -64,7 +63,7 @@ func unboundedIfFeasible(ctx context.Context, b backends.Backend, p *model.Linea
 	if !slices.ContainsFunc(p.Vars, func(v model.Var) bool { return v.Cost != 0 }) {
 		return nil, fmt.Errorf("%w: %s calls a model without an objective unbounded", backends.ErrFailed, b.Info().Name)
 	}
-	result, err := solveRelaxed(ctx, b, rays.Feasibility(p))
+	result, err := solveRelaxed(ctx, b, p.Feasibility())
 	if err != nil || result.X == nil {
 		return result, err
 	}

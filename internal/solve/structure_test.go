@@ -13,7 +13,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/backends/gonum"
-	"github.com/pindown-opt/pindown/internal/flowlp"
 	"github.com/pindown-opt/pindown/internal/testutil/exhaustive"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
@@ -154,7 +153,7 @@ func TestShuffledIntervalProblems(t *testing.T) {
 		want, err := Interval(t.Context(), p, Options{})
 		require.NoError(t, err)
 		network := workload.Shuffled(p.Network(), seed)
-		require.NotNil(t, model.Recognize(flowlp.IntervalOrder(t.Context(), network).Apply(network)), "seed %d", seed)
+		require.NotNil(t, model.Recognize(intervalOrder(t.Context(), network).apply(network)), "seed %d", seed)
 
 		for _, q := range []*model.Linear{network, workload.Shuffled(weightedForm(p), seed)} {
 			got, err := Linear(t.Context(), q, Options{Backend: flow.New()})

@@ -7,7 +7,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -34,7 +33,7 @@ func (v *verifier) infeasible(ctx context.Context, ray []float64) error {
 // phaseOne looks for a proof that the relaxation is infeasible, and returns its
 // conflict, or else for a solution of the relaxation. It may find neither.
 func (v *verifier) phaseOne(ctx context.Context) (conflict []int, proved bool, point []float64) {
-	elastic, relaxed := rays.Elastic(v.p), v.p.Relaxed()
+	elastic, relaxed := v.p.Elastic(), v.p.Relaxed()
 	for _, b := range v.lpSolvers() {
 		result := v.solveAuxiliary(ctx, b, elastic)
 		if conflict, err := integrality.CheckInfeasible(v.p, result.Duals); err == nil {
@@ -49,7 +48,7 @@ func (v *verifier) phaseOne(ctx context.Context) (conflict []int, proved bool, p
 
 // unbounded proves or refutes that verdict.
 func (v *verifier) unbounded(ctx context.Context) error {
-	recession, feasibility := rays.Recession(v.p), rays.Feasibility(v.p)
+	recession, feasibility := v.p.Recession(), v.p.Feasibility()
 	var point []float64
 	for _, b := range v.lpSolvers() {
 		if !feasible(v.p, point) {

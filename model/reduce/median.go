@@ -3,7 +3,6 @@ package reduce
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -27,7 +26,7 @@ func AsMedian(p *model.Interval) (*Median, error) {
 		return nil, err
 	}
 	rows, weighted := len(p.Demand), p.Weighted()
-	points := surplus.Max(p) // for each row, how many points go inside its obstruction
+	points := p.MaxSurplus() // for each row, how many points go inside its obstruction
 	values := int64(rows)    // how many values the items so far stand for
 	for j, c := range p.Columns {
 		if c.From < c.To {

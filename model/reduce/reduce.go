@@ -14,7 +14,6 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -61,7 +60,7 @@ func checkSolution(p *model.Interval, x []float64) error {
 		}
 		rounded[j] = int64(n)
 	}
-	for i, excess := range surplus.Of(p, rounded) {
+	for i, excess := range model.Surplus(p, rounded) {
 		exceedsEquation := excess > 0 && p.IsEqual(i)
 		if excess < 0 || exceedsEquation {
 			return fmt.Errorf("%w: row %d demands %d and has %d", ErrNoSolution, i, p.Demand[i], p.Demand[i]+excess)

@@ -20,7 +20,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/internal/mipstart"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
 	"github.com/pindown-opt/pindown/internal/search"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -186,7 +185,7 @@ func (j *job) incumbentBeats(x []float64) bool {
 		return j.incumbent != nil
 	}
 	limit := j.objectiveLimit()
-	value, _ := surplus.Activity(limit.Terms, x)
+	value, _ := limit.Activity(x)
 	return value > limit.Upper
 }
 
@@ -197,7 +196,7 @@ func (j *job) objectiveLimit() model.Row {
 	for k, v := range j.source.Vars {
 		terms = append(terms, model.Term{Var: k, Coef: j.sense() * v.Cost})
 	}
-	value, magnitude := surplus.Activity(terms, j.incumbent)
+	value, magnitude := model.Row{Terms: terms}.Activity(j.incumbent)
 	return model.Row{Lower: math.Inf(-1), Upper: value + cutoffMargin*magnitude, Terms: terms}
 }
 

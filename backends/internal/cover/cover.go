@@ -10,7 +10,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/base/pqueue"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -30,8 +29,8 @@ func Solve(ctx context.Context, name string, p *model.Interval, solve Algorithm)
 	if ctx.Err() != nil {
 		return &backends.Result{Status: backends.Limit}, nil
 	}
-	slack := surplus.Max(p)
-	if row := surplus.FirstViolated(slack); row >= 0 {
+	slack := p.MaxSurplus()
+	if row := model.FirstViolated(slack); row >= 0 {
 		ray := make([]float64, len(p.Demand))
 		ray[row] = 1
 		return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil

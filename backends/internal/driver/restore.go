@@ -6,7 +6,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/search"
-	"github.com/pindown-opt/pindown/internal/surplus"
 )
 
 // restore turns a result for the core into one for the source.
@@ -105,7 +104,7 @@ func (r *reduction) violatesHugeBound(x []float64) bool {
 		}
 	}
 	for _, row := range r.source.Rows {
-		if activity, _ := surplus.Activity(row.Terms, x); violates(activity, row.Lower, row.Upper) {
+		if activity, _ := row.Activity(x); violates(activity, row.Lower, row.Upper) {
 			return true
 		}
 	}

@@ -9,7 +9,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -80,7 +79,7 @@ func (b *backend) firstConfirmed(ctx context.Context, attempt func(Engine) (*bac
 // status is Feasible.
 func (b *backend) diagnose(ctx context.Context, p *Problem) (*backends.Result, error) {
 	lp := p.linear()
-	phaseOne, err := b.solveAuxiliary(ctx, rays.Elastic(lp), func(elastic *backends.Result, _ bool) *backends.Result {
+	phaseOne, err := b.solveAuxiliary(ctx, lp.Elastic(), func(elastic *backends.Result, _ bool) *backends.Result {
 		point := elastic.X[:len(p.Cost)]
 		switch {
 		case p.provesInfeasible(elastic.Duals):
@@ -93,7 +92,7 @@ func (b *backend) diagnose(ctx context.Context, p *Problem) (*backends.Result, e
 	if err != nil || phaseOne.Status != backends.Feasible {
 		return phaseOne, err
 	}
-	return b.solveAuxiliary(ctx, rays.Recession(lp), func(recession *backends.Result, optimal bool) *backends.Result {
+	return b.solveAuxiliary(ctx, lp.Recession(), func(recession *backends.Result, optimal bool) *backends.Result {
 		switch {
 		case integrality.CheckUnbounded(lp, phaseOne.X, recession.X) == nil:
 			return &backends.Result{Status: backends.Unbounded}

@@ -9,7 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/mincost"
+	"github.com/pindown-opt/pindown/backends/flow/flowtest"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -31,25 +31,25 @@ func (b *bench) timeLemon(key string, p *model.Interval) (timing, error) {
 }
 
 // networkForm returns the network of a problem with 0/1 columns, its costs scaled.
-func networkForm(p *model.Interval, scale float64) *mincost.Network {
-	g := &mincost.Network{Supply: make([]int64, len(p.Demand)+1)}
+func networkForm(p *model.Interval, scale float64) *flowtest.Network {
+	g := &flowtest.Network{Supply: make([]int64, len(p.Demand)+1)}
 	for _, c := range p.Columns {
-		g.Arcs = append(g.Arcs, mincost.Arc{Tail: c.From, Head: c.To, Cost: int64(math.Round(c.Cost * scale)), Capacity: 1})
+		g.Arcs = append(g.Arcs, flowtest.Arc{Tail: c.From, Head: c.To, Cost: int64(math.Round(c.Cost * scale)), Capacity: 1})
 	}
 	for i, demand := range p.Demand {
 		g.Supply[i] += demand
 		g.Supply[i+1] -= demand
-		g.Arcs = append(g.Arcs, mincost.Arc{Tail: int32(i + 1), Head: int32(i), Capacity: mincost.Unlimited})
+		g.Arcs = append(g.Arcs, flowtest.Arc{Tail: int32(i + 1), Head: int32(i), Capacity: flowtest.Unlimited})
 	}
 	return g
 }
 
 // lemonOnce runs lemon/lemon.cc, which documents its input and output.
-func (b *bench) lemonOnce(g *mincost.Network) (timing, error) {
+func (b *bench) lemonOnce(g *flowtest.Network) (timing, error) {
 	const noCapacity = -1
 	numbers := append([]int64{int64(len(g.Supply)), int64(len(g.Arcs))}, g.Supply...)
 	for _, a := range g.Arcs {
-		if a.Capacity == mincost.Unlimited {
+		if a.Capacity == flowtest.Unlimited {
 			a.Capacity = noCapacity
 		}
 		numbers = append(numbers, int64(a.Tail), int64(a.Head), a.Cost, a.Capacity)

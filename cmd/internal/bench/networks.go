@@ -11,9 +11,8 @@ import (
 	"strconv"
 	"time"
 
+	"github.com/pindown-opt/pindown/backends/flow/flowtest"
 	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
-	"github.com/pindown-opt/pindown/internal/flowlp"
-	"github.com/pindown-opt/pindown/internal/mincost"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
@@ -59,13 +58,9 @@ func (b *bench) networkCommand() error {
 func (b *bench) networkSimplex() error {
 	header("Network", "Nodes × arcs", "pindown", "LEMON", "Ratio")
 	for _, p := range b.networkPrograms() {
-		problem := flowlp.Recognize(context.Background(), p.Linear)
-		if problem == nil {
-			return fmt.Errorf("%s: no network was found", p.name)
-		}
-		g, err := problem.Network()
+		g, err := flowtest.NetworkOf(context.Background(), p.Linear)
 		if err != nil {
-			return err
+			return fmt.Errorf("%s: %w", p.name, err)
 		}
 		if err := b.compareSimplex(p.name, g); err != nil {
 			return err
@@ -79,7 +74,7 @@ func (b *bench) networkSimplex() error {
 	return b.compareSimplex(fmt.Sprintf("crowd, %d items, without sift", items), networkForm(problem, 1))
 }
 
-func (b *bench) compareSimplex(name string, g *mincost.Network) error {
+func (b *bench) compareSimplex(name string, g *flowtest.Network) error {
 	ours, theirs, err := b.inTurns(
 		func() (timing, error) { return simplexOnce(g) },
 		func() (timing, error) { return b.lemonOnce(g) })
@@ -106,9 +101,9 @@ func (b *bench) inTurns(pindown, peer func() (timing, error)) (ours, theirs timi
 	return medianOf(ourRuns), medianOf(theirRuns), nil
 }
 
-func simplexOnce(g *mincost.Network) (timing, error) {
+func simplexOnce(g *flowtest.Network) (timing, error) {
 	start := time.Now()
-	solution, err := mincost.Solve(context.Background(), g)
+	solution, err := flowtest.Solve(context.Background(), g)
 	t := timing{solve: time.Since(start).Seconds()}
 	if err != nil || solution.Potential == nil {
 		return t, err

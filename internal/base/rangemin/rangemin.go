@@ -1,4 +1,5 @@
-package surplus
+// Package rangemin keeps the least of any range of values, as ranges are added to.
+package rangemin
 
 import "math"
 
@@ -8,11 +9,11 @@ import "math"
 // sentinel leaves.
 type Tree []int64
 
-// infinity is above every surplus, and far from overflow.
+// infinity is above every value, and far from overflow.
 const infinity = math.MaxInt64 / 4
 
-// NewTree returns the tree of these values.
-func NewTree(values []int64) Tree {
+// New returns the tree of these values.
+func New(values []int64) Tree {
 	leaves := 2
 	for leaves < len(values)+2 {
 		leaves *= 2

@@ -10,7 +10,6 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/internal/base/pqueue"
 	"github.com/pindown-opt/pindown/internal/base/runsum"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -233,7 +232,7 @@ func (s *solver) tryRounding(round func(float64) float64) {
 		}
 		cost += s.cost[j] * float64(s.rounded[j])
 	}
-	if cost > s.cutoff || !surplus.Feasible(s.Interval, s.rounded) {
+	if cost > s.cutoff || !model.Meets(s.Interval, s.rounded) {
 		return
 	}
 	s.found = true

@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends/branch/internal/propagate"
-	"github.com/pindown-opt/pindown/internal/surplus"
+	"github.com/pindown-opt/pindown/model"
 )
 
 const (
@@ -93,11 +93,11 @@ func (s *solver) networkWithin(gap float64) (network propagate.Problem, lower []
 		}
 	}
 	network.Supply = make([]int64, len(p.Demand)+1)
-	for i, minSurplus := range surplus.Of(p, lower) {
+	for i, minSurplus := range model.Surplus(p, lower) {
 		network.Supply[i] -= minSurplus
 		network.Supply[i+1] += minSurplus
 	}
-	for i, maxSurplus := range surplus.Of(p, upper) {
+	for i, maxSurplus := range model.Surplus(p, upper) {
 		dual := s.reduced.dual(i)
 		if affordable := network.Budget / dual; dual > 0 && affordable < float64(maxSurplus) {
 			maxSurplus = int64(affordable)

@@ -12,7 +12,6 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/internal/search"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -74,7 +73,7 @@ func newSolver(p *model.Interval, root *backends.Result, control search.Control)
 			s.fractional[j] = supply%p.Weight[j] != 0
 		}
 	}
-	s.roundedDown = point{x, surplus.Of(p, x)}
+	s.roundedDown = point{x, model.Surplus(p, x)}
 	return s
 }
 
@@ -125,7 +124,7 @@ func (s *solver) adoptMinimal(ctx context.Context, x []int64) {
 
 func (s *solver) setIncumbent(x []int64) {
 	s.cost = s.costOf(x)
-	s.incumbent = point{x, surplus.Of(s.p, x)}
+	s.incumbent = point{x, model.Surplus(s.p, x)}
 	s.isMinimal = false
 	s.updateBounds()
 	s.report(s.cost)

@@ -4,8 +4,8 @@ import (
 	"context"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/rangemin"
 	"github.com/pindown-opt/pindown/internal/base/runsum"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -130,11 +130,11 @@ func (q *subproblem) keepRows(kept []int, scratch []int32) {
 // tightenColumns raises each column's lower bound to what some row needs of it,
 // fixes those whose best value is plain from their cost, and removes the fixed ones.
 func (q *subproblem) tightenColumns() (changed, feasible bool) {
-	maxSurplus := surplus.Max(&q.Interval)
-	if surplus.FirstViolated(maxSurplus) >= 0 {
+	maxSurplus := q.MaxSurplus()
+	if model.FirstViolated(maxSurplus) >= 0 {
 		return false, false
 	}
-	slack, hasEquations := surplus.NewTree(maxSurplus), slices.Contains(q.Equal, true)
+	slack, hasEquations := rangemin.New(maxSurplus), slices.Contains(q.Equal, true)
 	raised := make([]int64, len(q.Columns))
 	for k, c := range q.Columns {
 		empty := c.From == c.To
@@ -148,7 +148,7 @@ func (q *subproblem) tightenColumns() (changed, feasible bool) {
 			raised[k] = max(0, q.Upper[k]-slack.Min(c.From, c.To)/q.Weight[k])
 		}
 	}
-	for i, s := range surplus.Of(&q.Interval, raised) {
+	for i, s := range model.Surplus(&q.Interval, raised) {
 		q.Demand[i] = -s
 	}
 

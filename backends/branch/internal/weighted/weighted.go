@@ -17,9 +17,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/base/grace"
-	"github.com/pindown-opt/pindown/internal/base/radix"
 	"github.com/pindown-opt/pindown/internal/search"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -95,16 +93,13 @@ func solveRelaxation(ctx, graceCtx context.Context, lp backends.Backend, p *mode
 // negative, the costliest for its weight first. It reports false, and does
 // nothing, if x is infeasible. If the context ends, x is still feasible.
 func makeMinimal(ctx context.Context, p *model.Interval, x []int64) (feasible bool) {
-	if !surplus.Feasible(p, x) {
+	if !model.Meets(p, x) {
 		return false
 	}
-	var used []radix.Entry
-	for j, c := range p.Columns {
-		if x[j] > 0 && c.Cost >= 0 {
-			used = append(used, radix.Entry{Key: -c.Cost / float64(p.Weight[j]), Ref: int32(j)})
-		}
-	}
-	surplus.DropRedundant(ctx, p, x, used)
+	model.DropRedundant(ctx, p, x, func(j int) (float64, bool) {
+		cost := p.Columns[j].Cost
+		return -cost / float64(p.Weight[j]), cost >= 0
+	})
 	return true
 }
 

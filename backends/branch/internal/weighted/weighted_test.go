@@ -11,7 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/internal/search"
-	"github.com/pindown-opt/pindown/internal/surplus"
 	"github.com/pindown-opt/pindown/internal/testutil/exhaustive"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -87,7 +86,7 @@ func TestPresolveKeepsTheOptimumOfASubproblem(t *testing.T) {
 			for k, d := range sub.domains {
 				x[d.column] += y[k]
 			}
-			require.True(t, surplus.Feasible(p, x), "%+v", p)
+			require.True(t, model.Meets(p, x), "%+v", p)
 			restored = append(restored, x)
 		}
 		require.Equal(t, exhaustive.LeastCost(p, within), exhaustive.LeastCost(p, restored), "%+v", p)
@@ -104,7 +103,7 @@ func TestDeepeningNeverPassesTheOptimum(t *testing.T) {
 		s.deepen(t.Context(), firstRoundWork)
 		require.LessOrEqual(t, s.floatBound(), optimum, "%+v", p)
 		if s.hasIncumbent() {
-			require.True(t, surplus.Feasible(p, s.incumbent.x))
+			require.True(t, model.Meets(p, s.incumbent.x))
 			require.Equal(t, optimum, exhaustive.Cost(p, s.incumbent.x), "%+v", p)
 		}
 		if s.floatBound() > before {
@@ -145,7 +144,7 @@ func TestGapAndProgressBracketTheOptimum(t *testing.T) {
 			x[j] = int64(value)
 		}
 		cost := exhaustive.Cost(p, x)
-		require.True(t, surplus.Feasible(p, x))
+		require.True(t, model.Meets(p, x))
 		require.InDelta(t, cost, lastIncumbent, roundoff)
 		require.LessOrEqual(t, *result.Bound, optimum+roundoff, "%+v", p)
 		require.LessOrEqual(t, cost-*result.Bound, control.Gap(cost)+roundoff, "%+v", p)

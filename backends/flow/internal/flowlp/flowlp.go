@@ -8,7 +8,6 @@
 //	tensions.go     its transpose: the variables are differences of potentials
 //	circulation.go  the circulation that either comes to, in floating point
 //	integers.go     that circulation in integers, for package mincost
-//	order.go        the order of the rows that shows an interval problem
 package flowlp
 
 import (
@@ -17,9 +16,9 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 	"github.com/pindown-opt/pindown/internal/base/effort"
 	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/mincost"
 	"github.com/pindown-opt/pindown/model"
 )
 

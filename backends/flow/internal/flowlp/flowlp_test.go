@@ -11,10 +11,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/flow/internal/flowlp"
 	"github.com/pindown-opt/pindown/backends/gonum"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/flowlp"
-	"github.com/pindown-opt/pindown/internal/rays"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
@@ -39,7 +38,7 @@ func proved(t *testing.T, p *model.Linear) (backends.Status, integrality.Certifi
 	case backends.Infeasible:
 		_, err = integrality.CheckInfeasible(p, result.Ray)
 	case backends.Unbounded:
-		err = integrality.CheckUnbounded(p, solve(t, rays.Feasibility(p)).X, solve(t, rays.Recession(p)).X)
+		err = integrality.CheckUnbounded(p, solve(t, p.Feasibility()).X, solve(t, p.Recession()).X)
 	default:
 		require.Len(t, result.Duals, len(p.Rows))
 		certificate, err = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})

@@ -6,7 +6,7 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/mincost"
+	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 )
 
 // noise is the relative size of a violation that is put down to how fractions are
