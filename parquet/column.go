@@ -18,8 +18,8 @@ import (
 	"context"
 	"io/fs"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/query"
 )
 

@@ -8,7 +8,7 @@ import (
 	"io/fs"
 	"sync"
 
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // File is one Parquet file, wherever it is stored.

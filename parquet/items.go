@@ -8,9 +8,9 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Items is a column as input for [pindown.Plan] and its like, from metadata alone.

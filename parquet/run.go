@@ -6,9 +6,9 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/query"
 )
 

@@ -8,9 +8,9 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Value is an exact number, date or time of a column, or an infinity. As a number,

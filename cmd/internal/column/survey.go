@@ -4,7 +4,6 @@ import (
 	"context"
 
 	"github.com/pindown-opt/pindown/cmd/internal/store"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -22,15 +21,11 @@ func Inspect(ctx context.Context, address string, options store.Options) (*Surve
 	if err != nil {
 		return nil, err
 	}
-	first := found.Files[0]
-	metadata, err := layout.ReadMetadata(ctx, &layout.File{Name: first.Name, Reader: first.Reader}, layout.NewTraffic())
+	names, err := parquet.ColumnNames(ctx, found.Files[0])
 	if err != nil {
 		return nil, err
 	}
-	survey := new(Survey)
-	for _, leaf := range metadata.Leaves {
-		survey.Names = append(survey.Names, leaf.Path)
-	}
+	survey := &Survey{Names: names}
 	_, survey.Choices = parquet.OpenFiles(ctx, found.Files[:1], "")
 	return survey, nil
 }

@@ -9,8 +9,6 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
-	"github.com/pindown-opt/pindown/internal/columnar/rows"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
 	"github.com/pindown-opt/pindown/parquet"
@@ -19,7 +17,7 @@ import (
 // fromParquet converts the flat columns of a Parquet file.
 func fromParquet(ctx context.Context, name string, data []byte, want wanted) (*grid, error) {
 	file := parquet.NewFile(name, bytes.NewReader(data), int64(len(data)))
-	reader, err := rows.Open(ctx, &layout.File{Name: name, Reader: file.Reader})
+	reader, err := parquet.OpenRows(ctx, file)
 	if err != nil {
 		return nil, namedError{err}
 	}
@@ -39,7 +37,7 @@ func fromParquet(ctx context.Context, name string, data []byte, want wanted) (*g
 			return nil, namedError{err}
 		}
 		for i, cell := range cells {
-			if t := reader.Types[i]; cell == "" || t.Numeric() && !t.Temporal() {
+			if cell == "" || reader.Numbers[i] {
 				g.addNumber(cell)
 			} else {
 				g.addText(cell)

@@ -4,8 +4,8 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Block is a block of the column, with what the statistics say of its selected values.

@@ -12,8 +12,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Selection says which values are wanted.

@@ -8,7 +8,7 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/tally"
 )
 

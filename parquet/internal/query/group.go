@@ -4,7 +4,7 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 	"github.com/pindown-opt/pindown/parquet/internal/tally"
 )
 

@@ -5,8 +5,8 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Label is the value that the rows of a group share.

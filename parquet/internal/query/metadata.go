@@ -10,9 +10,9 @@ import (
 	"sync"
 	"sync/atomic"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // fileColumns is the selected columns of one file.

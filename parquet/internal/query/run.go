@@ -10,8 +10,8 @@ import (
 	"sync/atomic"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/tally"
 )
 

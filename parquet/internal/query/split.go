@@ -4,7 +4,7 @@ import (
 	"maps"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
 // Split returns the labels of the groups in order, and each group's blocks, if the

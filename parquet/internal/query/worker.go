@@ -5,9 +5,9 @@ import (
 	"context"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/tally"
 )
 

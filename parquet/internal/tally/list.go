@@ -4,7 +4,7 @@ import (
 	"iter"
 	"sync"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 )
 
 // chunkSize is the most keys in one allocation. Lists of such chunks grow without

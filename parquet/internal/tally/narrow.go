@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 )
 
 // Forecast is how many of all values, read or not, may lie below some key.

@@ -4,7 +4,7 @@ import (
 	"slices"
 	"sort"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 )
 
 // Ends is the low ends, or the high ends, of a set of blocks.

@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 )
 
 // The loops in this file take most of the time of a run. They have no branches

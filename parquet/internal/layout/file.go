@@ -10,8 +10,8 @@ import (
 	"fmt"
 	"sync/atomic"
 
-	"github.com/pindown-opt/pindown/internal/columnar/format"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // ErrSource is matched by the error of a file that could not be read.

@@ -9,8 +9,8 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/decode"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/decode"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // Limits bounds the memory of reading.

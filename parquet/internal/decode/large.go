@@ -12,7 +12,7 @@ import (
 	"github.com/klauspost/compress/zstd"
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // Inflate fills dst with the uncompressed body of a data page, and notes that in

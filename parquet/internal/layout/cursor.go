@@ -7,8 +7,8 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/decode"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/decode"
 )
 
 // BatchRows is the most rows in a batch. Their keys fit the first-level cache.

@@ -1,43 +1,55 @@
-// Package rows reads a Parquet file as a table of text cells.
-package rows
+package parquet
 
 import (
 	"context"
 	"io"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/layout"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/layout"
 )
 
-// Reader reads the flat columns of a file, a row at a time.
-type Reader struct {
+// Rows reads the flat columns of a file as text, a row at a time.
+type Rows struct {
 	Names   []string // a field of a struct is named a.b
-	Types   []datatype.Type
+	Numbers []bool   // for each name, whether its cells are numbers
 	Skipped []string // columns that are repeated, or of a type that has no text
 
 	name    string
-	columns []column
+	columns []cellReader
 	chunks  [][]*layout.Chunk // by column; the first is being read
 	row     int64             // within its row group
 	rows    int64             // of that row group
 	cells   []string
 }
 
-// column gives the cells of one chunk after another.
-type column interface {
+// cellReader gives the cells of one chunk after another.
+type cellReader interface {
 	start(ctx context.Context, chunk *layout.Chunk) error
 	cell(ctx context.Context, row int64) (string, error)
 }
 
-// Open reads the file's metadata. Errors are classified as in package layout.
-func Open(ctx context.Context, file *layout.File) (*Reader, error) {
-	const requestSize = 256 << 10
-	traffic, limits := layout.NewTraffic(), layout.Limits{Request: requestSize, Page: layout.DefaultPageLimit}
-	metadata, err := layout.ReadMetadata(ctx, file, traffic)
+// ColumnNames returns the names of all of a file's columns. It reads only the footer.
+func ColumnNames(ctx context.Context, file File) ([]string, error) {
+	metadata, err := layout.ReadMetadata(ctx, &layout.File{Name: file.Name, Reader: file.Reader, Remote: file.Remote}, layout.NewTraffic())
 	if err != nil {
 		return nil, err
 	}
-	r := &Reader{name: file.Name}
+	names := make([]string, len(metadata.Leaves))
+	for i, leaf := range metadata.Leaves {
+		names[i] = leaf.Path
+	}
+	return names, nil
+}
+
+// OpenRows reads the file's metadata.
+func OpenRows(ctx context.Context, file File) (*Rows, error) {
+	const requestSize = 256 << 10
+	traffic, limits := layout.NewTraffic(), layout.Limits{Request: requestSize, Page: layout.DefaultPageLimit}
+	metadata, err := layout.ReadMetadata(ctx, &layout.File{Name: file.Name, Reader: file.Reader, Remote: file.Remote}, traffic)
+	if err != nil {
+		return nil, err
+	}
+	r := &Rows{name: file.Name}
 	for i, leaf := range metadata.Leaves {
 		t := datatype.Of(leaf.SchemaElement)
 		if leaf.Repeated || t.Kind == datatype.Unsupported {
@@ -48,7 +60,7 @@ func Open(ctx context.Context, file *layout.File) (*Reader, error) {
 		if err != nil {
 			return nil, err
 		}
-		r.Names, r.Types, r.chunks = append(r.Names, leaf.Path), append(r.Types, t), append(r.chunks, chunks)
+		r.Names, r.Numbers, r.chunks = append(r.Names, leaf.Path), append(r.Numbers, t.Numeric() && !t.Temporal()), append(r.chunks, chunks)
 		if t.StringKeys() {
 			r.columns = append(r.columns, newColumn[string](t, traffic, limits))
 		} else {
@@ -64,7 +76,7 @@ func Open(ctx context.Context, file *layout.File) (*Reader, error) {
 
 // Next returns the next row, or io.EOF. The next call reuses the slice. A null is
 // empty, a number has every digit, and dates and times are as in RFC 3339.
-func (r *Reader) Next(ctx context.Context) (cells []string, err error) {
+func (r *Rows) Next(ctx context.Context) (cells []string, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
 			cells, err = nil, layout.Invalid("%s: it cannot be decoded: %v", r.name, cause)
@@ -84,7 +96,7 @@ func (r *Reader) Next(ctx context.Context) (cells []string, err error) {
 	return r.cells, nil
 }
 
-func (r *Reader) nextRowGroup(ctx context.Context) error {
+func (r *Rows) nextRowGroup(ctx context.Context) error {
 	if len(r.chunks[0]) == 0 {
 		return io.EOF
 	}
@@ -104,7 +116,7 @@ type typedColumn[K datatype.Ordered] struct {
 	batch    layout.Batch[K] // what is left of it
 }
 
-func newColumn[K datatype.Ordered](t datatype.Type, traffic *layout.Traffic, limits layout.Limits) column {
+func newColumn[K datatype.Ordered](t datatype.Type, traffic *layout.Traffic, limits layout.Limits) cellReader {
 	cursor := layout.NewCursor[K](traffic, limits)
 	cursor.KeepNaNs = true
 	return &typedColumn[K]{dataType: t, cursor: cursor}

@@ -15,8 +15,8 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 var errShort = errors.New("it holds fewer values than it claims")

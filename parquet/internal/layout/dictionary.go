@@ -8,9 +8,9 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/decode"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/decode"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // Dictionary holds a chunk's dictionary once a cursor has read it, for any

@@ -4,9 +4,9 @@ import (
 	"regexp"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/decode"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/decode"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // rules says which statistics of one column of one file are bounds.

@@ -10,9 +10,9 @@ import (
 
 	"golang.org/x/sync/errgroup"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
-	"github.com/pindown-opt/pindown/internal/columnar/decode"
-	"github.com/pindown-opt/pindown/internal/columnar/format"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/decode"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // Chunk is one column of a row group.

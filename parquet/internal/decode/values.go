@@ -8,7 +8,7 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/internal/columnar/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 )
 
 const plainDictionary = spec.PlainDictionary //nolint:staticcheck // deprecated for writers, and in most files
