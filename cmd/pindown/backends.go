@@ -9,6 +9,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 func newBackendsCommand() *cobra.Command {
@@ -26,7 +27,7 @@ PATH. PINDOWN_HIGHS=off keeps it from being used.`,
 		ValidArgsFunction: cobra.NoFileCompletions,
 		RunE: func(cmd *cobra.Command, _ []string) error {
 			if asJSON {
-				return writeJSON(cmd.OutOrStdout(), map[string]any{"backends": newBackendsJSON()})
+				return report.WriteJSON(cmd.OutOrStdout(), map[string]any{"backends": newBackendsJSON()})
 			}
 			return printBackends(cmd)
 		},

@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -85,30 +86,30 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 	proof, err := integrality.Unimodularity(ctx, p, nil)
 	status.stop()
 	if c.json {
-		err = errors.Join(err, writeJSON(cmd.OutOrStdout(), newCheckJSON(p, proof, solution, err != nil)))
+		err = errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), newCheckJSON(p, proof, solution, err != nil)))
 	} else {
-		err = errors.Join(err, describeCheck(p, proof, solution).print(cmd.OutOrStdout()))
+		err = errors.Join(err, describeCheck(p, proof, solution).Print(cmd.OutOrStdout()))
 	}
 	switch {
 	case solution != nil && solution.rejection != "":
-		return exitError{exitNoSolution, fmt.Errorf("the solution is rejected: %s", printable(solution.rejection))}
+		return exitError{exitNoSolution, fmt.Errorf("the solution is rejected: %s", report.Printable(solution.rejection))}
 	case solution != nil && solution.status == backends.Limit:
 		return ctx.Err()
 	}
 	return err
 }
 
-func describeCheck(p *model.Linear, proof integrality.Proof, solution *solutionCheck) *summary {
-	out := new(summary)
+func describeCheck(p *model.Linear, proof integrality.Proof, solution *solutionCheck) *report.Summary {
+	out := new(report.Summary)
 	describeModel(out, p)
-	out.add("Unimodular", "%s: %s", proof.Verdict, printable(proof.Reason))
+	out.Add("Unimodular", "%s: %s", proof.Verdict, report.Printable(proof.Reason))
 	if w := proof.Witness; w != nil && len(w.Rows) > 1 {
-		out.add("", "rows %s", someNames(w.Rows, p.RowName))
-		out.add("", "columns %s", someNames(w.Columns, p.VarName))
+		out.Add("", "rows %s", someNames(w.Rows, p.RowName))
+		out.Add("", "columns %s", someNames(w.Columns, p.VarName))
 	}
 	if proof.Verdict == integrality.Yes {
-		out.add("", "%s", describeEvidence(proof))
-		out.add("", "%s", describeVertices(p))
+		out.Add("", "%s", describeEvidence(proof))
+		out.Add("", "%s", describeVertices(p))
 	}
 	if solution != nil {
 		solution.describe(out)
@@ -149,12 +150,12 @@ func describeVertices(p *model.Linear) string {
 	isFractional := func(bound float64) bool { return bound != math.Trunc(bound) }
 	for i, r := range p.Rows {
 		if isFractional(r.Lower) || isFractional(r.Upper) {
-			return "row " + printable(p.RowName(i)) + " has a fractional right-hand side" + caveat
+			return "row " + report.Printable(p.RowName(i)) + " has a fractional right-hand side" + caveat
 		}
 	}
 	for j, v := range p.Vars {
 		if isFractional(v.Lower) || isFractional(v.Upper) {
-			return printable(p.VarName(j)) + " has a fractional bound" + caveat
+			return report.Printable(p.VarName(j)) + " has a fractional bound" + caveat
 		}
 	}
 	return "the right-hand sides and bounds are integers, so every vertex is integral"
@@ -162,7 +163,7 @@ func describeVertices(p *model.Linear) string {
 
 func someNames(indices []int, name func(int) string) string {
 	const shown = 8
-	names := printable(strings.Join(namesOf(indices[:min(len(indices), shown)], name), ", "))
+	names := report.Printable(strings.Join(namesOf(indices[:min(len(indices), shown)], name), ", "))
 	if len(indices) > shown {
 		return fmt.Sprintf("%s and %d more (--json lists them)", names, len(indices)-shown)
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -21,10 +22,10 @@ type checkJSON struct {
 	// chain of sums is deeper than many parsers of JSON allow.
 	Parts []partJSON `json:"parts,omitempty"`
 
-	Status      backends.Status  `json:"status,omitempty"`
-	Objective   *number          `json:"objective,omitempty"`
-	Rejection   string           `json:"rejection,omitempty"`
-	Certificate *certificateJSON `json:"certificate"`
+	Status      backends.Status     `json:"status,omitempty"`
+	Objective   *report.Number      `json:"objective,omitempty"`
+	Rejection   string              `json:"rejection,omitempty"`
+	Certificate *report.Certificate `json:"certificate"`
 }
 
 type witnessJSON struct {
@@ -87,12 +88,12 @@ func newCheckJSON(p *model.Linear, proof integrality.Proof, solution *solutionCh
 	certificate := integrality.Certificate{Bound: math.Inf(-1)}
 	if solution != nil {
 		certificate = solution.certificate
-		object.Status, object.Objective, object.Rejection = solution.status, new(number(certificate.Objective)), solution.rejection
+		object.Status, object.Objective, object.Rejection = solution.status, new(report.Number(certificate.Objective)), solution.rejection
 	} else if stopped {
 		object.Status = backends.Limit
 	}
 	certificate.Unimodular = proof.Verdict
-	object.Certificate = newCertificateJSON(certificate, p.Maximize)
+	object.Certificate = report.NewCertificate(certificate, p.Maximize)
 	return object
 }
 

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/solutionfile"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -87,7 +88,7 @@ func (s *solutionCheck) judge(ctx context.Context, cmd *cobra.Command, options [
 	best, err := pindown.Solve(ctx, s.p, options...)
 	switch {
 	case best == nil:
-		note(cmd, "optimality is left open, since the model could not be solved: %s", printable(withoutPrefix{err}.Error()))
+		note(cmd, "optimality is left open, since the model could not be solved: %s", report.Printable(withoutPrefix{err}.Error()))
 		return nil
 	case best.Status == backends.Unbounded && best.Proved:
 		s.rejection = "no solution is optimal, since the model is " + withoutPrefix{err}.Error()
@@ -150,30 +151,30 @@ func (s *solutionCheck) runChecker(ctx context.Context, claim integrality.Claim)
 	}
 }
 
-func (s *solutionCheck) describe(out *summary) {
+func (s *solutionCheck) describe(out *report.Summary) {
 	c := s.certificate
 	switch {
 	case s.rejection != "":
-		out.add("Solution", "rejected: %s", printable(s.rejection))
+		out.Add("Solution", "rejected: %s", report.Printable(s.rejection))
 	case c.Optimal:
-		out.add("Solution", "optimal, proved by the checker")
+		out.Add("Solution", "optimal, proved by the checker")
 	case s.claimant != "":
-		out.add("Solution", "optimal, as %s claims after a search; the checker has not proved it", s.claimant)
+		out.Add("Solution", "optimal, as %s claims after a search; the checker has not proved it", s.claimant)
 	default:
-		out.add("Solution", "feasible; neither proved optimal nor beaten")
+		out.Add("Solution", "feasible; neither proved optimal nor beaten")
 	}
 	if !c.Feasible {
 		return
 	}
-	out.add("Objective", "%s", brief(c.Objective))
+	out.Add("Objective", "%s", brief(c.Objective))
 	describeChecks(out, s.p, c)
 	if s.rounded {
-		out.add("", "allowing for the few digits that were printed")
+		out.Add("", "allowing for the few digits that were printed")
 	}
 	if !c.Integral {
-		out.add("", "some values are fractional, as the model allows")
+		out.Add("", "some values are fractional, as the model allows")
 	}
 	if !c.Vertex {
-		out.add("", "not shown to be a vertex of the linear relaxation")
+		out.Add("", "not shown to be a vertex of the linear relaxation")
 	}
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/column"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -114,15 +115,15 @@ type valuesJSON struct {
 // columnJSON is what the object of any command gains with --column.
 type columnJSON struct {
 	valuesJSON
-	TotalCost number   `json:"total_cost"`
-	BytesRead int64    `json:"bytes_read"`
-	Requests  int64    `json:"requests"`
-	Assumes   []string `json:"assumes"`
+	TotalCost report.Number `json:"total_cost"`
+	BytesRead int64         `json:"bytes_read"`
+	Requests  int64         `json:"requests"`
+	Assumes   []string      `json:"assumes"`
 }
 
 func newColumnJSON(c *column.Column, values valuesJSON, assumes []string) *columnJSON {
 	return &columnJSON{
-		valuesJSON: values, TotalCost: number(c.Info.Size),
+		valuesJSON: values, TotalCost: report.Number(c.Info.Size),
 		BytesRead: c.Traffic.Bytes.Load(), Requests: c.Traffic.Requests.Load(), Assumes: append([]string{}, assumes...),
 	}
 }
@@ -139,17 +140,17 @@ func (q *question) columnJSON() *columnJSON {
 		values.Counted = values.Counted && block.Counted
 	}
 	object := newColumnJSON(q.column, values, q.column.Info.Assumes)
-	object.TotalCost = number(q.TotalCost()) // a group has only its own
+	object.TotalCost = report.Number(q.TotalCost()) // a group has only its own
 	return object
 }
 
 // describeColumn says what a report on metadata alone rests on.
-func (q *question) describeColumn(out *summary) {
+func (q *question) describeColumn(out *report.Summary) {
 	if q.column == nil {
 		return
 	}
-	out.add("Column", "%s", describeColumn(q.column))
-	out.add("Metadata", "%s", describeTraffic(q.column))
+	out.Add("Column", "%s", describeColumn(q.column))
+	out.Add("Metadata", "%s", describeTraffic(q.column))
 	describeAssumptions(out, q.column.Info.Assumes)
 }
 
@@ -160,18 +161,18 @@ func noteAssumptions(cmd *cobra.Command, assumes []string) {
 }
 
 func describeColumn(c *column.Column) string {
-	return fmt.Sprintf("%s, of type %s, in %s", printable(c.Name), c.Info.Type, plural(c.Info.Files, "file"))
+	return fmt.Sprintf("%s, of type %s, in %s", report.Printable(c.Name), c.Info.Type, report.Plural(c.Info.Files, "file"))
 }
 
 func describeTraffic(c *column.Column) string {
-	return fmt.Sprintf("%s in %s", column.FormatSize(c.Traffic.Bytes.Load()), plural(c.Traffic.Requests.Load(), "request"))
+	return fmt.Sprintf("%s in %s", column.FormatSize(c.Traffic.Bytes.Load()), report.Plural(c.Traffic.Requests.Load(), "request"))
 }
 
-func describeAssumptions(out *summary, assumes []string) {
+func describeAssumptions(out *report.Summary, assumes []string) {
 	for _, text := range assumes {
-		out.add("Assumes", "%s", text)
+		out.Add("Assumes", "%s", text)
 	}
 	if len(assumes) > 0 {
-		out.add("", "'pindown run --scan' assumes nothing")
+		out.Add("", "'pindown run --scan' assumes nothing")
 	}
 }

@@ -3,6 +3,7 @@ package main
 import (
 	"math"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -26,7 +27,7 @@ type columnGroupJSON struct {
 	Status string `json:"status"`
 	goalJSON
 	knownJSON
-	Width number `json:"width"`
+	Width report.Number `json:"width"`
 	valuesJSON
 }
 
@@ -41,10 +42,10 @@ func (r *columnReport) byGroups() columnGroupsReport {
 	grouped := newGroupsReport(r.column.By, r.goal, results)
 	grouped.status, grouped.cost, grouped.formatCost = runEnding(r.err), float64(r.outcome.Cost), r.formatCost
 	grouped.columnJSON = r.columnJSON()
-	grouped.describeColumn = func(out *summary) {
-		out.add("Column", "%s", describeColumn(r.column))
+	grouped.describeColumn = func(out *report.Summary) {
+		out.Add("Column", "%s", describeColumn(r.column))
 		r.describeReading(out)
-		r.seconds.describe(out)
+		r.seconds.Describe(out)
 	}
 	return columnGroupsReport{grouped, r}
 }
@@ -56,10 +57,10 @@ func (r *columnReport) groupResult(g parquet.Group) groupResult {
 	}
 	return groupResult{
 		name: g.Name, isNull: g.Null, status: status, cost: math.NaN(), known: known,
-		rows: []row{{countField("values", g.Values), plainField("status", status)}},
+		rows: []report.Row{{countField("values", g.Values), report.Plain("status", status)}},
 		object: columnGroupJSON{
 			Status: status, goalJSON: newGoalJSON(r.goal), knownJSON: newKnownJSON(r.goal, known, r.interpolate),
-			Width: number(widest(g.Answer)), valuesJSON: valuesJSON{g.Values, g.Counted},
+			Width: report.Number(widest(g.Answer)), valuesJSON: valuesJSON{g.Values, g.Counted},
 		},
 	}
 }

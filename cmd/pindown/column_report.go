@@ -8,6 +8,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
 	"github.com/pindown-opt/pindown/cmd/internal/column"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/parquet"
@@ -36,7 +37,7 @@ func (r *columnReport) runJSON() runJSON {
 	object := runJSON{
 		Status: runEnding(r.err), Items: r.column.Info.Blocks,
 		goalJSON: newGoalJSON(r.goal), knownJSON: newKnownJSON(r.goal, r.column.Known(o.Answer), r.interpolate),
-		Width: new(number(widest(o.Answer))), Cost: number(o.Cost), columnJSON: r.columnJSON(),
+		Width: new(report.Number(widest(o.Answer))), Cost: report.Number(o.Cost), columnJSON: r.columnJSON(),
 		Queries: r.column.IDs(o.Blocks), Rounds: o.Rounds, Seconds: r.seconds,
 	}
 	if object.Status == runFailed {
@@ -51,38 +52,38 @@ func (r *columnReport) columnJSON() *columnJSON {
 
 func (r *columnReport) print(w io.Writer) error {
 	o := r.outcome
-	out := new(summary)
-	out.add("Column", "%s", describeColumn(r.column))
+	out := new(report.Summary)
+	out.Add("Column", "%s", describeColumn(r.column))
 	label := "Window"
 	if o.Resolved {
 		label = "Answer"
 	}
 	for _, s := range r.column.Known(o.Answer).InOrder() {
-		out.add("Target", "%s", describeStatistic(s, o.Values))
-		out.add(label, "%s", describeRange(r.goal, s.Range))
+		out.Add("Target", "%s", describeStatistic(s, o.Values))
+		out.Add(label, "%s", describeRange(r.goal, s.Range))
 		describeSides(out, r.goal, s)
 	}
 	r.describeReading(out)
-	out.add("Status", "%s", describeEnding(r.goal, r.err))
-	r.seconds.describe(out)
-	return out.print(w)
+	out.Add("Status", "%s", describeEnding(r.goal, r.err))
+	r.seconds.Describe(out)
+	return out.Print(w)
 }
 
 // describeReading says what was read, and what is assumed of the rest.
-func (r *columnReport) describeReading(out *summary) {
+func (r *columnReport) describeReading(out *report.Summary) {
 	o := r.outcome
 	if !o.Counted {
-		out.add("Values", "at most %d: some unread blocks have no count, so the ranks are upper bounds", o.Values)
+		out.Add("Values", "at most %d: some unread blocks have no count, so the ranks are upper bounds", o.Values)
 	}
-	out.add("Read", "%s, in %s", r.describeShare(), plural(o.Rounds, "round"))
-	out.add("Transferred", "%s, with metadata and any dictionaries", describeTraffic(r.column))
+	out.Add("Read", "%s, in %s", r.describeShare(), report.Plural(o.Rounds, "round"))
+	out.Add("Transferred", "%s, with metadata and any dictionaries", describeTraffic(r.column))
 	describeAssumptions(out, o.Assumes)
 }
 
 func (r *columnReport) describeShare() string {
 	o, info := r.outcome, r.column.Info
-	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(o.Blocks), plural(info.Blocks, r.noun),
-		column.FormatSize(o.Cost), column.FormatSize(info.Size), percent(float64(o.Cost)/float64(info.Size)))
+	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(o.Blocks), report.Plural(info.Blocks, r.noun),
+		column.FormatSize(o.Cost), column.FormatSize(info.Size), report.Percent(float64(o.Cost)/float64(info.Size)))
 }
 
 func (r *columnReport) writeOutput(_ context.Context, w io.Writer) error {

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/column"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/store"
 	"github.com/pindown-opt/pindown/parquet"
 )
@@ -27,7 +28,7 @@ func (c *runCommand) runColumn(cmd *cobra.Command) error {
 		return err
 	}
 	r := request{output: tableOutput, unanswered: c.unanswered()}
-	return c.deliver(cmd, r, func(ctx context.Context, d *delivery) (report, error) {
+	return c.deliver(cmd, r, func(ctx context.Context, d *delivery) (finding, error) {
 		q.delivery = d
 		if err := c.openColumn(ctx, q); err != nil {
 			return nil, err
@@ -49,7 +50,7 @@ func (c *runCommand) checkColumnFlags(cmd *cobra.Command) error {
 	return nil
 }
 
-func (c *runCommand) answerColumn(ctx context.Context, cmd *cobra.Command, q *question) (report, error) {
+func (c *runCommand) answerColumn(ctx context.Context, cmd *cobra.Command, q *question) (finding, error) {
 	var err error
 	q.goal, err = c.precision.goal(q.column.Info.Temporal, q.column.ShownThresholds())
 	if err != nil {
@@ -109,7 +110,7 @@ func (c *runCommand) planBlocks(ctx context.Context, q *question) (blocks []int,
 		return nil, spent, err
 	}
 	sessions, err := forEachPart(ctx, q, func(ctx context.Context, q *question) (*pindown.Session, error) {
-		ctx = q.status.searching(ctx, "planning for "+plural(q.Total, q.noun))
+		ctx = q.status.searching(ctx, "planning for "+report.Plural(q.Total, q.noun))
 		return pindown.NewSession(ctx, q.Items, q.target, q.goal.Delta, append(q.options, pindown.WithMode(pindown.Offline))...)
 	})
 	if err != nil {

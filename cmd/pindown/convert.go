@@ -6,6 +6,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
@@ -63,7 +64,7 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	for _, text := range lpfile.WriteNotes(p, format) {
-		note(cmd, "%s", printable(text))
+		note(cmd, "%s", report.Printable(text))
 	}
 	return writeOutput(cmd, c.output, func(w io.Writer) error { return lpfile.Write(cmd.Context(), w, p, format) })
 }

@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
@@ -54,7 +55,7 @@ With --threshold, every cost includes settling it.
 
 func (c *curveCommand) run(cmd *cobra.Command, path string) error {
 	c.precision.findsWidth = true
-	answer := func(ctx context.Context, q *question) (report, error) {
+	answer := func(ctx context.Context, q *question) (finding, error) {
 		q.noteCounts(cmd)
 		return q.answerParts(ctx, c.answerPart)
 	}
@@ -62,7 +63,7 @@ func (c *curveCommand) run(cmd *cobra.Command, path string) error {
 }
 
 func (c *curveCommand) answerPart(ctx context.Context, q *question) (partReport, error) {
-	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, plural(q.Total, q.noun)))
+	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, report.Plural(q.Total, q.noun)))
 	points, err := pindown.Curve(ctx, q.Items, q.target, c.points, q.options...)
 	if len(points) == 0 {
 		return nil, err
@@ -89,28 +90,28 @@ func (r curveReport) print(w io.Writer) error {
 	if r.saved == "-" {
 		return nil // the points are on the screen already
 	}
-	return printRows(w, slices.Values(r.rows()))
+	return report.PrintRows(w, slices.Values(r.rows()))
 }
 
 func (r curveReport) writeOutput(_ context.Context, w io.Writer) error {
-	return writeRows(w, slices.Values(r.rows()))
+	return report.WriteRows(w, slices.Values(r.rows()))
 }
 
-func (r curveReport) rows() []row {
+func (r curveReport) rows() []report.Row {
 	showOnline := slices.ContainsFunc(r.points, func(p pindown.Point) bool { return !math.IsNaN(p.OnlineCost) })
-	rows := make([]row, len(r.points))
+	rows := make([]report.Row, len(r.points))
 	for i, p := range r.points {
-		fields := row{widthField("delta", r.goal, p.Delta)}
+		fields := report.Row{widthField("delta", r.goal, p.Delta)}
 		if r.goal.IsRelative {
-			fields = row{shareField("relative", p.Relative)}
+			fields = report.Row{shareField("relative", p.Relative)}
 		}
-		fields = append(fields, numberField("cost", p.Cost))
+		fields = append(fields, report.Figure("cost", p.Cost))
 		if showOnline {
-			fields = append(fields, numberField("online_cost", p.OnlineCost))
+			fields = append(fields, report.Figure("online_cost", p.OnlineCost))
 		}
-		fields = append(fields, numberField("lower_bound", p.Certificate.Bound), plainField("status", string(p.Status)))
+		fields = append(fields, report.Figure("lower_bound", p.Certificate.Bound), report.Plain("status", string(p.Status)))
 		if r.showGaps {
-			fields = append(fields, field{name: "gap", text: decimal.Format(pointGap(p)), shown: percent(pointGap(p))})
+			fields = append(fields, report.Field{Name: "gap", Text: decimal.Format(pointGap(p)), Shown: report.Percent(pointGap(p))})
 		}
 		rows[i] = fields
 	}
@@ -156,21 +157,21 @@ type curveJSON struct {
 
 type pointJSON struct {
 	goalJSON
-	Cost        number           `json:"cost"`
-	OnlineCost  *number          `json:"online_cost,omitempty"`
-	Status      backends.Status  `json:"status"`
-	SearchBound *number          `json:"search_bound,omitempty"`
-	Gap         number           `json:"gap"`
-	Certificate *certificateJSON `json:"certificate"`
+	Cost        report.Number       `json:"cost"`
+	OnlineCost  *report.Number      `json:"online_cost,omitempty"`
+	Status      backends.Status     `json:"status"`
+	SearchBound *report.Number      `json:"search_bound,omitempty"`
+	Gap         report.Number       `json:"gap"`
+	Certificate *report.Certificate `json:"certificate"`
 }
 
 func (r curveReport) object() any {
 	curve := curveJSON{Status: r.overallStatus(), CountColumn: r.CountColumn(), columnJSON: r.columnJSON()}
 	for _, p := range r.points {
 		curve.Points = append(curve.Points, pointJSON{
-			goalJSON: goalJSON{number(p.Delta), ifRelative(r.goal, p.Relative)}, Cost: number(p.Cost), OnlineCost: ifDefined(p.OnlineCost),
-			Status: p.Status, SearchBound: (*number)(p.Bound), Gap: number(pointGap(p)),
-			Certificate: newCertificateJSON(p.Certificate, false),
+			goalJSON: goalJSON{report.Number(p.Delta), ifRelative(r.goal, p.Relative)}, Cost: report.Number(p.Cost), OnlineCost: report.IfDefined(p.OnlineCost),
+			Status: p.Status, SearchBound: (*report.Number)(p.Bound), Gap: report.Number(pointGap(p)),
+			Certificate: report.NewCertificate(p.Certificate, false),
 		})
 	}
 	return curve

@@ -11,10 +11,11 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 // report is the answer to a question, as it is shown.
-type report interface {
+type finding interface {
 	object() any // for --json
 	print(w io.Writer) error
 }
@@ -39,7 +40,7 @@ type delivery struct {
 // deliver checks the outputs, has the report made within --timeout, writes the
 // files and prints the report. work returns a report, an error, or both if it
 // got part of the way.
-func (f *questionFlags) deliver(cmd *cobra.Command, r request, work func(context.Context, *delivery) (report, error)) error {
+func (f *questionFlags) deliver(cmd *cobra.Command, r request, work func(context.Context, *delivery) (finding, error)) error {
 	switch {
 	case f.csv && f.json:
 		return usageError(cmd, errors.New("give --csv or --json, not both"))
@@ -69,7 +70,7 @@ func (f *questionFlags) deliver(cmd *cobra.Command, r request, work func(context
 			r.unanswered = groupsJSON{totalsJSON{Status: runLimit}, slices.Values([]groupResult{})}
 		}
 		if r.unanswered != nil && f.json && exitCode(err) == exitStopped {
-			return errors.Join(err, writeJSON(stream, r.unanswered))
+			return errors.Join(err, report.WriteJSON(stream, r.unanswered))
 		}
 		return stoppedEarly(cmd, f.json, err)
 	}
@@ -84,18 +85,18 @@ func (f *questionFlags) deliver(cmd *cobra.Command, r request, work func(context
 	return errors.Join(failed, err)
 }
 
-func (f *questionFlags) print(w io.Writer, result report) error {
-	table, isTable := result.(interface{ rows() iter.Seq[row] })
+func (f *questionFlags) print(w io.Writer, result finding) error {
+	table, isTable := result.(interface{ rows() iter.Seq[report.Row] })
 	switch {
 	case f.json:
-		return writeJSON(w, result.object())
+		return report.WriteJSON(w, result.object())
 	case f.csv && isTable:
-		return writeRows(w, table.rows())
+		return report.WriteRows(w, table.rows())
 	}
 	return result.print(w)
 }
 
-func (f *questionFlags) saveOutput(cmd *cobra.Command, d *delivery, result report) error {
+func (f *questionFlags) saveOutput(cmd *cobra.Command, d *delivery, result finding) error {
 	content, hasOutput := result.(outputReport)
 	if f.output == "" || !hasOutput {
 		return nil
@@ -104,7 +105,7 @@ func (f *questionFlags) saveOutput(cmd *cobra.Command, d *delivery, result repor
 	write := func(w io.Writer) error { return content.writeOutput(cmd.Context(), w) }
 	switch formatExtension(f.output) {
 	case ".json":
-		write = func(w io.Writer) error { return writeJSON(w, result.object()) }
+		write = func(w io.Writer) error { return report.WriteJSON(w, result.object()) }
 	case ".tsv":
 		write = withTabs(write)
 	}
@@ -115,7 +116,7 @@ func (f *questionFlags) saveOutput(cmd *cobra.Command, d *delivery, result repor
 	return nil
 }
 
-func (f *questionFlags) savePicture(cmd *cobra.Command, d *delivery, result report) error {
+func (f *questionFlags) savePicture(cmd *cobra.Command, d *delivery, result finding) error {
 	picture, hasPicture := result.(pictureReport)
 	if f.plot.path == "" || !hasPicture {
 		return nil

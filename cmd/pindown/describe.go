@@ -3,12 +3,12 @@ package main
 import (
 	"fmt"
 	"math"
-	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
@@ -24,7 +24,7 @@ func describeStatistic(s statistic.Statistic, n int64) string {
 	odd := n%2 == 1
 	switch {
 	case isTotal(s.Target):
-		return fmt.Sprintf("the %v of %s", s.Target, plural(n, "value"))
+		return fmt.Sprintf("the %v of %s", s.Target, report.Plural(n, "value"))
 	case s.Fraction != nil:
 		return fmt.Sprintf("the %v, between ranks %d and %d of %d", s.Target, s.Rank, s.Rank+1, n)
 	case s.Quantile == 0 || s.Quantile == 1:
@@ -61,16 +61,16 @@ func describeRange(goal statistic.Goal, r statistic.Range) string {
 }
 
 // describeSides says in words how a statistic stands to each threshold.
-func describeSides(out *summary, goal statistic.Goal, s statistic.Statistic) {
+func describeSides(out *report.Summary, goal statistic.Goal, s statistic.Statistic) {
 	name := s.Target.String()
 	if !strings.HasPrefix(name, "rank") && !strings.HasPrefix(name, "quantile") {
 		name = "the " + name
 	}
 	for i, side := range s.Sides {
 		if side == model.Open {
-			out.add("Threshold", "open: %s may lie on either side of %v", name, goal.Thresholds[i])
+			out.Add("Threshold", "open: %s may lie on either side of %v", name, goal.Thresholds[i])
 		} else {
-			out.add("Threshold", "%s is %s %v", name, side, goal.Thresholds[i])
+			out.Add("Threshold", "%s is %s %v", name, side, goal.Thresholds[i])
 		}
 	}
 }
@@ -109,10 +109,10 @@ func describeGuarantee(goal statistic.Goal, width, relative float64) string {
 
 // describeCounts says where the counts come from: a column of the table that
 // weighs its rows, or the metadata of a Parquet column.
-func (q *question) describeCounts(out *summary) {
+func (q *question) describeCounts(out *report.Summary) {
 	q.describeColumn(out)
 	if column := q.CountColumn(); column != "" {
-		out.add("Counts", countsWording, column)
+		out.Add("Counts", countsWording, column)
 	}
 }
 
@@ -150,15 +150,20 @@ func relativeGap(cost, bound float64) float64 {
 	return max(cost-bound, 0) / cost
 }
 
-// percent writes a fraction, and never rounds it to none or to all.
-func percent(fraction float64) string {
-	switch {
-	case fraction <= 0:
-		return "0%"
-	case fraction >= 1:
-		return "100%"
-	case fraction < 0.001:
-		return strconv.FormatFloat(100*fraction, 'g', 2, 64) + "%"
+// widthField shows a duration with its units, and writes it in seconds.
+func widthField(name string, goal statistic.Goal, width float64) report.Field {
+	return report.Field{Name: name, Text: decimal.Format(width), Shown: goal.FormatWidth(width)}
+}
+
+// shareField shows a percentage, and writes a fraction.
+func shareField(name string, share float64) report.Field {
+	return report.Field{Name: name, Text: decimal.Format(share), Shown: statistic.RoundedPercentage(share)}
+}
+
+// guaranteeField is the worst width that queries can leave, in the goal's terms.
+func guaranteeField(goal statistic.Goal, width, relative float64) report.Field {
+	if goal.IsRelative {
+		return shareField("relative_width", relative)
 	}
-	return fmt.Sprintf("%.1f%%", min(100*fraction, 99.9))
+	return widthField("width", goal, width)
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/parquet"
 )
@@ -77,7 +78,7 @@ func errorMessage(err error) string {
 // interrupt caused it, --json still gets its one object.
 func stoppedEarly(cmd *cobra.Command, asJSON bool, err error) error {
 	if asJSON && exitCode(err) == exitStopped {
-		return errors.Join(err, writeJSON(cmd.OutOrStdout(), map[string]any{"status": backends.Limit}))
+		return errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), map[string]any{"status": backends.Limit}))
 	}
 	return err
 }

@@ -84,7 +84,7 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	answer := func(ctx context.Context, q *question) (report, error) {
+	answer := func(ctx context.Context, q *question) (finding, error) {
 		q.noteCounts(cmd)
 		problems, err := forEachPart(ctx, q, func(ctx context.Context, part *question) (*plan.Problem, error) {
 			return part.forPlanner().Problem(ctx)

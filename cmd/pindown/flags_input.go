@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 )
 
@@ -90,7 +91,7 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	for _, g := range bounds.Groups {
 		transferred, total, items = transferred+g.Transferred, total+g.Total, append(items, g.Items)
 	}
-	noteAbout(cmd, "the query", append(bounds.Notes, fmt.Sprintf("transferred %d of %s", transferred, plural(total, "row"))))
+	noteAbout(cmd, "the query", append(bounds.Notes, fmt.Sprintf("transferred %d of %s", transferred, report.Plural(total, "row"))))
 	bounds.Axis = f.refit(bounds.Axis, items...)
 	return input.FromDatabase(bounds, f.by), nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 )
@@ -176,6 +177,6 @@ func (f *tableFlags) readValues(ctx context.Context, cmd *cobra.Command, path, c
 
 func noteAbout(cmd *cobra.Command, file string, notes []string) {
 	for _, text := range notes {
-		note(cmd, "%s: %s", printable(file), text)
+		note(cmd, "%s: %s", report.Printable(file), text)
 	}
 }

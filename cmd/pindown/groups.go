@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/source"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
@@ -20,13 +21,13 @@ import (
 
 // partReport is a report that can stand for a group among others.
 type partReport interface {
-	report
+	finding
 	asGroup() groupResult
 }
 
 // answerParts calls answer for the whole table or, with --by, for each group, and
 // joins the reports.
-func (q *question) answerParts(ctx context.Context, answer func(context.Context, *question) (partReport, error)) (report, error) {
+func (q *question) answerParts(ctx context.Context, answer func(context.Context, *question) (partReport, error)) (finding, error) {
 	if q.Groups == nil {
 		return answer(ctx, q)
 	}
@@ -71,7 +72,7 @@ func forEachPart[T comparable](ctx context.Context, q *question, do func(context
 		done    atomic.Int64
 		refused atomic.Bool
 	)
-	q.status.Follow(func() string { return fmt.Sprintf("%d of %s", done.Load(), plural(len(q.Groups), "group")) })
+	q.status.Follow(func() string { return fmt.Sprintf("%d of %s", done.Load(), report.Plural(len(q.Groups), "group")) })
 	isRefusal := func(i int) bool { return results[i] == none && errs[i] != nil && exitCode(errs[i]) != exitStopped }
 	stopped := parallel.Each(ctx, len(q.Groups), func(i int) {
 		if refused.Load() {
@@ -130,5 +131,5 @@ func mostSevere(errs []error) error {
 	if len(alike) == 1 {
 		return first
 	}
-	return fmt.Errorf("%w; likewise %s", first, plural(len(alike)-1, "other group"))
+	return fmt.Errorf("%w; likewise %s", first, report.Plural(len(alike)-1, "other group"))
 }

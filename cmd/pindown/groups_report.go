@@ -16,6 +16,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
@@ -31,9 +32,9 @@ type groupResult struct {
 	status  string  // or "" if the command has none
 	cost    float64 // or NaN if the group has none of its own
 	known   statistic.Known
-	rows    []row // further fields; each row is repeated for each statistic
-	object  any   // as the command prints it without groups
-	queries []int // a plan's items, by their index in the whole table
+	rows    []report.Row // further fields; each row is repeated for each statistic
+	object  any          // as the command prints it without groups
+	queries []int        // a plan's items, by their index in the whole table
 	curve   []chart.Point
 }
 
@@ -59,7 +60,7 @@ type groupsReport struct {
 
 	// What a Parquet column adds to the object and to the summary; each may be nil.
 	columnJSON     *columnJSON
-	describeColumn func(*summary)
+	describeColumn func(*report.Summary)
 }
 
 // byStatus lists the statuses of plans and runs, from the best to the worst.
@@ -89,8 +90,8 @@ func newGroupsReport(column string, goal statistic.Goal, groups iter.Seq[groupRe
 
 // totalsJSON is what is said of all groups together.
 type totalsJSON struct {
-	Status string  `json:"status,omitempty"`
-	Cost   *number `json:"cost,omitempty"`
+	Status string         `json:"status,omitempty"`
+	Cost   *report.Number `json:"cost,omitempty"`
 	*columnJSON
 }
 
@@ -102,8 +103,8 @@ type groupsJSON struct {
 }
 
 // stream writes one group at a time.
-func (o groupsJSON) stream(w io.Writer) error {
-	totals, err := encodeJSON(o.totals)
+func (o groupsJSON) Stream(w io.Writer) error {
+	totals, err := report.EncodeJSON(o.totals)
 	if err != nil {
 		return err
 	}
@@ -115,8 +116,8 @@ func (o groupsJSON) stream(w io.Writer) error {
 		if g.isNull {
 			name = nil
 		}
-		head, errHead := encodeJSON(name)
-		rest, errRest := encodeJSON(g.object)
+		head, errHead := report.EncodeJSON(name)
+		rest, errRest := report.EncodeJSON(g.object)
 		if err := errors.Join(errHead, errRest); err != nil {
 			return err
 		}
@@ -128,7 +129,7 @@ func (o groupsJSON) stream(w io.Writer) error {
 }
 
 func (r *groupsReport) totals() totalsJSON {
-	return totalsJSON{r.status, ifDefined(r.cost), r.columnJSON}
+	return totalsJSON{r.status, report.IfDefined(r.cost), r.columnJSON}
 }
 
 func (r *groupsReport) object() any { return groupsJSON{r.totals(), r.groups} }
@@ -137,12 +138,12 @@ func (g *groupResult) shownName() string {
 	if g.isNull {
 		return "(null)"
 	}
-	return cmp.Or(terminal.Escape(printable(g.name)), "(empty)")
+	return cmp.Or(terminal.Escape(report.Printable(g.name)), "(empty)")
 }
 
 // rows returns the table, with a row for each group and statistic.
-func (r *groupsReport) rows() iter.Seq[row] {
-	return func(yield func(row) bool) {
+func (r *groupsReport) rows() iter.Seq[report.Row] {
+	return func(yield func(report.Row) bool) {
 		for g := range r.groups {
 			for _, line := range r.rowsOf(g) {
 				if !yield(line) {
@@ -153,9 +154,9 @@ func (r *groupsReport) rows() iter.Seq[row] {
 	}
 }
 
-func (r *groupsReport) rowsOf(g groupResult) (rows []row) {
-	name := row{{name: "group", text: table.Guard(g.name), shown: g.shownName(), isText: true}}
-	starts, ends := []row{name}, g.rows
+func (r *groupsReport) rowsOf(g groupResult) (rows []report.Row) {
+	name := report.Row{{Name: "group", Text: table.Guard(g.name), Shown: g.shownName(), IsText: true}}
+	starts, ends := []report.Row{name}, g.rows
 	if len(g.known.Statistics) > 0 {
 		starts = nil
 	}
@@ -163,7 +164,7 @@ func (r *groupsReport) rowsOf(g groupResult) (rows []row) {
 		starts = append(starts, slices.Concat(name, r.statisticFields(s)))
 	}
 	if ends == nil {
-		ends = []row{{plainField("status", g.status)}}
+		ends = []report.Row{{report.Plain("status", g.status)}}
 	}
 	for i, start := range starts {
 		if i == 1 { // on the screen, a cost that is repeated would seem to be paid again
@@ -177,67 +178,67 @@ func (r *groupsReport) rowsOf(g groupResult) (rows []row) {
 }
 
 // hidden returns the rows with their fields blank on the screen.
-func hidden(rows []row) (blank []row) {
+func hidden(rows []report.Row) (blank []report.Row) {
 	for _, r := range rows {
 		r = slices.Clone(r)
 		for i := range r {
-			r[i].shown = ""
+			r[i].Shown = ""
 		}
 		blank = append(blank, r)
 	}
 	return blank
 }
 
-func (r *groupsReport) statisticFields(s statistic.Statistic) row {
-	fields := row{textField("statistic", s.Target.String()), valueField("low", s.Low), valueField("high", s.High)}
+func (r *groupsReport) statisticFields(s statistic.Statistic) report.Row {
+	fields := report.Row{report.Text("statistic", s.Target.String()), valueField("low", s.Low), valueField("high", s.High)}
 	for i, side := range s.Sides {
-		fields = append(fields, plainField("threshold "+r.goal.Thresholds[i].String(), string(side)))
+		fields = append(fields, report.Plain("threshold "+r.goal.Thresholds[i].String(), string(side)))
 	}
 	return fields
 }
 
 // valueField is empty in a file for an end that is unbounded, as in a table of bounds.
-func valueField(name string, v statistic.Value) field {
+func valueField(name string, v statistic.Value) report.Field {
 	if v.IsInf() {
-		return field{name: name, shown: v.String()}
+		return report.Field{Name: name, Shown: v.String()}
 	}
-	return plainField(name, v.String())
+	return report.Plain(name, v.String())
 }
 
-func countField[N int | int64](name string, n N) field {
-	return plainField(name, strconv.FormatInt(int64(n), 10))
+func countField[N int | int64](name string, n N) report.Field {
+	return report.Plain(name, strconv.FormatInt(int64(n), 10))
 }
 
 func (r *groupsReport) writeOutput(_ context.Context, w io.Writer) error {
-	return writeRows(w, r.rows())
+	return report.WriteRows(w, r.rows())
 }
 
 func (r *groupsReport) print(w io.Writer) error {
-	if err := printRows(w, r.rows()); err != nil {
+	if err := report.PrintRows(w, r.rows()); err != nil {
 		return err
 	}
-	out := new(summary)
-	out.text.WriteString("\n")
-	out.add("Groups", "%d, by %s", r.count, printable(r.column))
+	out := new(report.Summary)
+	out.Break()
+	out.Add("Groups", "%d, by %s", r.count, report.Printable(r.column))
 	if r.countColumn != "" {
-		out.add("Counts", countsWording, r.countColumn)
+		out.Add("Counts", countsWording, r.countColumn)
 	}
 	if r.describeColumn != nil {
 		r.describeColumn(out)
 	}
 	if r.wanted != "" {
-		out.add("Wanted", "%s", r.wanted)
+		out.Add("Wanted", "%s", r.wanted)
 	}
 	if !math.IsNaN(r.cost) {
-		out.add("Cost", "%s in all", r.formatCost(r.cost))
+		out.Add("Cost", "%s in all", r.formatCost(r.cost))
 	}
 	if r.status != "" {
-		out.add("Status", "%s", r.describeStatuses())
+		out.Add("Status", "%s", r.describeStatuses())
 	}
 	if r.seconds != "" {
-		out.add("Seconds", "%s", r.seconds)
+		out.Add("Seconds", "%s", r.seconds)
 	}
-	return out.print(w)
+	return out.Print(w)
 }
 
 func (r *groupsReport) describeStatuses() string {

@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 // reportStream returns where a command's report goes: to standard output, unless
@@ -32,7 +33,7 @@ func reportStream(cmd *cobra.Command, asJSON bool, kept []string, outputs ...str
 		case path == "-":
 			stream, stdoutTaken = cmd.ErrOrStderr(), true
 		case slices.ContainsFunc(slices.Concat(kept, outputs[:n]), isOverwritten):
-			return nil, usageError(cmd, fmt.Errorf("%s would be overwritten; give each file its own name", printable(path)))
+			return nil, usageError(cmd, fmt.Errorf("%s would be overwritten; give each file its own name", report.Printable(path)))
 		default:
 			if err := atomicfile.Check(path); err != nil {
 				return nil, err

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 type planCommand struct {
@@ -71,7 +72,7 @@ func (c *planCommand) run(cmd *cobra.Command, path string) error {
 	return c.ask(cmd, request{path: path, output: tableOutput, keepRows: c.output != "", answer: c.answer})
 }
 
-func (c *planCommand) answer(ctx context.Context, q *question) (report, error) {
+func (c *planCommand) answer(ctx context.Context, q *question) (finding, error) {
 	readTime := time.Since(q.start)
 	result, err := q.answerParts(ctx, func(ctx context.Context, part *question) (partReport, error) {
 		return c.answerPart(ctx, part, readTime)
@@ -85,7 +86,7 @@ func (c *planCommand) answer(ctx context.Context, q *question) (report, error) {
 }
 
 func (c *planCommand) answerPart(ctx context.Context, q *question, readTime time.Duration) (partReport, error) {
-	result, err := c.plan(q.status.searching(ctx, "planning for "+plural(q.Total, q.noun)), q)
+	result, err := c.plan(q.status.searching(ctx, "planning for "+report.Plural(q.Total, q.noun)), q)
 	if result == nil {
 		return nil, err
 	}
@@ -95,7 +96,7 @@ func (c *planCommand) answerPart(ctx context.Context, q *question, readTime time
 	}
 	problem := problemReport{question: q, Result: result, known: known}
 	if c.timings {
-		problem.seconds = newSecondsJSON(readTime, result.Timings)
+		problem.seconds = report.NewSeconds(readTime, result.Timings)
 	}
 	if result.Status == backends.Infeasible {
 		return problem, err

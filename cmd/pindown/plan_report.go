@@ -11,6 +11,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/integrality"
 )
@@ -20,7 +21,7 @@ type problemReport struct {
 	*question
 	*pindown.Result
 	known   statistic.Known // before any query
-	seconds *secondsJSON
+	seconds *report.Seconds
 }
 
 // planReport is a plan as it is shown.
@@ -39,18 +40,18 @@ type problemJSON struct {
 	Obstructions int `json:"obstructions"`
 	*planJSON
 	*columnJSON
-	Seconds *secondsJSON `json:"seconds,omitempty"`
+	Seconds *report.Seconds `json:"seconds,omitempty"`
 }
 
 type planJSON struct {
-	Cost          number           `json:"cost"`
-	OnlineCost    *number          `json:"online_cost,omitempty"`
-	Width         number           `json:"width"`
-	RelativeWidth *number          `json:"relative_width,omitempty"`
-	SearchBound   *number          `json:"search_bound,omitempty"`
-	Gap           number           `json:"gap"`
-	Queries       []string         `json:"queries"`
-	Certificate   *certificateJSON `json:"certificate"`
+	Cost          report.Number       `json:"cost"`
+	OnlineCost    *report.Number      `json:"online_cost,omitempty"`
+	Width         report.Number       `json:"width"`
+	RelativeWidth *report.Number      `json:"relative_width,omitempty"`
+	SearchBound   *report.Number      `json:"search_bound,omitempty"`
+	Gap           report.Number       `json:"gap"`
+	Queries       []string            `json:"queries"`
+	Certificate   *report.Certificate `json:"certificate"`
 }
 
 // planned returns the goal of the plan, which with a budget is the one that it reached.
@@ -72,9 +73,9 @@ func (r problemReport) objectWith(plan *planJSON) problemJSON {
 
 func (r planReport) object() any {
 	return r.objectWith(&planJSON{
-		Cost: number(r.Cost), OnlineCost: ifDefined(r.OnlineCost), Width: number(r.Width), RelativeWidth: ifRelative(r.goal, r.RelativeWidth),
-		SearchBound: (*number)(r.Bound), Gap: number(r.gap()),
-		Queries: r.IDs(r.Queries), Certificate: newCertificateJSON(r.Certificate, false),
+		Cost: report.Number(r.Cost), OnlineCost: report.IfDefined(r.OnlineCost), Width: report.Number(r.Width), RelativeWidth: ifRelative(r.goal, r.RelativeWidth),
+		SearchBound: (*report.Number)(r.Bound), Gap: report.Number(r.gap()),
+		Queries: r.IDs(r.Queries), Certificate: report.NewCertificate(r.Certificate, false),
 	})
 }
 
@@ -96,17 +97,17 @@ func (r planReport) draw(ctx context.Context, w io.Writer, format chart.Format) 
 }
 
 func (r problemReport) asGroup() groupResult {
-	fields := row{countField("items", r.Total), plainField("status", string(r.Status))}
-	return groupResult{status: string(r.Status), cost: math.NaN(), known: r.known, rows: []row{fields}, object: r.object()}
+	fields := report.Row{countField("items", r.Total), report.Plain("status", string(r.Status))}
+	return groupResult{status: string(r.Status), cost: math.NaN(), known: r.known, rows: []report.Row{fields}, object: r.object()}
 }
 
 func (r planReport) asGroup() groupResult {
-	fields := row{countField("items", r.Total), countField("queries", len(r.Queries)), numberField("cost", r.Cost)}
+	fields := report.Row{countField("items", r.Total), countField("queries", len(r.Queries)), report.Figure("cost", r.Cost)}
 	if r.goal.HasWidth() {
 		fields = append(fields, guaranteeField(r.goal, r.Width, r.RelativeWidth))
 	}
-	fields = append(fields, plainField("status", string(r.Status)))
-	group := groupResult{status: string(r.Status), cost: r.Cost, known: r.known, rows: []row{fields}, object: r.object()}
+	fields = append(fields, report.Plain("status", string(r.Status)))
+	group := groupResult{status: string(r.Status), cost: r.Cost, known: r.known, rows: []report.Row{fields}, object: r.object()}
 	for _, item := range r.Queries {
 		group.queries = append(group.queries, r.InTable(item))
 	}
@@ -120,9 +121,9 @@ type groupPlansReport struct {
 }
 
 func (r groupPlansReport) print(w io.Writer) error {
-	out := new(summary)
+	out := new(report.Summary)
 	r.table.describeFullList(out, r.queries() != nil)
-	return errors.Join(r.groupsReport.print(w), out.print(w))
+	return errors.Join(r.groupsReport.print(w), out.Print(w))
 }
 
 func (r groupPlansReport) writeOutput(ctx context.Context, w io.Writer) error {
@@ -136,19 +137,19 @@ func (r groupPlansReport) queries() (queries []int) {
 	return queries
 }
 
-func (r problemReport) print(w io.Writer) error { return r.describeProblem().print(w) }
+func (r problemReport) print(w io.Writer) error { return r.describeProblem().Print(w) }
 
-func (r problemReport) describeProblem() *summary {
+func (r problemReport) describeProblem() *report.Summary {
 	const shown = 5
-	out := new(summary)
+	out := new(report.Summary)
 	statistics := r.known.InOrder()
 	for _, s := range statistics[:min(len(statistics), shown)] {
-		out.add("Target", "%s", describeStatistic(s, r.Values))
-		out.add("Window", "%s", describeRange(r.goal, s.Range))
+		out.Add("Target", "%s", describeStatistic(s, r.Values))
+		out.Add("Window", "%s", describeRange(r.goal, s.Range))
 		describeSides(out, r.goal, s)
 	}
 	if len(statistics) > shown {
-		out.add("Target", "%d more; --json lists them all", len(statistics)-shown)
+		out.Add("Target", "%d more; --json lists them all", len(statistics)-shown)
 	}
 	return out
 }
@@ -158,55 +159,55 @@ func (r planReport) print(w io.Writer) error {
 	out := r.describeProblem()
 	switch {
 	case !r.budget.set:
-		out.add("Wanted", "%s", describeGoal(r.goal))
+		out.Add("Wanted", "%s", describeGoal(r.goal))
 	case math.IsInf(r.Relative, 1):
-		out.add("Budget", "%s, too little for any relative width; near 0, --min-delta helps", r.formatCost(r.budget.value))
+		out.Add("Budget", "%s, too little for any relative width; near 0, --min-delta helps", r.formatCost(r.budget.value))
 	default:
-		out.add("Budget", "%s, for the width %s", r.formatCost(r.budget.value), r.goal.Measured(r.Delta, r.Relative))
+		out.Add("Budget", "%s, for the width %s", r.formatCost(r.budget.value), r.goal.Measured(r.Delta, r.Relative))
 	}
 	if len(r.Queries) == 0 {
-		out.add("Plan", "query nothing, at a cost of 0")
+		out.Add("Plan", "query nothing, at a cost of 0")
 	} else {
-		out.add("Plan", "query %d of %s, at a cost of %s", len(r.Queries), plural(r.Total, r.noun), r.formatCost(r.Cost))
+		out.Add("Plan", "query %d of %s, at a cost of %s", len(r.Queries), report.Plural(r.Total, r.noun), r.formatCost(r.Cost))
 	}
 	if total := r.TotalCost(); total > 0 {
-		out.add("Saving", "%s against querying everything, which costs %s", percent(1-r.Cost/total), r.formatCost(total))
+		out.Add("Saving", "%s against querying everything, which costs %s", report.Percent(1-r.Cost/total), r.formatCost(total))
 	}
 	if r.goal.HasWidth() {
-		out.add("Guarantee", "%s", describeGuarantee(r.goal, r.Width, r.RelativeWidth))
+		out.Add("Guarantee", "%s", describeGuarantee(r.goal, r.Width, r.RelativeWidth))
 	}
 	if len(r.goal.Thresholds) > 0 {
-		out.add("Guarantee", "any answers settle %s", statistic.NameThresholds(r.goal.Thresholds))
+		out.Add("Guarantee", "any answers settle %s", statistic.NameThresholds(r.goal.Thresholds))
 	}
 	if r.OnlineCost < r.Cost {
-		out.add("Online", "asking one at a time ('pindown run') costs at most %s", r.formatCost(r.OnlineCost))
+		out.Add("Online", "asking one at a time ('pindown run') costs at most %s", r.formatCost(r.OnlineCost))
 	}
 	r.describeCounts(out)
 	r.describeProof(out)
 	r.describeQueries(out)
 	if r.seconds != nil {
-		r.seconds.describe(out)
+		r.seconds.Describe(out)
 	}
-	return out.print(w)
+	return out.Print(w)
 }
 
-func (r planReport) describeProof(out *summary) {
+func (r planReport) describeProof(out *report.Summary) {
 	c, proved := r.Certificate, r.formatCost(r.Certificate.Bound)
 	switch {
 	case c.Exact:
-		out.add("Certificate", "optimal: a lower bound of %s meets the cost exactly", proved)
+		out.Add("Certificate", "optimal: a lower bound of %s meets the cost exactly", proved)
 	case c.Optimal:
-		out.add("Certificate", "optimal to nine digits: the lower bound is %s", proved)
+		out.Add("Certificate", "optimal to nine digits: the lower bound is %s", proved)
 	case r.Status == backends.Optimal:
-		out.add("Certificate", "optimal by the search of %s; the checker proves the lower bound %s", r.Backend, proved)
+		out.Add("Certificate", "optimal by the search of %s; the checker proves the lower bound %s", r.Backend, proved)
 	case r.Status == backends.Feasible && r.known.IsInterpolated():
-		out.add("Certificate", "valid, not proven optimal: it pins both ranks around an interpolated quantile,")
-		out.add("", "and a cheaper plan may leave one of them wider")
+		out.Add("Certificate", "valid, not proven optimal: it pins both ranks around an interpolated quantile,")
+		out.Add("", "and a cheaper plan may leave one of them wider")
 	case r.budget.set:
-		out.add("Certificate", "valid, not proven optimal: the budget may buy a narrower width")
-		out.add("", "for this width the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), percent(r.gap()))
+		out.Add("Certificate", "valid, not proven optimal: the budget may buy a narrower width")
+		out.Add("", "for this width the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), report.Percent(r.gap()))
 	default:
-		out.add("Certificate", "valid, not proven optimal: the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), percent(r.gap()))
+		out.Add("Certificate", "valid, not proven optimal: the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), report.Percent(r.gap()))
 	}
 	checked := []string{"feasible", "integral"}
 	if c.Vertex {
@@ -215,27 +216,27 @@ func (r planReport) describeProof(out *summary) {
 	if c.Unimodular == integrality.Yes {
 		checked = append(checked, "totally unimodular")
 	}
-	out.add("", "checked: %s", strings.Join(checked, ", "))
+	out.Add("", "checked: %s", strings.Join(checked, ", "))
 	if len(r.Obstructions) > 0 {
-		out.add("Solved by", "%s, on %s", r.Backend, plural(len(r.Obstructions), "obstruction"))
+		out.Add("Solved by", "%s, on %s", r.Backend, report.Plural(len(r.Obstructions), "obstruction"))
 	}
 }
 
-func (r planReport) describeQueries(out *summary) {
+func (r planReport) describeQueries(out *report.Summary) {
 	if len(r.Queries) > 0 {
-		out.add("Queries", "%s", r.firstQueries())
+		out.Add("Queries", "%s", r.firstQueries())
 	}
 	r.describeFullList(out, len(r.Queries) > 0)
 }
 
 // describeFullList says where a plan's queries are to be had.
-func (d *delivery) describeFullList(out *summary, hasQueries bool) {
+func (d *delivery) describeFullList(out *report.Summary, hasQueries bool) {
 	switch {
 	case d.saved == "-":
 	case d.saved != "":
-		out.add("Full list", "written to %s", printable(d.saved))
+		out.Add("Full list", "written to %s", report.Printable(d.saved))
 	case hasQueries:
-		out.add("Full list", "add --output FILE for the rows as CSV, or --json for the ids")
+		out.Add("Full list", "add --output FILE for the rows as CSV, or --json for the ids")
 	}
 }
 
@@ -244,7 +245,7 @@ func (r planReport) firstQueries() string {
 	const lineWidth, longestID = 50, 40
 	var line string
 	for n, item := range r.Queries {
-		id := printable(r.Items[item].ID)
+		id := report.Printable(r.Items[item].ID)
 		if runes := []rune(id); len(runes) > longestID {
 			id = "…" + string(runes[len(runes)-longestID:]) // paths and URLs differ at their ends
 		}

@@ -13,6 +13,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/testutil/reference"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 )
@@ -180,7 +181,7 @@ func TestGapStopsASearchAndBoundsTheLoss(t *testing.T) {
 		assert.Positive(t, gap)
 		assert.LessOrEqual(t, gap, 0.2)
 		assert.LessOrEqual(t, cost*(1-gap), optimum+1e-6, "the bound is valid")
-		assert.Contains(t, plan("--gap", flag).stdout, "a gap of "+percent(gap))
+		assert.Contains(t, plan("--gap", flag).stdout, "a gap of "+report.Percent(gap))
 	}
 }
 

@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/column"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
@@ -54,7 +55,7 @@ type request struct {
 	keepRows    bool       // the answer needs the table's rows, and not only its items
 
 	// answer returns a report, an error, or both if it got part of the way.
-	answer func(context.Context, *question) (report, error)
+	answer func(context.Context, *question) (finding, error)
 
 	// unanswered, if not nil, is what --json prints when a limit or an interrupt
 	// leaves no report.
@@ -87,7 +88,7 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	if err != nil {
 		return err
 	}
-	return f.deliver(cmd, r, func(ctx context.Context, d *delivery) (report, error) {
+	return f.deliver(cmd, r, func(ctx context.Context, d *delivery) (finding, error) {
 		q.delivery = d
 		d.status.set("reading")
 		if err := f.load(ctx, cmd, q, r); err != nil {
@@ -97,7 +98,7 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 			return nil, err
 		}
 		if q.Groups != nil && f.budget.set {
-			note(cmd, "--budget applies to each of the %s by itself", plural(len(q.Groups), "group"))
+			note(cmd, "--budget applies to each of the %s by itself", report.Plural(len(q.Groups), "group"))
 		}
 		result, err := r.answer(ctx, q)
 		if _, isExplained := errors.AsType[groupError](err); isExplained {

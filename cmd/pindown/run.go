@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/journal"
 	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -122,7 +123,7 @@ func (c *runCommand) run(cmd *cobra.Command, path string) error {
 		output:      tableOutput,
 		keepRows:    writesRows || valuesAreInQuery,
 		fetches:     true,
-		answer:      func(ctx context.Context, q *question) (report, error) { return c.answer(ctx, cmd, q, path) },
+		answer:      func(ctx context.Context, q *question) (finding, error) { return c.answer(ctx, cmd, q, path) },
 		unanswered:  c.unanswered(),
 	})
 }
@@ -142,7 +143,7 @@ type runSetup struct {
 	readTime time.Duration
 }
 
-func (c *runCommand) answer(ctx context.Context, cmd *cobra.Command, q *question, path string) (report, error) {
+func (c *runCommand) answer(ctx context.Context, cmd *cobra.Command, q *question, path string) (finding, error) {
 	c.noteUnusedFlags(cmd, q.target)
 	// Run validates too, but nothing should be spent or journalled on a table that will have to change.
 	if _, err := forEachPart(ctx, q, validate); err != nil {
@@ -288,10 +289,10 @@ func (c *runCommand) openJournal(ctx context.Context, cmd *cobra.Command, q *que
 		return nil, err
 	}
 	if j.MayBeRounded {
-		note(cmd, "%s: answers in a journal of version 1 may be rounded to a float64; delete it to ask for every digit", printable(c.journal))
+		note(cmd, "%s: answers in a journal of version 1 may be rounded to a float64; delete it to ask for every digit", report.Printable(c.journal))
 	}
 	if j.Torn {
-		note(cmd, "%s: the last line was broken, and has been dropped", printable(c.journal))
+		note(cmd, "%s: the last line was broken, and has been dropped", report.Printable(c.journal))
 	}
 	return j, nil
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
@@ -40,8 +41,8 @@ type runJSON struct {
 	CountColumn string `json:"count_column,omitempty"`
 	goalJSON
 	knownJSON
-	Width *number `json:"width,omitempty"`
-	Cost  number  `json:"cost"`
+	Width *report.Number `json:"width,omitempty"`
+	Cost  report.Number  `json:"cost"`
 	*columnJSON
 	Queries []string        `json:"queries"`
 	Rounds  int             `json:"rounds"`
@@ -51,21 +52,21 @@ type runJSON struct {
 }
 
 type runSecondsJSON struct {
-	*secondsJSON
+	*report.Seconds
 	Fetch float64 `json:"fetch"`
 }
 
 // newRunSecondsJSON counts as fetching all the time that is not spent otherwise.
 func newRunSecondsJSON(read, total time.Duration, t pindown.Timings) *runSecondsJSON {
 	fetch := total - read - t.Model - t.Solve - t.Verify
-	return &runSecondsJSON{newSecondsJSON(read, t), fetch.Seconds()}
+	return &runSecondsJSON{report.NewSeconds(read, t), fetch.Seconds()}
 }
 
 // describe adds nothing if s is nil.
-func (s *runSecondsJSON) describe(out *summary) {
+func (s *runSecondsJSON) Describe(out *report.Summary) {
 	if s != nil {
-		s.secondsJSON.describe(out)
-		out.add("", "fetch %.3f", s.Fetch)
+		s.Seconds.Describe(out)
+		out.Add("", "fetch %.3f", s.Fetch)
 	}
 }
 
@@ -95,8 +96,8 @@ func (r *runReport) object() any {
 	o := r.outcome
 	object := runJSON{
 		Status: runEnding(r.err), Items: r.Total, CountColumn: r.CountColumn(),
-		goalJSON: newGoalJSON(r.goal), knownJSON: newKnownJSON(r.goal, r.now, r.interpolate), Width: new(number(o.Width)),
-		Cost: number(o.Cost), Queries: r.IDs(o.Queries), Rounds: o.Rounds, Resumed: r.resumed, Seconds: r.seconds,
+		goalJSON: newGoalJSON(r.goal), knownJSON: newKnownJSON(r.goal, r.now, r.interpolate), Width: new(report.Number(o.Width)),
+		Cost: report.Number(o.Cost), Queries: r.IDs(o.Queries), Rounds: o.Rounds, Resumed: r.resumed, Seconds: r.seconds,
 	}
 	if object.Status == runFailed {
 		object.Error = errorMessage(r.err)
@@ -106,40 +107,40 @@ func (r *runReport) object() any {
 
 func (r *runReport) print(w io.Writer) error {
 	o, before := r.outcome, r.before.InOrder()
-	out := new(summary)
+	out := new(report.Summary)
 	for i, s := range r.now.InOrder() {
-		out.add("Target", "%s", describeStatistic(s, o.Values))
-		out.add("Before", "%s", describeRange(r.goal, before[i].Range))
-		out.add("Now", "%s", describeRange(r.goal, s.Range))
+		out.Add("Target", "%s", describeStatistic(s, o.Values))
+		out.Add("Before", "%s", describeRange(r.goal, before[i].Range))
+		out.Add("Now", "%s", describeRange(r.goal, s.Range))
 		describeSides(out, r.goal, s)
 	}
 	r.describeCounts(out)
 	r.describeQueries(out)
-	out.add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
-	out.add("Status", "%s", describeEnding(r.goal, r.err))
-	r.seconds.describe(out)
-	return out.print(w)
+	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
+	out.Add("Status", "%s", describeEnding(r.goal, r.err))
+	r.seconds.Describe(out)
+	return out.Print(w)
 }
 
-func (r *runReport) describeQueries(out *summary) {
+func (r *runReport) describeQueries(out *report.Summary) {
 	const shown = 4
 	queries := r.outcome.Queries
 	resumed := ""
 	if r.resumed > 0 {
 		resumed = fmt.Sprintf("; %d from the journal", r.resumed)
 	}
-	out.add("Queries", "%d of %s, in %s%s", len(queries), plural(r.Total, "item"), plural(r.outcome.Rounds, "round"), resumed)
+	out.Add("Queries", "%d of %s, in %s%s", len(queries), report.Plural(r.Total, "item"), report.Plural(r.outcome.Rounds, "round"), resumed)
 	if len(queries) == 0 {
 		return
 	}
 	var ids []string
 	for _, item := range queries[:min(len(queries), shown)] {
-		ids = append(ids, printable(r.Items[item].ID))
+		ids = append(ids, report.Printable(r.Items[item].ID))
 	}
 	if len(queries) > shown {
 		ids = append(ids, "... (--json lists all)")
 	}
-	out.add("", "%s", strings.Join(ids, ", "))
+	out.Add("", "%s", strings.Join(ids, ", "))
 }
 
 // describeEnding words the status of a run that ended with this error.
@@ -178,6 +179,6 @@ func (r *runReport) draw(_ context.Context, w io.Writer, format chart.Format) er
 
 func (r *runReport) asGroup() groupResult {
 	o, status := r.outcome, runEnding(r.err)
-	fields := row{countField("items", r.Total), countField("queries", len(o.Queries)), numberField("cost", o.Cost), plainField("status", status)}
-	return groupResult{status: status, cost: o.Cost, known: r.now, rows: []row{fields}, object: r.object()}
+	fields := report.Row{countField("items", r.Total), countField("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", status)}
+	return groupResult{status: status, cost: o.Cost, known: r.now, rows: []report.Row{fields}, object: r.object()}
 }

@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -95,21 +96,21 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	for _, text := range solution.Notes {
-		note(cmd, "%s", printable(text))
+		note(cmd, "%s", report.Printable(text))
 	}
 	if c.duals {
 		noteMissingDuals(cmd, p, solution)
 	}
-	var seconds *secondsJSON
+	var seconds *report.Seconds
 	if c.timings {
-		seconds = newSecondsJSON(read, solution.Timings)
+		seconds = report.NewSeconds(read, solution.Timings)
 	}
 
 	var written error
 	if c.output != "" && solution.X != nil {
 		written = writeOutput(cmd, c.output, func(w io.Writer) error {
 			if formatExtension(c.output) == ".json" {
-				return writeJSON(w, c.newJSON(p, solution, seconds))
+				return report.WriteJSON(w, c.newJSON(p, solution, seconds))
 			}
 			return writeValues(w, p, solution.X)
 		})
@@ -117,9 +118,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	var printed error
 	switch {
 	case c.json:
-		printed = writeJSON(stream, c.newJSON(p, solution, seconds))
+		printed = report.WriteJSON(stream, c.newJSON(p, solution, seconds))
 	case c.output != "-":
-		printed = c.describe(p, solution, seconds).print(stream)
+		printed = c.describe(p, solution, seconds).Print(stream)
 		if printed == nil && c.duals && solution.X != nil {
 			printed = printSensitivity(stream, p, solution)
 		}

@@ -12,6 +12,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -34,9 +35,9 @@ func (object *solveJSON) addSensitivity(p *model.Linear, s *pindown.Solution) {
 		return
 	}
 	names := distinctRowNames(p)
-	object.Activities = make(map[string]number, len(p.Rows))
+	object.Activities = make(map[string]report.Number, len(p.Rows))
 	for i, activity := range s.Activities {
-		object.Activities[names[i]] = number(activity)
+		object.Activities[names[i]] = report.Number(activity)
 	}
 	if s.ReducedCosts != nil {
 		object.Duals = nonzeroByName(s.Duals, func(i int) string { return names[i] })
@@ -71,7 +72,7 @@ func printSensitivity(w io.Writer, p *model.Linear, s *pindown.Solution) error {
 		fmt.Fprintf(table, "\n%s\n", strings.Join(cells, "\t"))
 	}
 	line := func(name string, value, lower, upper float64, multipliers []float64, k int) {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s", printable(name), brief(value), briefBound(lower), briefBound(upper))
+		fmt.Fprintf(table, "%s\t%s\t%s\t%s", report.Printable(name), brief(value), briefBound(lower), briefBound(upper))
 		if hasDuals {
 			fmt.Fprintf(table, "\t%s", brief(multipliers[k]))
 		}

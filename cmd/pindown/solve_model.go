@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
@@ -37,10 +38,10 @@ func (f *modelFlags) withText(ctx context.Context, cmd *cobra.Command, path stri
 	defer file.Close()
 	notes, err := read(file)
 	if err != nil {
-		return fmt.Errorf("%s: %w", printable(file.Name), withoutPrefix{err})
+		return fmt.Errorf("%s: %w", report.Printable(file.Name), withoutPrefix{err})
 	}
 	for _, text := range append(file.Notes(), notes...) {
-		note(cmd, "%s: %s", printable(file.Name), printable(text))
+		note(cmd, "%s: %s", report.Printable(file.Name), report.Printable(text))
 	}
 	return nil
 }
@@ -67,7 +68,7 @@ func (f *modelFlags) read(ctx context.Context, cmd *cobra.Command, path string) 
 	return p, err
 }
 
-func describeModel(out *summary, p *model.Linear) {
+func describeModel(out *report.Summary, p *model.Linear) {
 	sense, integers := "minimise", 0
 	if p.Maximize {
 		sense = "maximise"
@@ -77,15 +78,15 @@ func describeModel(out *summary, p *model.Linear) {
 			integers++
 		}
 	}
-	variables := plural(len(p.Vars), "variable")
+	variables := report.Plural(len(p.Vars), "variable")
 	if integers > 0 {
 		variables += fmt.Sprintf(" (%d integer)", integers)
 	}
-	out.add("Model", "%s over %s and %s", sense, variables, plural(len(p.Rows), "row"))
+	out.Add("Model", "%s over %s and %s", sense, variables, report.Plural(len(p.Rows), "row"))
 }
 
 // describeChecks says what the checker proved of a solution, and nothing else.
-func describeChecks(out *summary, p *model.Linear, c integrality.Certificate) {
+func describeChecks(out *report.Summary, p *model.Linear, c integrality.Certificate) {
 	var proved []string
 	for _, fact := range []struct {
 		holds bool
@@ -104,13 +105,13 @@ func describeChecks(out *summary, p *model.Linear, c integrality.Certificate) {
 	}
 	switch {
 	case c.Exact:
-		out.add("Proved", "%s (by %s, exactly)", facts, bound)
+		out.Add("Proved", "%s (by %s, exactly)", facts, bound)
 	case c.Optimal:
-		out.add("Proved", "%s (by %s)", facts, bound)
+		out.Add("Proved", "%s (by %s)", facts, bound)
 	case math.IsInf(c.Bound, 0):
-		out.add("Proved", "%s", facts)
+		out.Add("Proved", "%s", facts)
 	default:
-		out.add("Proved", "%s; no solution beats %s", facts, brief(c.Bound))
+		out.Add("Proved", "%s; no solution beats %s", facts, brief(c.Bound))
 	}
 }
 

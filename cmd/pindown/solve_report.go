@@ -5,6 +5,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -12,28 +13,28 @@ import (
 const maxListed = 12
 
 type solveJSON struct {
-	Status       backends.Status   `json:"status"`
-	Proved       bool              `json:"proved"` // by the checker, and not only claimed
-	Backend      string            `json:"backend"`
-	ClaimedBy    string            `json:"claimed_by,omitempty"` // unless the status is proved
-	Objective    number            `json:"objective"`
-	Values       map[string]number `json:"values"`
-	SolverBound  *number           `json:"solver_bound,omitempty"`
-	Gap          *number           `json:"gap,omitempty"`
-	Duals        map[string]number `json:"duals,omitzero"`
-	ReducedCosts map[string]number `json:"reduced_costs,omitzero"`
-	Activities   map[string]number `json:"activities,omitzero"`
-	Conflict     []string          `json:"conflict,omitempty"`
-	Irreducible  *bool             `json:"irreducible,omitempty"` // with a conflict
-	Certificate  *certificateJSON  `json:"certificate"`
-	Seconds      *secondsJSON      `json:"seconds,omitempty"`
+	Status       backends.Status          `json:"status"`
+	Proved       bool                     `json:"proved"` // by the checker, and not only claimed
+	Backend      string                   `json:"backend"`
+	ClaimedBy    string                   `json:"claimed_by,omitempty"` // unless the status is proved
+	Objective    report.Number            `json:"objective"`
+	Values       map[string]report.Number `json:"values"`
+	SolverBound  *report.Number           `json:"solver_bound,omitempty"`
+	Gap          *report.Number           `json:"gap,omitempty"`
+	Duals        map[string]report.Number `json:"duals,omitzero"`
+	ReducedCosts map[string]report.Number `json:"reduced_costs,omitzero"`
+	Activities   map[string]report.Number `json:"activities,omitzero"`
+	Conflict     []string                 `json:"conflict,omitempty"`
+	Irreducible  *bool                    `json:"irreducible,omitempty"` // with a conflict
+	Certificate  *report.Certificate      `json:"certificate"`
+	Seconds      *report.Seconds          `json:"seconds,omitempty"`
 }
 
-func (c *solveCommand) newJSON(p *model.Linear, s *pindown.Solution, seconds *secondsJSON) solveJSON {
+func (c *solveCommand) newJSON(p *model.Linear, s *pindown.Solution, seconds *report.Seconds) solveJSON {
 	object := solveJSON{
-		Status: s.Status, Proved: s.Proved, Backend: s.Backend, Objective: number(s.Objective()), Values: nonzeroByName(s.X, p.VarName),
-		SolverBound: (*number)(s.Bound), Conflict: namesOf(s.Conflict, p.RowName),
-		Certificate: newCertificateJSON(s.Certificate, p.Maximize), Seconds: seconds,
+		Status: s.Status, Proved: s.Proved, Backend: s.Backend, Objective: report.Number(s.Objective()), Values: nonzeroByName(s.X, p.VarName),
+		SolverBound: (*report.Number)(s.Bound), Conflict: namesOf(s.Conflict, p.RowName),
+		Certificate: report.NewCertificate(s.Certificate, p.Maximize), Seconds: seconds,
 	}
 	if len(s.Conflict) > 0 {
 		object.Irreducible = new(s.Irreducible)
@@ -42,7 +43,7 @@ func (c *solveCommand) newJSON(p *model.Linear, s *pindown.Solution, seconds *se
 		object.ClaimedBy = s.ClaimedBy
 	}
 	if gap, ok := gapOf(s); ok {
-		object.Gap = new(number(gap.relative))
+		object.Gap = new(report.Number(gap.relative))
 	}
 	if c.duals {
 		object.addSensitivity(p, s)
@@ -50,44 +51,44 @@ func (c *solveCommand) newJSON(p *model.Linear, s *pindown.Solution, seconds *se
 	return object
 }
 
-func nonzeroByName(values []float64, name func(int) string) map[string]number {
-	byName := make(map[string]number)
+func nonzeroByName(values []float64, name func(int) string) map[string]report.Number {
+	byName := make(map[string]report.Number)
 	for k, value := range values {
 		if value != 0 {
-			byName[name(k)] = number(value)
+			byName[name(k)] = report.Number(value)
 		}
 	}
 	return byName
 }
 
-func (c *solveCommand) describe(p *model.Linear, s *pindown.Solution, seconds *secondsJSON) *summary {
-	out := new(summary)
+func (c *solveCommand) describe(p *model.Linear, s *pindown.Solution, seconds *report.Seconds) *report.Summary {
+	out := new(report.Summary)
 	describeModel(out, p)
-	out.add("Backend", "%s", s.Backend)
+	out.Add("Backend", "%s", s.Backend)
 	switch {
 	case s.Status == backends.Limit && s.X == nil:
-		out.add("Status", "stopped before any solution was found")
+		out.Add("Status", "stopped before any solution was found")
 	case s.Status == backends.Limit:
-		out.add("Status", "stopped; this is the best solution so far")
+		out.Add("Status", "stopped; this is the best solution so far")
 	case s.Status == backends.Feasible:
-		out.add("Status", "feasible; not proved optimal")
+		out.Add("Status", "feasible; not proved optimal")
 	case s.Proved:
-		out.add("Status", "%s, proved by the checker", s.Status)
+		out.Add("Status", "%s, proved by the checker", s.Status)
 	default:
-		out.add("Status", "%s, as %s claims; the checker has not proved it", s.Status, s.ClaimedBy)
+		out.Add("Status", "%s, as %s claims; the checker has not proved it", s.Status, s.ClaimedBy)
 	}
 	if s.X != nil {
-		out.add("Objective", "%s", brief(s.Certificate.Objective))
+		out.Add("Objective", "%s", brief(s.Certificate.Objective))
 		describeChecks(out, p, s.Certificate)
 		describeGap(out, s)
-		out.add("Unimodular", "%s", s.Certificate.Unimodular)
+		out.Add("Unimodular", "%s", s.Certificate.Unimodular)
 	}
 	if s.X != nil && !c.duals { // whose table has every value
 		c.describeValues(out, p, s.X)
 	}
 	describeConflict(out, p, s)
 	if seconds != nil {
-		seconds.describe(out)
+		seconds.Describe(out)
 	}
 	return out
 }
@@ -115,56 +116,56 @@ func gapOf(s *pindown.Solution) (solveGap, bool) {
 	return solveGap{absolute, absolute / math.Abs(objective)}, !math.IsInf(absolute, 0)
 }
 
-func describeGap(out *summary, s *pindown.Solution) {
+func describeGap(out *report.Summary, s *pindown.Solution) {
 	gap, ok := gapOf(s)
 	if !ok {
 		return
 	}
 	if s.Bound != nil && !math.IsInf(*s.Bound, 0) {
-		out.add("Claimed", "by %s: no solution beats %s", s.ClaimedBy, brief(*s.Bound))
+		out.Add("Claimed", "by %s: no solution beats %s", s.ClaimedBy, brief(*s.Bound))
 	}
 	if math.IsInf(gap.relative, 0) {
-		out.add("Gap", "%s", brief(gap.absolute))
+		out.Add("Gap", "%s", brief(gap.absolute))
 	} else {
-		out.add("Gap", "%s, or %s%% of the objective", brief(gap.absolute), significant(100*gap.relative, 3))
+		out.Add("Gap", "%s, or %s%% of the objective", brief(gap.absolute), significant(100*gap.relative, 3))
 	}
 }
 
-func (c *solveCommand) describeValues(out *summary, p *model.Linear, x []float64) {
+func (c *solveCommand) describeValues(out *report.Summary, p *model.Linear, x []float64) {
 	var nonzero []int
 	for j, value := range x {
 		if value != 0 {
 			nonzero = append(nonzero, j)
 		}
 	}
-	out.add("Values", "%d of %d not zero", len(nonzero), len(x))
+	out.Add("Values", "%d of %d not zero", len(nonzero), len(x))
 	for _, j := range nonzero[:min(len(nonzero), maxListed)] {
-		out.add("", "%s = %s", printable(p.VarName(j)), brief(x[j]))
+		out.Add("", "%s = %s", report.Printable(p.VarName(j)), brief(x[j]))
 	}
 	switch more := len(nonzero) - maxListed; {
 	case more > 0 && c.output != "":
-		out.add("", "and %d more, in %s", more, printable(c.output))
+		out.Add("", "and %d more, in %s", more, report.Printable(c.output))
 	case more > 0:
-		out.add("", "and %d more; --output FILE or --json gives them all", more)
+		out.Add("", "and %d more; --output FILE or --json gives them all", more)
 	}
 }
 
-func describeConflict(out *summary, p *model.Linear, s *pindown.Solution) {
+func describeConflict(out *report.Summary, p *model.Linear, s *pindown.Solution) {
 	rows := s.Conflict
 	switch {
 	case len(rows) == 0:
 		return
 	case len(rows) == 1:
-		out.add("Conflict", "1 row, which cannot hold within the bounds")
+		out.Add("Conflict", "1 row, which cannot hold within the bounds")
 	case s.Irreducible:
-		out.add("Conflict", "%d rows, irreducible: without any one of them the others can hold", len(rows))
+		out.Add("Conflict", "%d rows, irreducible: without any one of them the others can hold", len(rows))
 	default:
-		out.add("Conflict", "%d rows, not shown to be irreducible", len(rows))
+		out.Add("Conflict", "%d rows, not shown to be irreducible", len(rows))
 	}
 	for _, i := range rows[:min(len(rows), maxListed)] {
-		out.add("", "%s", printable(p.RowName(i)))
+		out.Add("", "%s", report.Printable(p.RowName(i)))
 	}
 	if more := len(rows) - maxListed; more > 0 {
-		out.add("", "and %d more; --json gives them all", more)
+		out.Add("", "and %d more; --json gives them all", more)
 	}
 }

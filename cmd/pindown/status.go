@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/internal/search"
 )
@@ -91,7 +92,12 @@ func (s *searchState) describe() string {
 	gap := math.Abs(s.incumbent - s.bound)
 	gapText := fmt.Sprintf("%.3g", gap)
 	if gap <= math.Abs(s.incumbent) && s.incumbent != 0 { // a percentage says more
-		gapText = percent(gap / math.Abs(s.incumbent))
+		gapText = report.Percent(gap / math.Abs(s.incumbent))
 	}
 	return fmt.Sprintf(" | incumbent %.8g | bound %.8g | gap %s", s.incumbent, s.bound, gapText)
+}
+
+// note tells the user something beside the result, on standard error.
+func note(cmd *cobra.Command, format string, args ...any) {
+	fmt.Fprintf(cmd.ErrOrStderr(), "note: %s\n", terminal.Escape(fmt.Sprintf(format, args...)))
 }

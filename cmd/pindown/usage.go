@@ -9,6 +9,8 @@ import (
 
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
+
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 // usageError adds to an error where to find help.
@@ -20,7 +22,7 @@ func usageError(cmd *cobra.Command, err error) error {
 func arguments(least, most int, wanted string) cobra.PositionalArgs {
 	return func(cmd *cobra.Command, args []string) error {
 		if len(args) < least || len(args) > most {
-			return usageError(cmd, fmt.Errorf("%s takes %s, and was given %s", cmd.Name(), wanted, plural(len(args), "argument")))
+			return usageError(cmd, fmt.Errorf("%s takes %s, and was given %s", cmd.Name(), wanted, report.Plural(len(args), "argument")))
 		}
 		return nil
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/input"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -56,7 +57,7 @@ func (c *widthCommand) run(cmd *cobra.Command, path string, ids []string) error 
 		ids = c.column.splitIDs()
 	}
 	c.precision.findsWidth = true
-	answer := func(ctx context.Context, q *question) (report, error) {
+	answer := func(ctx context.Context, q *question) (finding, error) {
 		queries, err := c.findQueries(ctx, cmd, q, ids)
 		if err != nil {
 			return nil, err
@@ -85,7 +86,7 @@ func (c *widthCommand) findQueries(ctx context.Context, cmd *cobra.Command, q *q
 		}
 	}
 	if queries.Skipped > 0 {
-		note(cmd, "%s not among the rows that meet the window, and left out of the cost", plural(queries.Skipped, "id"))
+		note(cmd, "%s not among the rows that meet the window, and left out of the cost", report.Plural(queries.Skipped, "id"))
 	}
 	return queries, nil
 }
@@ -98,11 +99,11 @@ type widthReport struct {
 }
 
 type widthJSON struct {
-	Width         number            `json:"width"`
-	RelativeWidth *number           `json:"relative_width,omitempty"`
+	Width         report.Number     `json:"width"`
+	RelativeWidth *report.Number    `json:"relative_width,omitempty"`
 	Settled       []statistic.Value `json:"settled,omitzero"`
 	Open          []statistic.Value `json:"open,omitzero"`
-	Cost          number            `json:"cost"`
+	Cost          report.Number     `json:"cost"`
 	Queries       []string          `json:"queries"`
 	CountColumn   string            `json:"count_column,omitempty"`
 	*columnJSON
@@ -134,16 +135,16 @@ func (r widthReport) thresholds() (settled, open []statistic.Value) {
 
 func (r widthReport) object() any {
 	object := widthJSON{
-		Width: number(r.worst.Width), RelativeWidth: ifRelative(r.goal, r.worst.RelativeWidth),
-		Cost: number(r.cost()), Queries: r.IDs(r.queries), CountColumn: r.CountColumn(), columnJSON: r.columnJSON(),
+		Width: report.Number(r.worst.Width), RelativeWidth: ifRelative(r.goal, r.worst.RelativeWidth),
+		Cost: report.Number(r.cost()), Queries: r.IDs(r.queries), CountColumn: r.CountColumn(), columnJSON: r.columnJSON(),
 	}
 	object.Settled, object.Open = r.thresholds()
 	return object
 }
 
 func (r widthReport) asGroup() groupResult {
-	fields := row{
-		countField("items", r.Total), countField("queries", len(r.queries)), numberField("cost", r.cost()),
+	fields := report.Row{
+		countField("items", r.Total), countField("queries", len(r.queries)), report.Figure("cost", r.cost()),
 		guaranteeField(r.goal, r.worst.Width, r.worst.RelativeWidth),
 	}
 	values, coordinates := r.scale.Thresholds()
@@ -152,22 +153,22 @@ func (r widthReport) asGroup() groupResult {
 		if slices.Contains(r.worst.Open, coordinates[i]) {
 			verdict = "open"
 		}
-		fields = append(fields, plainField("threshold "+threshold.String(), verdict))
+		fields = append(fields, report.Plain("threshold "+threshold.String(), verdict))
 	}
-	return groupResult{cost: r.cost(), rows: []row{fields}, object: r.object()}
+	return groupResult{cost: r.cost(), rows: []report.Row{fields}, object: r.object()}
 }
 
 func (r widthReport) print(w io.Writer) error {
-	out := new(summary)
+	out := new(report.Summary)
 	r.describeCounts(out)
-	out.add("Queries", "%d of %s, at a cost of %s", len(r.queries), plural(r.Total, r.noun), r.formatCost(r.cost()))
-	out.add("Guarantee", "%s", describeGuarantee(r.goal, r.worst.Width, r.worst.RelativeWidth))
+	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), report.Plural(r.Total, r.noun), r.formatCost(r.cost()))
+	out.Add("Guarantee", "%s", describeGuarantee(r.goal, r.worst.Width, r.worst.RelativeWidth))
 	settled, open := r.thresholds()
 	if len(settled) > 0 {
-		out.add("Settled", "any answers settle %s", statistic.NameThresholds(settled))
+		out.Add("Settled", "any answers settle %s", statistic.NameThresholds(settled))
 	}
 	if len(open) > 0 {
-		out.add("Open", "some answers leave %s open", statistic.NameThresholds(open))
+		out.Add("Open", "some answers leave %s open", statistic.NameThresholds(open))
 	}
-	return out.print(w)
+	return out.Print(w)
 }
