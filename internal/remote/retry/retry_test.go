@@ -23,10 +23,7 @@ func TestPausesDoubleUpToALimit(t *testing.T) {
 		})
 		assert.EqualError(t, err, "busy, after 11 attempts")
 		for i := range len(attempts) - 1 {
-			most := min(firstPause<<i, longestPause)
-			pause := attempts[i+1].Sub(attempts[i])
-			assert.GreaterOrEqual(t, pause, most/2)
-			assert.LessOrEqual(t, pause, most)
+			assert.InEpsilon(t, min(firstPause<<i, longestPause), attempts[i+1].Sub(attempts[i]), jitter+1e-6)
 		}
 	})
 }
@@ -53,5 +50,21 @@ func TestATimeoutIsRetriedAndIsNotTheCallersDeadline(t *testing.T) {
 		})
 		assert.EqualError(t, err, "no answer within 1s, after 2 attempts")
 		assert.NotErrorIs(t, err, context.DeadlineExceeded)
+	})
+}
+
+func TestProgressStartsTheCountAnew(t *testing.T) {
+	synctest.Test(t, func(t *testing.T) {
+		attempts, began := 0, time.Now()
+		err := Policy{Retries: 2}.Do(t.Context(), func(context.Context) error {
+			attempts++
+			if attempts <= 10 {
+				return Progressed(Transient(errBusy, 0))
+			}
+			return Transient(errBusy, 0)
+		})
+		assert.ErrorIs(t, err, errBusy)
+		assert.Equal(t, 12, attempts)
+		assert.Less(t, time.Since(began), 2*time.Second)
 	})
 }

@@ -155,13 +155,13 @@ func StatusError(code int, header http.Header) error {
 		code == http.StatusRequestTimeout,
 		code == http.StatusTooManyRequests,
 		code >= http.StatusInternalServerError:
-		return retry.Transient(err, retryAfter(header))
+		return retry.Transient(err, RetryAfter(header))
 	}
 	return err
 }
 
-// retryAfter reads that header, which holds seconds or a date on the server's clock.
-func retryAfter(header http.Header) time.Duration {
+// RetryAfter reads that header, which holds seconds or a date on the server's clock.
+func RetryAfter(header http.Header) time.Duration {
 	value := header.Get("Retry-After")
 	seconds, err := strconv.ParseUint(value, 10, 32)
 	if err == nil || errors.Is(err, strconv.ErrRange) {

@@ -34,6 +34,6 @@ func TestVariablesInAURL(t *testing.T) {
 func TestRetryAfterCountsOnTheServersClock(t *testing.T) {
 	for value, want := range map[string]time.Duration{"3": 3 * time.Second, "Sat, 01 Jan 2101 00:00:05 GMT": 5 * time.Second, "soon": 0} {
 		header := http.Header{"Retry-After": {value}, "Date": {"Sat, 01 Jan 2101 00:00:00 GMT"}}
-		assert.Equal(t, want, retryAfter(header), value)
+		assert.Equal(t, want, RetryAfter(header), value)
 	}
 }
