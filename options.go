@@ -2,43 +2,100 @@ package pindown
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"math"
 	"math/big"
 	"slices"
+	"time"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/plan"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// Option adjusts a call. A call ignores the options that do not concern it.
-type Option func(*settings)
+// An Option says what is asked, or how it is solved. [Plan], [PlanWithin], [Curve],
+// [Guarantee], [Run] and [NewSession] take it.
+//
+// An option that a function has no use for does not compile. One that would do nothing
+// for another reason gives an error that matches [model.ErrInvalid].
+type Option interface {
+	RunOption
+	forPlan()
+}
+
+// A RunOption is for [Run] and [NewSession]. Every [Option] is one.
+type RunOption interface {
+	apply(*settings)
+	forRun()
+}
+
+// A SolveOption is for [Solve] and [SolveInterval].
+type SolveOption interface {
+	apply(*settings)
+	forSolve()
+}
+
+// A BackendOption says how a problem is solved, whichever function poses it.
+type BackendOption interface {
+	Option
+	SolveOption
+}
+
+// Each kind of option has the marks of the functions that take it.
+type (
+	setter        func(*settings)
+	runOption     struct{ setter }
+	planOption    struct{ setter }
+	solveOption   struct{ setter }
+	backendOption struct{ planOption }
+)
+
+func (set setter) apply(s *settings) { set(s) }
+func (runOption) forRun()            {}
+func (planOption) forRun()           {}
+func (planOption) forPlan()          {}
+func (solveOption) forSolve()        {}
+func (backendOption) forSolve()      {}
+
+// Options joins options into one, so that a slice of them can be given to [Run].
+func Options(options ...Option) Option {
+	return planOption{func(s *settings) { applyAll(s, options) }}
+}
 
 type settings struct {
-	backend     backends.Backend // nil chooses automatically
-	extra       backends.Backend
-	noPresolve  bool
+	solver      solve.Options
+	solverNames []string // of the options that need a problem to solve
 	answerWidth float64
-	gap         *gap            // nil asks for the optimum
 	precision   model.Precision // its Delta is that of WithMinDelta
 	relative    bool
 	run         runSettings
 }
 
-type gap struct{ absolute, relative float64 }
-
-func newSettings(options []Option) *settings {
+func newSettings[O interface{ apply(*settings) }](options []O) *settings {
 	s := new(settings)
+	applyAll(s, options)
+	return s
+}
+
+func applyAll[O interface{ apply(*settings) }](s *settings, options []O) {
 	for _, option := range options {
-		if option != nil {
-			option(s)
+		if any(option) != nil {
+			option.apply(s)
 		}
 	}
-	return s
+}
+
+func newBackendOption(name string, set func(*solve.Options)) BackendOption {
+	return backendOption{planOption{func(s *settings) {
+		set(&s.solver)
+		s.solverNames = append(s.solverNames, name)
+	}}}
+}
+
+// errUseless is the error for an option that would do nothing.
+func errUseless(option, why string) error {
+	return fmt.Errorf("%w: %s has no effect: %s", model.ErrInvalid, option, why)
 }
 
 // WithRelative asks for a width relative to the value: 0.01 is 1%. A window is then
@@ -50,13 +107,13 @@ func newSettings(options []Option) *settings {
 //
 // For a sum or a mean it works online only.
 func WithRelative(share float64) Option {
-	return func(s *settings) { s.precision.Relative, s.relative = share, true }
+	return planOption{func(s *settings) { s.precision.Relative, s.relative = share, true }}
 }
 
 // WithMinDelta makes a window of this width narrow enough in any call. It gives a
 // floor to those that take no delta: [PlanWithin], [Curve] and [Guarantee].
 func WithMinDelta(width float64) Option {
-	return func(s *settings) { s.precision.Delta = width }
+	return planOption{func(s *settings) { s.precision.Delta = width }}
 }
 
 // WithThresholds also asks, for each threshold, whether the target is above it or
@@ -65,7 +122,7 @@ func WithMinDelta(width float64) Option {
 //
 // For a sum, a mean or an interpolated quantile it works online only.
 func WithThresholds(thresholds ...float64) Option {
-	return func(s *settings) { s.precision.Thresholds = append(s.precision.Thresholds, thresholds...) }
+	return planOption{func(s *settings) { s.precision.Thresholds = append(s.precision.Thresholds, thresholds...) }}
 }
 
 // WithExactValues serves ranks of values that a float64 cannot hold, such as times
@@ -73,23 +130,23 @@ func WithThresholds(thresholds ...float64) Option {
 // order of the values, and widths are those of the values at these places. The
 // function is that of [model.Precision], which says what it must do.
 func WithExactValues(value func(place float64) *big.Rat) Option {
-	return func(s *settings) { s.precision.Value = value }
-}
-
-// WithBackend solves with b or fails; no other backend takes its place.
-func WithBackend(b backends.Backend) Option {
-	return func(s *settings) { s.backend = b }
-}
-
-// WithoutPresolve hands the backend the whole problem, not a working set.
-func WithoutPresolve() Option {
-	return func(s *settings) { s.noPresolve = true }
+	return planOption{func(s *settings) { s.precision.Value = value }}
 }
 
 // WithAnswerWidth states that a query returns a range of at most this width,
 // not a point.
 func WithAnswerWidth(width float64) Option {
-	return func(s *settings) { s.answerWidth = width }
+	return planOption{func(s *settings) { s.answerWidth = width }}
+}
+
+// WithBackend solves with b or fails; no other backend takes its place.
+func WithBackend(b backends.Backend) BackendOption {
+	return newBackendOption("WithBackend", func(o *solve.Options) { o.Backend = b })
+}
+
+// WithoutPresolve hands the backend the whole problem, not a working set.
+func WithoutPresolve() BackendOption {
+	return newBackendOption("WithoutPresolve", func(o *solve.Options) { o.NoPresolve = true })
 }
 
 // WithGap lets a search stop once its incumbent is within a gap of its bound:
@@ -97,40 +154,57 @@ func WithAnswerWidth(width float64) Option {
 // objective, so that 0.01 is 1%. The status is then Feasible, and Bound has the
 // bound. It concerns the NP-hard problems: counts, sums, means and integer
 // programs.
-func WithGap(absolute, relative float64) Option {
-	return func(s *settings) { s.gap = &gap{absolute, relative} }
+func WithGap(absolute, relative float64) BackendOption {
+	return newBackendOption("WithGap", func(o *solve.Options) {
+		o.Settings.AbsoluteGap, o.Settings.RelativeGap = absolute, relative
+	})
 }
 
-// searchContext returns a context that takes the gap to the backends.
-func (s *settings) searchContext(ctx context.Context) (context.Context, error) {
-	if s.gap == nil {
-		return ctx, nil
-	}
-	for _, amount := range []float64{s.gap.absolute, s.gap.relative} {
-		if math.IsNaN(amount) || amount < 0 {
-			return nil, fmt.Errorf("%w: the gap is %v; it must be 0 or more", model.ErrInvalid, amount)
+// WithTimeLimit gives each search of an NP-hard problem so long. It then ends with its
+// incumbent, the status Feasible and no error. [backends.Settings] says what holds
+// without it. To limit a whole call, give its context a deadline.
+func WithTimeLimit(limit time.Duration) BackendOption {
+	return newBackendOption("WithTimeLimit", func(o *solve.Options) { o.Settings.TimeLimit = limit })
+}
+
+// WithSearchProgress has any search report the objective of its incumbent and its bound
+// as they improve. Either is infinite while there is none. Calls do not overlap and may
+// come often, so report must return quickly. [Curve], whose searches overlap, refuses it.
+func WithSearchProgress(report func(incumbent, bound float64)) BackendOption {
+	return backendOption{planOption{func(s *settings) { s.solver.Settings.Progress = report }}}
+}
+
+func (s *settings) validateSolver() error {
+	search := s.solver.Settings
+	for _, gap := range []float64{search.AbsoluteGap, search.RelativeGap} {
+		if math.IsNaN(gap) || gap < 0 {
+			return fmt.Errorf("%w: the gap is %v; it must be 0 or more", model.ErrInvalid, gap)
 		}
 	}
-	control := search.From(ctx)
-	control.AbsoluteGap, control.RelativeGap = s.gap.absolute, s.gap.relative
-	return search.With(ctx, control), nil
+	if search.TimeLimit < 0 {
+		return fmt.Errorf("%w: the time limit is %v; it must be 0 or more", model.ErrInvalid, search.TimeLimit)
+	}
+	return nil
 }
 
-func (s *settings) solveOptions() solve.Options {
-	return solve.Options{Backend: s.backend, Extra: s.extra, NoPresolve: s.noPresolve}
+// refuseSolver is for a call that solves no problem, for the given reason.
+func (s *settings) refuseSolver(why string) error {
+	if len(s.solverNames) == 0 {
+		return nil
+	}
+	return errUseless(s.solverNames[0], why)
 }
 
-// question states a call for the planners, and returns the context to ask it in.
-func (s *settings) question(ctx context.Context, items []Item, target Target, delta float64) (context.Context, plan.Question, error) {
+// question states a call for the planners.
+func (s *settings) question(items []Item, target Target, delta float64) (plan.Question, error) {
 	precision := s.precision
 	precision.Thresholds = slices.Compact(slices.Sorted(slices.Values(precision.Thresholds)))
-	if err := cmp.Or(model.Precision{Delta: delta}.Validate(), precision.Validate()); err != nil {
-		return nil, plan.Question{}, err
+	if err := cmp.Or(model.Precision{Delta: delta}.Validate(), precision.Validate(), s.validateSolver()); err != nil {
+		return plan.Question{}, err
 	}
 	precision.Delta = max(precision.Delta, delta)
-	ctx, err := s.searchContext(ctx)
-	return ctx, plan.Question{
+	return plan.Question{
 		Items: items, Target: target, Precision: precision, InRelativeTerms: s.relative,
-		AnswerWidth: s.answerWidth, Solver: s.solveOptions(),
-	}, err
+		AnswerWidth: s.answerWidth, Solver: s.solver,
+	}, nil
 }

@@ -8,8 +8,8 @@
 // problem, its answer has passed package integrality before it is returned.
 //
 // Every function is safe for concurrent use and leaves its inputs unchanged. It
-// gives the same result for the same input, unless a time limit stops a search: the
-// context's deadline or, for pindown's own searches, 30 seconds if there is none.
+// gives the same result for the same input, unless a time limit stops a search: see
+// [WithTimeLimit].
 // When its context ends it returns the context's error, together with the best
 // valid result so far if there is one.
 package pindown

@@ -1,6 +1,7 @@
 package pindown
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -51,13 +52,12 @@ type Result struct {
 // within delta, whatever the answers are. [WithRelative] and [WithThresholds] ask
 // for other kinds of precision.
 //
-// Plan has no budget and ignores [WithBudget]. For the best plan that a budget
-// buys, use [PlanWithin].
+// For the best plan that a budget buys, use [PlanWithin].
 //
 // Bad input gives an error that matches [model.ErrInvalid]. If answers are too
 // wide for any plan to succeed, the error matches [ErrInfeasible].
 func Plan(ctx context.Context, items []Item, target Target, delta float64, options ...Option) (*Result, error) {
-	ctx, q, err := newSettings(options).question(ctx, items, target, delta)
+	q, err := newSettings(options).question(items, target, delta)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +73,7 @@ func Plan(ctx context.Context, items []Item, target Target, delta float64, optio
 // With counts the search can be long. It has a good plan almost at once, and
 // returns its best if the context ends.
 func PlanWithin(ctx context.Context, items []Item, target Target, budget float64, options ...Option) (*Result, error) {
-	ctx, q, err := newSettings(options).question(ctx, items, target, 0)
+	q, err := newSettings(options).question(items, target, 0)
 	if err != nil {
 		return nil, err
 	}
@@ -99,9 +99,12 @@ type Point struct {
 // If the context ends after the first point, every point has the cost of the best
 // plan so far, and those that are unfinished have the status Limit.
 func Curve(ctx context.Context, items []Item, target Target, n int, options ...Option) ([]Point, error) {
-	ctx, q, err := newSettings(options).question(ctx, items, target, 0)
+	q, err := newSettings(options).question(items, target, 0)
 	if err != nil {
 		return nil, err
+	}
+	if q.Solver.Settings.Progress != nil {
+		return nil, errUseless("WithSearchProgress", "the searches of a curve overlap")
 	}
 	curve, err := q.Curve(ctx, n)
 	var points []Point
@@ -119,8 +122,9 @@ func Curve(ctx context.Context, items []Item, target Target, n int, options ...O
 // If the answers can leave one of [WithThresholds] open, the width comes with an
 // error that matches [ErrOpen].
 func Guarantee(ctx context.Context, items []Item, target Target, queries []int, options ...Option) (float64, error) {
-	ctx, q, err := newSettings(options).question(ctx, items, target, 0)
-	if err != nil {
+	s := newSettings(options)
+	q, err := s.question(items, target, 0)
+	if err := cmp.Or(err, s.refuseSolver("Guarantee solves no problem")); err != nil {
 		return 0, err
 	}
 	worst, err := q.WorstCase(ctx, queries)

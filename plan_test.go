@@ -146,7 +146,7 @@ type scripted struct {
 	answer func(*model.Interval) *backends.Result
 }
 
-func (s scripted) SolveInterval(_ context.Context, p *model.Interval) (*backends.Result, error) {
+func (s scripted) SolveInterval(_ context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	return s.answer(p), nil
 }
 

@@ -239,7 +239,7 @@ func TestOnlineCostOfAnyPrecisionIsTheValueOfTheGame(t *testing.T) {
 		costliest := 0.0
 		for highs := range 1 << len(items) {
 			answers, source := q.endAnswers(highs)
-			outcome, err := pindown.Run(t.Context(), items, target, 0, source, options...)
+			outcome, err := pindown.Run(t.Context(), items, target, 0, source, pindown.Options(options...))
 			require.NoError(t, err, about)
 			costliest = max(costliest, outcome.Cost)
 

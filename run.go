@@ -33,7 +33,7 @@ var ErrBudgetSpent = errors.New("pindown: the next query would exceed the budget
 // A nil error means that the outcome is resolved. A run that stops early returns
 // the outcome so far, with every valid answer in it, and a [*SourceError],
 // [ErrBudgetSpent], [ErrInfeasible], the recorder's error or the context's.
-func Run(ctx context.Context, items []Item, target Target, delta float64, source Source, options ...Option) (*Outcome, error) {
+func Run(ctx context.Context, items []Item, target Target, delta float64, source Source, options ...RunOption) (*Outcome, error) {
 	if source == nil {
 		return nil, fmt.Errorf("%w: the source is nil", model.ErrInvalid)
 	}

@@ -18,8 +18,8 @@ const (
 	Online Mode = iota
 
 	// Offline makes all the queries of the cheapest plan, in one round. With
-	// counts, and for sums, it takes the best plan found in 30 seconds or in half
-	// of the time to the context's deadline, whichever is less.
+	// counts, and for sums, it takes the best plan found within [WithTimeLimit] or
+	// half of the time to the context's deadline, whichever is less.
 	Offline
 )
 
@@ -34,48 +34,47 @@ type runSettings struct {
 }
 
 // WithMode chooses the mode, which is [Online] otherwise.
-func WithMode(mode Mode) Option {
-	return func(s *settings) { s.run.mode = mode }
+func WithMode(mode Mode) RunOption {
+	return runOption{func(s *settings) { s.run.mode = mode }}
 }
 
 // WithBatch asks up to n items in a round. Online that takes fewer rounds at
 // some extra cost; offline it only limits how many are asked at once. Zero
 // leaves the mode's own: one item online, and the whole plan offline.
-func WithBatch(n int) Option {
-	return func(s *settings) { s.run.batch = n }
+func WithBatch(n int) RunOption {
+	return runOption{func(s *settings) { s.run.batch = n }}
 }
 
 // WithBudget stops a run before its cost, that of earlier answers included,
-// would exceed the budget. It concerns only [Run] and [NewSession]: to plan for a
-// budget, use [PlanWithin].
-func WithBudget(budget float64) Option {
-	return func(s *settings) { s.run.budget = &budget }
+// would exceed the budget. To plan for a budget, use [PlanWithin].
+func WithBudget(budget float64) RunOption {
+	return runOption{func(s *settings) { s.run.budget = &budget }}
 }
 
 // WithRecorder hands every valid answer to record before it is used, so that
 // it can be stored for [WithAnswers]. The answers of a round may be handed over
 // at the same time, from several goroutines. An error stops the run.
-func WithRecorder(record func(Answer) error) Option {
-	return func(s *settings) { s.run.record = record }
+func WithRecorder(record func(Answer) error) RunOption {
+	return runOption{func(s *settings) { s.run.record = record }}
 }
 
 // WithAnswers starts from the answers of an earlier run on the same items. They
 // count once in the queries, the cost and the rounds, and are not asked again.
-func WithAnswers(earlier ...Answer) Option {
-	return func(s *settings) { s.run.earlier = earlier }
+func WithAnswers(earlier ...Answer) RunOption {
+	return runOption{func(s *settings) { s.run.earlier = earlier }}
 }
 
 // WithProgress calls report at the start and after every answer, one call at a
 // time. It must not call the session that it reports on.
-func WithProgress(report func(Progress)) Option {
-	return func(s *settings) { s.run.progress = report }
+func WithProgress(report func(Progress)) RunOption {
+	return runOption{func(s *settings) { s.run.progress = report }}
 }
 
 // WithProgressEvery thins the reports of [WithProgress] out to one for every n
 // answers, and one at the end of [Run]. A report looks up every window, so with
 // hundreds of ranks it takes far longer than an answer.
-func WithProgressEvery(n int) Option {
-	return func(s *settings) { s.run.progressEvery = n }
+func WithProgressEvery(n int) RunOption {
+	return runOption{func(s *settings) { s.run.progressEvery = n }}
 }
 
 func (r *runSettings) validate() error {
@@ -84,6 +83,8 @@ func (r *runSettings) validate() error {
 		return fmt.Errorf("%w: the batch is %d; it must be 0 or more", model.ErrInvalid, r.batch)
 	case r.progressEvery < 0:
 		return fmt.Errorf("%w: progress is wanted every %d answers; it must be 0 or more", model.ErrInvalid, r.progressEvery)
+	case r.progressEvery > 0 && r.progress == nil:
+		return errUseless("WithProgressEvery", "there is no WithProgress")
 	case r.mode > Offline:
 		return fmt.Errorf("%w: there is no mode %d", model.ErrInvalid, r.mode)
 	}

@@ -103,7 +103,7 @@ func (g game) greedy() (queries []int) {
 	return queries
 }
 
-func (g game) run(t *testing.T, target pindown.Target, options ...pindown.Option) (*pindown.Outcome, error) {
+func (g game) run(t *testing.T, target pindown.Target, options ...pindown.RunOption) (*pindown.Outcome, error) {
 	t.Helper()
 	outcome, err := pindown.Run(t.Context(), g.items, target, g.delta, g.answers, append(options, pindown.WithAnswerWidth(g.answerWidth))...)
 	require.NotNil(t, outcome, "%v", err)
@@ -147,8 +147,8 @@ func TestRunsOfEveryKindResumeOneAnother(t *testing.T) {
 		g := newGame(random, true)
 		var mutex sync.Mutex
 		var kept []pindown.Answer
-		options := func() []pindown.Option {
-			return []pindown.Option{
+		options := func() []pindown.RunOption {
+			return []pindown.RunOption{
 				pindown.WithMode(pindown.Mode(random.IntN(2))), pindown.WithBatch(random.IntN(5)), pindown.WithAnswers(slices.Clone(kept)...),
 				pindown.WithRecorder(func(a pindown.Answer) error {
 					mutex.Lock()
@@ -213,7 +213,7 @@ func TestManyInterpolatedQuantilesAgainstSorting(t *testing.T) {
 	require.NoError(t, err)
 
 	const delta = 0.5
-	for _, option := range []pindown.Option{nil, pindown.WithBatch(50), pindown.WithMode(pindown.Offline)} {
+	for _, option := range []pindown.RunOption{nil, pindown.WithBatch(50), pindown.WithMode(pindown.Offline)} {
 		outcome, err := pindown.Run(t.Context(), items, target, delta, answers, option)
 		require.NoError(t, err)
 		require.LessOrEqual(t, outcome.Width, delta)

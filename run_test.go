@@ -74,7 +74,7 @@ func TestRunRejectsAnswersThatCannotBeTrue(t *testing.T) {
 
 func TestRunRejectsBadArguments(t *testing.T) {
 	twice := pindown.Answer{Values: []model.Range{{}}}
-	for _, option := range []pindown.Option{
+	for _, option := range []pindown.RunOption{
 		pindown.WithBatch(-1), pindown.WithProgressEvery(-1), pindown.WithBudget(-1), pindown.WithBudget(math.NaN()), pindown.WithMode(7),
 		pindown.WithAnswerWidth(-1), pindown.WithAnswers(pindown.Answer{Item: 3}), pindown.WithAnswers(twice, twice),
 	} {
@@ -126,7 +126,7 @@ func runInTwoOrdersOfArrival(t *testing.T) {
 		time.Sleep(time.Duration(delays[position]))
 		return answers.Fetch(ctx, id)
 	})
-	for _, option := range []pindown.Option{pindown.WithBatch(7), pindown.WithMode(pindown.Offline)} {
+	for _, option := range []pindown.RunOption{pindown.WithBatch(7), pindown.WithMode(pindown.Offline)} {
 		run := func(source pindown.Source) (queries []int, history []pindown.Progress) {
 			outcome, err := pindown.Run(t.Context(), items, pindown.Median(), delta, source, option,
 				pindown.WithProgress(func(p pindown.Progress) { history = append(history, p) }))

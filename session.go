@@ -58,7 +58,7 @@ type Session struct {
 // NewSession prepares to pin the target to the width delta. It takes the
 // options of [Run], and fails with [ErrInfeasible] where answers are too wide
 // for any queries to guarantee the precision.
-func NewSession(ctx context.Context, items []Item, target Target, delta float64, options ...Option) (*Session, error) {
+func NewSession(ctx context.Context, items []Item, target Target, delta float64, options ...RunOption) (*Session, error) {
 	s, err := startSession(ctx, items, target, delta, newSettings(options))
 	if err != nil {
 		return nil, err

@@ -15,7 +15,10 @@ func startSession(ctx context.Context, items []Item, target Target, delta float6
 	if err := settings.run.validate(); err != nil {
 		return nil, err
 	}
-	ctx, q, err := settings.question(ctx, items, target, delta)
+	q, err := settings.question(items, target, delta)
+	if err == nil && settings.run.mode == Online && !q.IsTotal() {
+		err = settings.refuseSolver("an online run for a rank solves no problem; an offline one does")
+	}
 	if err != nil {
 		return nil, err
 	}

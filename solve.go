@@ -1,6 +1,7 @@
 package pindown
 
 import (
+	"cmp"
 	"context"
 	"math"
 
@@ -46,8 +47,8 @@ type Solution struct {
 	Conflict []int
 
 	// Irreducible is set if the rows of Conflict can hold without any one of them.
-	// [Solve] reduces a conflict until they can, up to the context's deadline or
-	// for 30 seconds if there is none. Where it falls short, Notes say why.
+	// [Solve] reduces a conflict until they can, within the time limit of a search.
+	// Where it falls short, Notes say why.
 	Irreducible bool
 
 	Certificate integrality.Certificate
@@ -61,8 +62,8 @@ type Solution struct {
 // missing. It comes first for a general integer program. For a linear program it
 // comes after the C libraries in the build, and before gonum unless the program
 // is small.
-func WithExtraBackend(b backends.Backend) Option {
-	return func(s *settings) { s.extra = b }
+func WithExtraBackend(b backends.Backend) SolveOption {
+	return solveOption{func(s *settings) { s.solver.Extra = b }}
 }
 
 // Solve solves a linear or mixed-integer program, and verifies the answer
@@ -82,28 +83,29 @@ func WithExtraBackend(b backends.Backend) Option {
 // linear program it is always Proved. For an integer program the verdict may be
 // a search's claim, and the error then says so; unless a backend is named, a
 // second one is first given the chance to find a solution.
-func Solve(ctx context.Context, p *model.Linear, options ...Option) (*Solution, error) {
+func Solve(ctx context.Context, p *model.Linear, options ...SolveOption) (*Solution, error) {
 	s := newSettings(options)
-	ctx, err := s.searchContext(ctx)
-	if err != nil {
+	if s.solver.Extra != nil && s.solver.Backend != nil {
+		return nil, errUseless("WithExtraBackend", "WithBackend leaves no choice")
+	}
+	if err := cmp.Or(s.validateSolver(), p.ValidateLiteral()); err != nil {
 		return nil, err
 	}
-	solution, err := solve.Linear(ctx, p, s.solveOptions())
+	solution, err := solve.Linear(ctx, p, s.solver)
 	return exportSolution(solution, p), err
 }
 
 // SolveInterval solves an interval problem. If it is infeasible, the error
 // matches [ErrInfeasible] and names the row.
-func SolveInterval(ctx context.Context, p *model.Interval, options ...Option) (*Solution, error) {
-	if err := p.Validate(); err != nil {
-		return nil, err
-	}
+func SolveInterval(ctx context.Context, p *model.Interval, options ...SolveOption) (*Solution, error) {
 	s := newSettings(options)
-	ctx, err := s.searchContext(ctx)
-	if err != nil {
+	if s.solver.Extra != nil {
+		return nil, errUseless("WithExtraBackend", "an interval problem goes to flow, or to WithBackend")
+	}
+	if err := cmp.Or(s.validateSolver(), p.Validate()); err != nil {
 		return nil, err
 	}
-	solution, err := solve.Interval(ctx, p, s.solveOptions())
+	solution, err := solve.Interval(ctx, p, s.solver)
 	return exportSolution(solution, nil), err
 }
 

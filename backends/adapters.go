@@ -1,6 +1,7 @@
 package backends
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 
@@ -11,20 +12,21 @@ import (
 type IntervalOnly struct{}
 
 // SolveLinear refuses with [ErrUnsupported].
-func (IntervalOnly) SolveLinear(context.Context, *model.Linear) (*Result, error) {
+func (IntervalOnly) SolveLinear(context.Context, *model.Linear, Settings) (*Result, error) {
 	return nil, fmt.Errorf("%w: this backend solves interval problems only", ErrUnsupported)
 }
 
 // SolveNetwork solves an interval problem by handing its network form, which
 // has two nonzeros a column, to b.SolveLinear.
-func SolveNetwork(ctx context.Context, b Backend, p *model.Interval) (*Result, error) {
+func SolveNetwork(ctx context.Context, b Backend, p *model.Interval, settings Settings) (*Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	net := p.Network()
-	result, err := b.SolveLinear(ctx, net)
-	if err != nil {
-		return nil, err
+	settings.Start, settings.StartDuals = nil, nil // the network has other columns and rows
+	result, err := b.SolveLinear(ctx, net, settings)
+	if err != nil || result == nil {
+		return nil, cmp.Or(err, fmt.Errorf("%w: %s gave no result", ErrFailed, b.Info().Name))
 	}
 	if result.X != nil {
 		if len(result.X) != len(net.Vars) {

@@ -14,19 +14,20 @@ import (
 //
 // Its methods are safe for concurrent use, leave the problem unchanged, print
 // nothing, never panic, and give the same result for the same problem unless a
-// time limit stops them. They return within 200 ms of the context's end, with
-// the status [Limit] and a nil error. An error means that there is no result: it
-// matches model.ErrInvalid, [ErrUnsupported], [ErrUnavailable] or [ErrFailed].
+// time limit stops them. [Settings] says which of its fields bind them. They
+// return within 200 ms of the context's end, with the status [Limit] and a nil
+// error. An error means that there is no result: it matches
+// model.ErrInvalid, [ErrUnsupported], [ErrUnavailable] or [ErrFailed].
 type Backend interface {
 	Info() Info
 
 	// SolveInterval returns integral values for the columns. A solver of
 	// linear programs gets them from [SolveNetwork].
-	SolveInterval(ctx context.Context, p *model.Interval) (*Result, error)
+	SolveInterval(ctx context.Context, p *model.Interval, settings Settings) (*Result, error)
 
 	// SolveLinear solves a general program. A backend that cannot embeds
 	// [IntervalOnly].
-	SolveLinear(ctx context.Context, p *model.Linear) (*Result, error)
+	SolveLinear(ctx context.Context, p *model.Linear, settings Settings) (*Result, error)
 }
 
 // Info names a backend and states its capabilities.

@@ -24,13 +24,14 @@ type Linear struct {
 // Var is a variable with Lower ≤ x ≤ Upper. An absent bound is infinite, and
 // crossed bounds make the program infeasible.
 //
-// Beware of the zero values: Var{Cost: 3} has the upper bound 0, and so is fixed
-// at 0. Give it Upper: math.Inf(1), or use [Builder.Var], which does.
+// Var{Cost: 3} has the bounds 0 and 0, which is seldom meant: see [Linear.ValidateLiteral].
+// Give it Upper: math.Inf(1), or use [Builder.Var], which does.
 type Var struct {
 	Name         string
 	Cost         float64
 	Lower, Upper float64
 	Integer      bool
+	Zero         bool // confirms that bounds of 0 and 0 are meant; it changes no bound
 }
 
 // Row is the constraint Lower ≤ Σ Terms ≤ Upper. An absent bound is infinite. A
@@ -115,6 +116,21 @@ func (p *Linear) Validate() error {
 				return problemErrorf("row %s holds %s twice", p.RowName(i), p.VarName(t.Var))
 			}
 			lastRow[t.Var] = int32(i + 1)
+		}
+	}
+	return nil
+}
+
+// ValidateLiteral rejects a variable whose bounds were both left out, and which would
+// be fixed at 0 for that. It is for a program as a user hands it in: solvers fix
+// variables at 0 all the time. The variables of a [Builder] always pass.
+func (p *Linear) ValidateLiteral() error {
+	if p == nil {
+		return p.Validate()
+	}
+	for j, v := range p.Vars {
+		if v.Lower == 0 && v.Upper == 0 && !v.Zero && p.builder == nil {
+			return problemErrorf("variable %s has the bounds 0 and 0; give it an Upper, such as math.Inf(1), or set Zero to fix it at 0", p.VarName(j))
 		}
 	}
 	return nil

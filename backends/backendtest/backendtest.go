@@ -74,15 +74,15 @@ func checkInfo(_ context.Context, b backends.Backend) error {
 
 func checkUnavailable(ctx context.Context, b backends.Backend) error {
 	return errors.Join(
-		refusedWith(backends.ErrUnavailable)(b.SolveInterval(ctx, &model.Interval{})),
-		refusedWith(backends.ErrUnavailable)(b.SolveLinear(ctx, &model.Linear{})),
+		refusedWith(backends.ErrUnavailable)(b.SolveInterval(ctx, &model.Interval{}, backends.Settings{})),
+		refusedWith(backends.ErrUnavailable)(b.SolveLinear(ctx, &model.Linear{}, backends.Settings{})),
 	)
 }
 
 // checkLinearRefused uses a program that no scaling makes a network.
 func checkLinearRefused(ctx context.Context, b backends.Backend) error {
 	p := maximise(vars{positive(5), positive(4)}, row(-inf, 24, 6, 4), row(-inf, 6, 1, 2))
-	return refusedWith(backends.ErrUnsupported)(b.SolveLinear(ctx, p))
+	return refusedWith(backends.ErrUnsupported)(b.SolveLinear(ctx, p, backends.Settings{}))
 }
 
 // refusedWith returns a test that a call gave the error want and no result.

@@ -21,7 +21,7 @@ func (counter) Info() backends.Info {
 	return backends.Info{Name: "counter", Summary: "tries everything"}
 }
 
-func (counter) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (counter) SolveInterval(ctx context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -67,18 +67,18 @@ func (s faulty) Info() backends.Info {
 	return info
 }
 
-func (s faulty) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (s faulty) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if s.problem != nil && p.Validate() == nil {
 		p = s.problem(p)
 	}
 	if s.ignoresContext {
 		ctx = context.WithoutCancel(ctx)
 	}
-	return s.corrupt(s.Backend.SolveInterval(ctx, p))
+	return s.corrupt(s.Backend.SolveInterval(ctx, p, settings))
 }
 
-func (s faulty) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
-	return s.corrupt(s.Backend.SolveLinear(ctx, p))
+func (s faulty) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
+	return s.corrupt(s.Backend.SolveLinear(ctx, p, settings))
 }
 
 func (s faulty) corrupt(r *backends.Result, err error) (*backends.Result, error) {

@@ -30,7 +30,7 @@ func checkInvalidInput(ctx context.Context, b backends.Backend) error {
 		{Demand: one, Columns: column(0, 1, 1), Upper: []int64{1, 1}},
 		{Demand: one, Columns: column(0, 1, 1), Equal: []bool{}},
 	} {
-		if err := refusedWith(model.ErrInvalid)(b.SolveInterval(ctx, p)); err != nil {
+		if err := refusedWith(model.ErrInvalid)(b.SolveInterval(ctx, p, backends.Settings{})); err != nil {
 			return fmt.Errorf("%w\nproblem: %+v", err, p)
 		}
 	}
@@ -49,7 +49,7 @@ func checkInvalidInput(ctx context.Context, b backends.Backend) error {
 		minimise(vars{positive(1)}, model.Row{Terms: []model.Term{{Var: -1, Coef: 1}}}),
 		minimise(vars{positive(1)}, model.Row{Terms: []model.Term{{Coef: 1}, {Coef: 1}}}),
 	} {
-		if err := refusedWith(model.ErrInvalid)(b.SolveLinear(ctx, p)); err != nil {
+		if err := refusedWith(model.ErrInvalid)(b.SolveLinear(ctx, p, backends.Settings{})); err != nil {
 			return fmt.Errorf("%w\nproblem: %+v", err, p)
 		}
 	}
@@ -90,22 +90,22 @@ func checkEndedContext(ctx context.Context, b backends.Backend) error {
 		}
 		return nil
 	}
-	result, err := b.SolveInterval(ctx, ties)
+	result, err := b.SolveInterval(ctx, ties, backends.Settings{})
 	if err := stopped(asLinear(ties), result, err); err != nil || !b.Info().Linear {
 		return err
 	}
-	result, err = b.SolveLinear(ctx, furniture())
+	result, err = b.SolveLinear(ctx, furniture(), backends.Settings{})
 	return stopped(furniture(), result, err)
 }
 
 func checkDeterminism(ctx context.Context, b backends.Backend) error {
 	ties := tiesFor(ctx, b)
-	first, err := b.SolveInterval(ctx, ties)
+	first, err := b.SolveInterval(ctx, ties, backends.Settings{})
 	if err != nil {
 		return err
 	}
 	for range 10 {
-		again, err := b.SolveInterval(ctx, ties)
+		again, err := b.SolveInterval(ctx, ties, backends.Settings{})
 		if err != nil {
 			return err
 		}

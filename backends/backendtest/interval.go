@@ -45,7 +45,7 @@ func solveInterval(ctx context.Context, b backends.Backend, p *model.Interval) (
 		}
 	}()
 	info, given := b.Info(), cloneInterval(p)
-	result, err := b.SolveInterval(ctx, given)
+	result, err := b.SolveInterval(ctx, given, backends.Settings{})
 	switch {
 	case !reflect.DeepEqual(given, p):
 		return errors.New("the problem was changed")
@@ -82,7 +82,7 @@ func takesOnlyKnapsacks(ctx context.Context, b backends.Backend) bool {
 	if !b.Info().Special {
 		return false
 	}
-	_, err := b.SolveInterval(ctx, overlappingTies())
+	_, err := b.SolveInterval(ctx, overlappingTies(), backends.Settings{})
 	return errors.Is(err, backends.ErrUnsupported)
 }
 

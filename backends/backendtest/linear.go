@@ -44,7 +44,7 @@ func solveLinear(ctx context.Context, b backends.Backend, p *model.Linear, want 
 		}
 	}()
 	given := cloneLinear(p)
-	result, err := b.SolveLinear(ctx, given)
+	result, err := b.SolveLinear(ctx, given, backends.Settings{})
 	switch {
 	case !reflect.DeepEqual(given, p):
 		return errors.New("the problem was changed")

@@ -68,7 +68,7 @@ func TestAwkwardPrograms(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			result, err := branch.New(gonum.New()).SolveLinear(t.Context(), &model.Linear{Vars: c.vars, Rows: c.rows})
+			result, err := branch.New(gonum.New()).SolveLinear(t.Context(), &model.Linear{Vars: c.vars, Rows: c.rows}, backends.Settings{})
 			require.NoError(t, err)
 			assert.Equal(t, c.status, result.Status)
 			assert.Equal(t, c.x, result.X)
@@ -132,12 +132,12 @@ type interceptor struct {
 	before func(call int) error
 }
 
-func (m *interceptor) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (m *interceptor) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	m.calls++
 	if err := m.before(m.calls); err != nil {
 		return nil, err
 	}
-	return m.Backend.SolveLinear(ctx, p)
+	return m.Backend.SolveLinear(ctx, p, settings)
 }
 
 func TestProgramsAgainstEveryPoint(t *testing.T) {
@@ -152,7 +152,7 @@ func TestProgramsAgainstEveryPoint(t *testing.T) {
 					}
 					return nil
 				}}
-				result, err := branch.New(lp).SolveLinear(t.Context(), p)
+				result, err := branch.New(lp).SolveLinear(t.Context(), p, backends.Settings{})
 				require.NoError(t, err)
 				if math.IsNaN(want) {
 					require.Equal(t, backends.Infeasible, result.Status, "%+v", p)
@@ -178,7 +178,7 @@ func TestUnsolvedNodesAreNotTakenForInfeasible(t *testing.T) {
 		}
 		return nil
 	}}
-	_, err := branch.New(lp).SolveLinear(t.Context(), p)
+	_, err := branch.New(lp).SolveLinear(t.Context(), p, backends.Settings{})
 	require.ErrorIs(t, err, backends.ErrFailed)
 	assert.ErrorContains(t, err, "singular basis")
 }
@@ -194,7 +194,7 @@ func TestStoppedProgramsKeepSolutionAndBound(t *testing.T) {
 			}
 			return nil
 		}}
-		result, err := branch.New(lp).SolveLinear(ctx, p)
+		result, err := branch.New(lp).SolveLinear(ctx, p, backends.Settings{})
 		cancel()
 		require.NoError(t, err)
 		if result.Status != backends.Limit || result.X == nil {
@@ -224,9 +224,9 @@ func TestAnInfiniteSearchGivesUp(t *testing.T) {
 		Vars: []model.Var{integer(0, -inf, inf), integer(0, -inf, inf), integer(0, -inf, inf)},
 		Rows: []model.Row{row(0, 0, 1, -2, 0), row(1, 1, 1, 0, -2)},
 	}
-	_, err := branch.NewWithTimeLimit(gonum.New(), 30*time.Millisecond).SolveLinear(t.Context(), p)
+	_, err := branch.New(gonum.New()).SolveLinear(t.Context(), p, backends.Settings{TimeLimit: 30 * time.Millisecond})
 	require.ErrorIs(t, err, backends.ErrFailed)
-	assert.ErrorContains(t, err, "cbc")
+	assert.ErrorContains(t, err, "in 30ms")
 }
 
 // TestPublicPrograms has the small files solved. The others are stopped after so
@@ -253,7 +253,7 @@ func TestPublicPrograms(t *testing.T) {
 					cancel()
 				}
 				return nil
-			}}).SolveLinear(ctx, p)
+			}}).SolveLinear(ctx, p, backends.Settings{})
 			require.NoError(t, err)
 			if result.Status != backends.Limit || small {
 				require.EqualValues(t, want["status"], result.Status)

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -14,7 +15,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/reduce"
@@ -125,7 +125,7 @@ func costOfPlan(t testing.TB, p *model.Interval, x []float64) (cost float64) {
 
 func requireOptimum(t *testing.T, b backends.Backend, p *model.Interval, want float64) {
 	t.Helper()
-	result, err := b.SolveInterval(t.Context(), p)
+	result, err := b.SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	if math.IsInf(want, 1) {
 		require.Equal(t, backends.Infeasible, result.Status, "%+v", p)
@@ -169,12 +169,12 @@ func TestGapAgainstDynamicProgramming(t *testing.T) {
 			p := shape{rows: 2, columns: 90, weight: 12, upper: 1}.draw(random, cost)
 			optimum := cheapest(p)
 			roundoff := 1e-9 * math.Abs(optimum)
-			for _, control := range []search.Control{{AbsoluteGap: 2}, {RelativeGap: 0.005}, {RelativeGap: 0.05}} {
-				result, err := onFlow().SolveInterval(search.With(t.Context(), control), p)
+			for _, settings := range []backends.Settings{{AbsoluteGap: 2}, {RelativeGap: 0.005}, {RelativeGap: 0.05}} {
+				result, err := onFlow().SolveInterval(t.Context(), p, settings)
 				require.NoError(t, err)
 				cost := costOfPlan(t, p, result.X)
 				require.LessOrEqual(t, *result.Bound, optimum+roundoff, name)
-				require.LessOrEqual(t, cost-*result.Bound, control.Gap(cost)+roundoff, name)
+				require.LessOrEqual(t, cost-*result.Bound, settings.Gap(cost)+roundoff, name)
 				require.Equal(t, cost-*result.Bound <= roundoff, result.Status == backends.Optimal, name)
 			}
 		}
@@ -187,8 +187,8 @@ type misleading struct {
 	duals func([]float64) []float64
 }
 
-func (m misleading) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
-	result, err := m.Backend.SolveInterval(ctx, p)
+func (m misleading) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
+	result, err := m.Backend.SolveInterval(ctx, p, settings)
 	if err == nil {
 		result.Duals = m.duals(result.Duals)
 	}
@@ -256,7 +256,7 @@ func TestSatisfiabilityAgainstTruthTables(t *testing.T) {
 		sat, err := reduce.FromSAT(variables, clauses)
 		require.NoError(t, err)
 		p := obstructions(t, sat.Items, sat.Target, sat.Delta)
-		result, err := onFlow().SolveInterval(t.Context(), p)
+		result, err := onFlow().SolveInterval(t.Context(), p, backends.Settings{})
 		require.NoError(t, err)
 		require.Equal(t, backends.Optimal, result.Status)
 		assert.Equal(t, satisfiable, costOfPlan(t, p, result.X) == sat.Cost, "%v", clauses)
@@ -266,13 +266,13 @@ func TestSatisfiabilityAgainstTruthTables(t *testing.T) {
 
 func TestDualsProveTheRelaxationsBound(t *testing.T) {
 	p := counted(t, "crowd", 2000, 2, 1)
-	result, err := onFlow().SolveInterval(t.Context(), p)
+	result, err := onFlow().SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	certificate, err := integrality.CheckInterval(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})
 	require.NoError(t, err)
 	assert.InEpsilon(t, certificate.Objective, certificate.Bound, 0.002)
 
-	again, err := onFlow().SolveInterval(t.Context(), p)
+	again, err := onFlow().SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, result, again)
 }
@@ -297,12 +297,12 @@ func TestStoppedSearchesReturnAPlan(t *testing.T) {
 		if reports == 0 {
 			cancel()
 		}
-		result, err := onFlow().SolveInterval(search.With(ctx, search.Control{Progress: func(_, _ float64) {
+		result, err := onFlow().SolveInterval(ctx, p, backends.Settings{Progress: func(_, _ float64) {
 			reports--
 			if reports == 0 {
 				cancel()
 			}
-		}}), p)
+		}})
 		require.NoError(t, err)
 		assert.Equal(t, backends.Limit, result.Status)
 		if cost := costOfPlan(t, p, result.X); result.Bound != nil {
@@ -313,7 +313,7 @@ func TestStoppedSearchesReturnAPlan(t *testing.T) {
 
 func TestOwnTimeLimitLeavesAFeasiblePlan(t *testing.T) {
 	p := manyActiveRows()
-	result, err := branch.NewWithTimeLimit(flow.New(), 0).SolveInterval(t.Context(), p)
+	result, err := branch.New(flow.New()).SolveInterval(t.Context(), p, backends.Settings{TimeLimit: time.Nanosecond})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Feasible, result.Status)
 	costOfPlan(t, p, result.X)
@@ -330,12 +330,12 @@ func TestFirstIncumbentOnStorageBlocksIsGood(t *testing.T) {
 
 	const gap = 0.002
 	first := inf
-	control := search.Control{RelativeGap: gap, Progress: func(incumbent, _ float64) {
+	settings := backends.Settings{RelativeGap: gap, Progress: func(incumbent, _ float64) {
 		if math.IsInf(first, 1) {
 			first = incumbent
 		}
 	}}
-	result, err := onFlow().SolveInterval(search.With(t.Context(), control), p)
+	result, err := onFlow().SolveInterval(t.Context(), p, settings)
 	require.NoError(t, err)
 	assert.Equal(t, backends.Feasible, result.Status)
 	assert.Equal(t, first, costOfPlan(t, p, result.X))

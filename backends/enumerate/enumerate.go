@@ -37,7 +37,7 @@ func (solver) Info() backends.Info {
 	return backends.Info{Name: name, Summary: "the paper's 2^k enumeration; ranks near either end only", Special: true}
 }
 
-func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (solver) SolveInterval(ctx context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	return cover.Solve(ctx, name, p, solve)
 }
 

@@ -37,7 +37,7 @@ func (solver) Info() backends.Info {
 	return backends.Info{Name: "flow", Summary: "min-cost flow in pure Go, in exact integers", Duals: true}
 }
 
-func (solver) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (solver) SolveLinear(ctx context.Context, p *model.Linear, _ backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -55,17 +55,16 @@ func (solver) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Resul
 		backends.ErrUnsupported)
 }
 
-func (s solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
-	return s.SolveNear(ctx, p, nil)
-}
-
-// SolveNear makes the solver a warmstart.Starter.
-func (solver) SolveNear(ctx context.Context, p *model.Interval, guess []float64) (*backends.Result, error) {
+func (solver) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	if p.Weighted() {
 		return nil, fmt.Errorf("%w: flow takes weighted columns only through branch and bound", backends.ErrUnsupported)
+	}
+	guess := settings.StartDuals
+	if len(guess) != len(p.Demand) {
+		guess = nil
 	}
 	ceiling := math.Inf(1)
 	for {

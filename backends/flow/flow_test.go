@@ -6,9 +6,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/backendtest"
 	"github.com/pindown-opt/pindown/backends/flow"
-	"github.com/pindown-opt/pindown/backends/internal/warmstart"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
@@ -19,7 +19,7 @@ func TestConformance(t *testing.T) { backendtest.Run(t, flow.New()) }
 // provenDuals solves from a guess, and has the checker prove the answer.
 func provenDuals(t *testing.T, p *model.Interval, guess []float64) []float64 {
 	t.Helper()
-	result, err := warmstart.Solve(t.Context(), flow.New(), p, guess)
+	result, err := flow.New().SolveInterval(t.Context(), p, backends.Settings{StartDuals: guess})
 	require.NoError(t, err)
 	certificate, err := integrality.CheckInterval(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})
 	require.NoError(t, err)
@@ -64,7 +64,7 @@ func TestDemandsWhoseDifferencesOverflow(t *testing.T) {
 	for i := 0; i < rows; i += 2 {
 		p.Demand[i] = demand
 	}
-	result, err := flow.New().SolveInterval(t.Context(), p)
+	result, err := flow.New().SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	require.Equal(t, []float64{1, demand - 1}, result.X)
 }

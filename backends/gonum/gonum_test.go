@@ -27,11 +27,11 @@ func TestSizeLimit(t *testing.T) {
 		}
 		return p
 	}
-	result, err := gonum.New().SolveLinear(t.Context(), program(600, 10000))
+	result, err := gonum.New().SolveLinear(t.Context(), program(600, 10000), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Optimal, result.Status)
 	for _, p := range []*model.Linear{program(601, 10), program(10, 10001)} {
-		_, err := gonum.New().SolveLinear(t.Context(), p)
+		_, err := gonum.New().SolveLinear(t.Context(), p, backends.Settings{})
 		assert.ErrorIs(t, err, backends.ErrUnsupported)
 		assert.ErrorContains(t, err, "use clp")
 	}
@@ -43,7 +43,7 @@ func BenchmarkBanded(b *testing.B) {
 		p := workload.Banded(5*rows, 1)
 		b.Run(fmt.Sprint(rows, " rows"), func(b *testing.B) {
 			for b.Loop() {
-				_, err := gonum.New().SolveInterval(b.Context(), p)
+				_, err := gonum.New().SolveInterval(b.Context(), p, backends.Settings{})
 				require.NoError(b, err)
 			}
 		})

@@ -25,7 +25,7 @@ func (solver) Info() backends.Info {
 	return backends.Info{Name: name, Summary: "the paper's greedy algorithm; equal costs only", Special: true}
 }
 
-func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (solver) SolveInterval(ctx context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	return cover.Solve(ctx, name, p, solve)
 }
 

@@ -35,7 +35,7 @@ func TestGreedyIsOptimal(t *testing.T) {
 }
 
 func TestRefusesUnequalCosts(t *testing.T) {
-	_, err := greedy.New().SolveInterval(t.Context(), workload.Banded(100, 1))
+	_, err := greedy.New().SolveInterval(t.Context(), workload.Banded(100, 1), backends.Settings{})
 	require.ErrorIs(t, err, backends.ErrUnsupported)
 	require.ErrorContains(t, err, "equal costs")
 }

@@ -24,7 +24,7 @@ import (
 // Package crosscheck runs the conformance suite on the installed program, and
 // holds it against the other solvers and the reference files.
 
-func installed(t *testing.T) pindown.Option {
+func installed(t *testing.T) pindown.BackendOption {
 	programs.Require(t, "highs")
 	return pindown.WithBackend(highs.At("highs"))
 }

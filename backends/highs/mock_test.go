@@ -20,7 +20,6 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/highs"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -83,7 +82,7 @@ func TestFaultyPrograms(t *testing.T) {
 		"killed":         {"sleep 600 & kill -KILL $$", "stopped from outside (signal: killed)"},
 		"error":          {"echo 'ERROR:  no such option'; echo bye; exit 3", `exit status 3, and printed "ERROR: no such option"`},
 		"silence":        {"", "gave no status, and printed nothing"},
-		"control codes":  {`printf '\033[2Jhello'`, `printed "\x1b[2Jhello"`},
+		"settings codes": {`printf '\033[2Jhello'`, `printed "\x1b[2Jhello"`},
 		"a flood":        {"head -c 3000000 /dev/zero", "gave no status"},
 		"an orphan":      {"sleep 600 &", "gave no status"},
 		"no file":        {"echo 'Model status : Optimal'", "it wrote no solution"},
@@ -98,7 +97,7 @@ func TestFaultyPrograms(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			b := highs.At(mock(t, c.script))
-			result, err := b.SolveLinear(t.Context(), furniture(false))
+			result, err := b.SolveLinear(t.Context(), furniture(false), backends.Settings{})
 			assert.Nil(t, result)
 			require.ErrorIs(t, err, backends.ErrFailed)
 			assert.ErrorContains(t, err, c.want)
@@ -108,7 +107,7 @@ func TestFaultyPrograms(t *testing.T) {
 
 func TestAKilledProgramIsNotStartedAgain(t *testing.T) {
 	path := mock(t, "kill -TERM $$")
-	_, err := highs.At(path).SolveLinear(t.Context(), furniture(true))
+	_, err := highs.At(path).SolveLinear(t.Context(), furniture(true), backends.Settings{})
 	require.ErrorIs(t, err, backends.ErrFailed)
 	runs, _ := os.ReadFile(path + ".runs")
 	assert.Equal(t, "\n", string(runs))
@@ -125,7 +124,7 @@ func TestSettingAndPrivateFolder(t *testing.T) {
 	path := mock(t, "ls -ld . | grep -q '^drwx------' || exit 9\n"+answer(rightColumns, rightRows))
 	t.Chdir(filepath.Dir(path))
 	t.Setenv("PINDOWN_HIGHS", "./highs")
-	result, err := highs.New().SolveLinear(t.Context(), furniture(false))
+	result, err := highs.New().SolveLinear(t.Context(), furniture(false), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{3, 1.5}, result.X)
 	assert.Equal(t, []float64{0.75, 0.5, 0}, result.Duals)
@@ -134,7 +133,7 @@ func TestSettingAndPrivateFolder(t *testing.T) {
 func TestNoTemporaryFolder(t *testing.T) {
 	b := highs.At(mock(t, ""))
 	t.Setenv("TMPDIR", filepath.Join(t.TempDir(), "absent"))
-	_, err := b.SolveLinear(t.Context(), furniture(false))
+	_, err := b.SolveLinear(t.Context(), furniture(false), backends.Settings{})
 	assert.ErrorContains(t, err, "needs a temporary folder")
 }
 
@@ -155,7 +154,7 @@ func TestStoppedSearchKeepsItsLastCompleteIncumbent(t *testing.T) {
 			cancel()
 		}
 	}
-	result, err := b.SolveLinear(search.With(ctx, search.Control{Progress: stopAtIncumbent}), furniture(true))
+	result, err := b.SolveLinear(ctx, furniture(true), backends.Settings{Progress: stopAtIncumbent})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{19, 20.5}, reported)
 	assert.Equal(t, backends.Limit, result.Status)
@@ -165,7 +164,7 @@ func TestStoppedSearchKeepsItsLastCompleteIncumbent(t *testing.T) {
 
 func TestVersionWithoutBasisFiles(t *testing.T) {
 	refuse := `grep -q basis options.txt && echo 'ERROR:   getOptionIndex: Option "write_basis_file" is unknown' && exit 255`
-	result, err := highs.At(mock(t, refuse+"\n"+answer(rightColumns, rightRows))).SolveLinear(t.Context(), furniture(false))
+	result, err := highs.At(mock(t, refuse+"\n"+answer(rightColumns, rightRows))).SolveLinear(t.Context(), furniture(false), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Optimal, result.Status)
 }

@@ -65,7 +65,7 @@ func (j *job) search(ctx context.Context, p *driver.Problem, m method) (*backend
 		}
 	}
 	p.Monitor.Observe(log.incumbent, log.bound)
-	if p.Monitor.Control().AllowsGap() && log.bound < log.incumbent {
+	if p.Monitor.Settings().AllowsGap() && log.bound < log.incumbent {
 		return &backends.Result{Status: backends.Feasible, X: x}, nil
 	}
 	return &backends.Result{Status: backends.Optimal, X: x, Bound: &log.bound}, nil
@@ -74,27 +74,27 @@ func (j *job) search(ctx context.Context, p *driver.Problem, m method) (*backend
 // runSearch runs the program once. The log, which comes with an error too, has its
 // objectives in the units of p.
 func (j *job) runSearch(ctx context.Context, p *driver.Problem, m method) (*runLog, error) {
-	control := p.Monitor.Control()
+	settings := p.Monitor.Settings()
 	log := newRunLog()
 	log.observe = func(incumbent, bound float64) { p.Monitor.Observe(incumbent, bound) }
 	if m.plain {
 		log.scale = math.Ldexp(1, p.CostShift)
 	}
-	if control.RelativeGap > 0 { // which HiGHS measures from the objective 0
-		log.origin = control.Origin()
+	if settings.RelativeGap > 0 { // which HiGHS measures from the objective 0
+		log.origin = settings.Origin
 	}
 	if err := j.writeModel(ctx, withCostsOver(p, log.scale), -log.origin/log.scale); err != nil {
 		return log, err
 	}
 	o := m.options.with(matrixOptions(p)).with(timeLimit(ctx)).with(options{
-		"mip_rel_gap":                          control.RelativeGap,
+		"mip_rel_gap":                          settings.RelativeGap,
 		"mip_min_logging_interval":             progressInterval.Seconds(),
 		"mip_improving_solution_save":          true,
 		"mip_improving_solution_report_sparse": true,
 		"mip_improving_solution_file":          incumbentsFile,
 	})
-	if control.AbsoluteGap > 0 {
-		o["mip_abs_gap"] = min(control.AbsoluteGap/log.scale, math.MaxFloat32)
+	if settings.AbsoluteGap > 0 {
+		o["mip_abs_gap"] = min(settings.AbsoluteGap/log.scale, math.MaxFloat32)
 	}
 	return log, j.run(ctx, o, log)
 }

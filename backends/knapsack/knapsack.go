@@ -21,33 +21,27 @@ package knapsack
 import (
 	"context"
 	"fmt"
-	"time"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // New returns the backend. It refuses a column that is in several rows, negative
 // costs, equations and upper bounds other than 1.
-//
-// The search runs to the context's deadline. If there is none, it returns its
-// incumbent after 30 seconds, with the status [backends.Feasible].
 func New() backends.Backend {
-	return backend{maxStates: 1 << 20, timeLimit: search.DefaultTimeLimit}
+	return backend{maxStates: 1 << 20}
 }
 
 type backend struct {
 	backends.IntervalOnly
 	maxStates int // bounds the memory, at about 200 bytes each
-	timeLimit time.Duration
 }
 
 func (backend) Info() backends.Info {
 	return backends.Info{Name: "knapsack", Summary: "dynamic programming; sums and means only", Integer: true, Special: true}
 }
 
-func (b backend) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (b backend) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
@@ -62,13 +56,9 @@ func (b backend) SolveInterval(ctx context.Context, p *model.Interval) (*backend
 			return &backends.Result{Status: backends.Infeasible, Ray: ray}, nil
 		}
 	}
-	limited, cancel := search.Limited(ctx, b.timeLimit)
-	defer cancel()
-	result := b.solveRows(limited, p, rows)
-	if result.Status == backends.Limit && ctx.Err() == nil {
-		result.Status = backends.Feasible
-	}
-	return result, nil
+	return settings.Search(ctx, "knapsack", func(ctx context.Context) (*backends.Result, error) {
+		return b.solveRows(ctx, p, rows, settings), nil
+	})
 }
 
 // unsupported says what makes p more than a set of knapsacks, or returns "".
@@ -93,17 +83,16 @@ func unsupported(p *model.Interval) string {
 
 // solveRows solves feasible rows one after another. The caller's gap and progress
 // are about the total, so all rows get a greedy solution and a bound first.
-func (b backend) solveRows(ctx context.Context, p *model.Interval, rows []row) *backends.Result {
+func (b backend) solveRows(ctx context.Context, p *model.Interval, rows []row, settings backends.Settings) *backends.Result {
 	var total estimate
 	for i := range rows {
 		rows[i].start(ctx, p, b.maxStates)
 		total = total.plus(rows[i].estimate())
 	}
-	control := search.From(ctx)
 	if ctx.Err() == nil { // or else a row may lack its profits
-		control.Report(total.incumbent, total.bound)
+		settings.Report(total.incumbent, total.bound)
 	}
-	gap := control.LeastGap(total.bound, total.incumbent)
+	gap := settings.LeastGap(total.bound, total.incumbent)
 
 	result := &backends.Result{
 		Status: backends.Optimal,
@@ -120,9 +109,9 @@ func (b backend) solveRows(ctx context.Context, p *model.Interval, rows []row) *
 		r := &rows[i]
 		others := total.minus(r.estimate())
 		status := r.solve(ctx, p, result.X, gap, func() {
-			if control.Progress != nil && ctx.Err() == nil {
+			if settings.Progress != nil && ctx.Err() == nil {
 				now := others.plus(r.estimate())
-				control.Report(now.incumbent, now.bound)
+				settings.Report(now.incumbent, now.bound)
 			}
 		})
 		if status != backends.Optimal && result.Status != backends.Limit {

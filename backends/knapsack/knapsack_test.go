@@ -16,7 +16,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/backendtest"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -85,7 +84,7 @@ func TestAgainstTable(t *testing.T) {
 				p := instance(f, 1+random.IntN(24), 2+random.Int64N(200), random.Float64(), random)
 				want := table(p)
 				for _, limit := range []int{1, 16, 256, 1 << 20} {
-					result, err := backend{maxStates: limit, timeLimit: time.Hour}.SolveInterval(t.Context(), p)
+					result, err := backend{maxStates: limit}.SolveInterval(t.Context(), p, backends.Settings{})
 					require.NoError(t, err)
 					require.Equal(t, backends.Optimal, result.Status)
 					require.InDelta(t, want, costOf(t, p, result.X), 1e-9, "limit %d: %+v", limit, p)
@@ -99,7 +98,7 @@ func TestAgainstTable(t *testing.T) {
 func TestLargerAgainstTable(t *testing.T) {
 	for f, family := range families {
 		p := instance(f, 200, 400, 0.4, rand.New(rand.NewPCG(uint64(f), 2)))
-		result, err := New().SolveInterval(t.Context(), p)
+		result, err := New().SolveInterval(t.Context(), p, backends.Settings{})
 		require.NoError(t, err)
 		require.InEpsilon(t, table(p), costOf(t, p, result.X), 1e-9, family.name)
 	}
@@ -108,7 +107,7 @@ func TestLargerAgainstTable(t *testing.T) {
 func TestHugeCostDoesNotCoarsenTheOthers(t *testing.T) {
 	p := instance(0, 30, 100, 0.5, rand.New(rand.NewPCG(3, 3)))
 	p.Columns[0].Cost, p.Columns[1].Cost = 1e25, 1e200
-	result, err := New().SolveInterval(t.Context(), p)
+	result, err := New().SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	require.Equal(t, table(p), costOf(t, p, result.X))
 }
@@ -134,7 +133,7 @@ func TestExtremeCostsAgainstEnumeration(t *testing.T) {
 			}
 			return sum.Rat(), covered >= p.Demand[0]
 		}
-		result, err := New().SolveInterval(t.Context(), p)
+		result, err := New().SolveInterval(t.Context(), p, backends.Settings{})
 		require.NoError(t, err)
 		require.Equal(t, backends.Optimal, result.Status)
 		_, err = integrality.CheckInterval(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})
@@ -165,23 +164,23 @@ func TestGapAndProgressHoldForTheTotal(t *testing.T) {
 		a := instance(trial%len(families), 1+random.IntN(20), 2+random.Int64N(200), random.Float64(), random)
 		b := instance(trial%len(families), random.IntN(10), 2+random.Int64N(200), random.Float64(), random)
 		p, optimum := twoRows(a, b), table(a)+table(b)
-		control := search.Control{AbsoluteGap: float64(random.IntN(30))}
+		settings := backends.Settings{AbsoluteGap: float64(random.IntN(30))}
 		if trial%2 == 0 {
-			control = search.Control{RelativeGap: 0.1 * random.Float64()}
+			settings = backends.Settings{RelativeGap: 0.1 * random.Float64()}
 		}
 		reports := 0
-		control.Progress = func(incumbent, bound float64) {
+		settings.Progress = func(incumbent, bound float64) {
 			reports++
 			require.True(t, bound-roundoff <= optimum && optimum <= incumbent+roundoff, "%v is not from %v to %v", optimum, bound, incumbent)
 		}
 		limit := []int{1, 16, 1 << 20}[trial%3]
-		result, err := backend{maxStates: limit, timeLimit: time.Hour}.SolveInterval(search.With(t.Context(), control), p)
+		result, err := backend{maxStates: limit}.SolveInterval(t.Context(), p, settings)
 		require.NoError(t, err)
 		require.Positive(t, reports)
 
 		cost := costOf(t, a, result.X[:len(a.Columns)]) + costOf(t, b, result.X[len(a.Columns):])
 		require.LessOrEqual(t, *result.Bound, optimum+roundoff)
-		require.LessOrEqual(t, cost-*result.Bound, control.Gap(cost)+roundoff)
+		require.LessOrEqual(t, cost-*result.Bound, settings.Gap(cost)+roundoff)
 		if cost > optimum+roundoff {
 			require.Equal(t, backends.Feasible, result.Status)
 			stoppedEarly++
@@ -195,7 +194,7 @@ func subsetSum() *model.Interval { return instance(5, 60, 1<<47, 0.5, rand.New(r
 
 func TestGapEndsAHardSearch(t *testing.T) {
 	p := subsetSum()
-	result, err := New().SolveInterval(search.With(t.Context(), search.Control{RelativeGap: 1e-6}), p)
+	result, err := New().SolveInterval(t.Context(), p, backends.Settings{RelativeGap: 1e-6})
 	require.NoError(t, err)
 	require.Equal(t, backends.Feasible, result.Status)
 	require.InEpsilon(t, costOf(t, p, result.X), *result.Bound, 1e-6)
@@ -209,12 +208,12 @@ func TestStoppedSearchKeepsPlanAndBound(t *testing.T) {
 		if reports == 0 {
 			cancel()
 		}
-		result, err := New().SolveInterval(search.With(ctx, search.Control{Progress: func(_, _ float64) {
+		result, err := New().SolveInterval(ctx, p, backends.Settings{Progress: func(_, _ float64) {
 			reports--
 			if reports == 0 {
 				cancel()
 			}
-		}}), p)
+		}})
 		require.NoError(t, err)
 		require.Equal(t, backends.Limit, result.Status)
 		require.LessOrEqual(t, *result.Bound, float64(p.Demand[0]))
@@ -222,26 +221,17 @@ func TestStoppedSearchKeepsPlanAndBound(t *testing.T) {
 	}
 }
 
-func TestOwnTimeLimitAppliesOnlyWithoutADeadline(t *testing.T) {
-	b := backend{maxStates: 1 << 10, timeLimit: 0}
+func TestTimeLimitLeavesASolution(t *testing.T) {
 	p := subsetSum()
-	result, err := b.SolveInterval(t.Context(), p)
+	result, err := New().SolveInterval(t.Context(), p, backends.Settings{TimeLimit: time.Nanosecond})
 	require.NoError(t, err)
 	require.Equal(t, backends.Feasible, result.Status)
 	require.Greater(t, costOf(t, p, result.X), *result.Bound)
-
-	ctx, cancel := context.WithTimeout(t.Context(), time.Hour)
-	defer cancel()
-	p = instance(0, 30, 100, 0.5, rand.New(rand.NewPCG(1, 1)))
-	result, err = b.SolveInterval(ctx, p)
-	require.NoError(t, err)
-	require.Equal(t, backends.Optimal, result.Status)
-	require.Equal(t, table(p), costOf(t, p, result.X))
 }
 
 func TestInfeasibleRowIsTheRay(t *testing.T) {
 	p := &model.Interval{Demand: []int64{0, 3}, Columns: []model.Column{{From: 1, To: 2}}, Weight: []int64{2}}
-	result, err := New().SolveInterval(t.Context(), p)
+	result, err := New().SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	require.Equal(t, &backends.Result{Status: backends.Infeasible, Ray: []float64{0, 1}}, result)
 }
@@ -254,7 +244,7 @@ func TestRefusesWhatIsNoKnapsack(t *testing.T) {
 		"an equation":      {Demand: []int64{1}, Columns: one, Equal: []bool{true}},
 		"upper bound 3":    {Demand: []int64{1}, Columns: one, Upper: []int64{3}},
 	} {
-		_, err := New().SolveInterval(t.Context(), p)
+		_, err := New().SolveInterval(t.Context(), p, backends.Settings{})
 		require.ErrorIs(t, err, backends.ErrUnsupported)
 		require.ErrorContains(t, err, reason)
 	}
@@ -270,7 +260,7 @@ func BenchmarkSolve(b *testing.B) {
 					var result *backends.Result
 					for b.Loop() {
 						ctx, cancel := context.WithTimeout(b.Context(), 5*time.Second)
-						result, _ = New().SolveInterval(ctx, p)
+						result, _ = New().SolveInterval(ctx, p, backends.Settings{})
 						cancel()
 					}
 					b.ReportMetric(1-*result.Bound/costOf(b, p, result.X), "gap")

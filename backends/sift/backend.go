@@ -7,7 +7,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
-	"github.com/pindown-opt/pindown/backends/internal/warmstart"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -43,7 +42,7 @@ func solveWith(ctx context.Context, b backends.Backend, p *model.Interval, guess
 	fail := func(format string, args ...any) (*backends.Result, error) {
 		return nil, fmt.Errorf("%w: on a part of the problem, %s %s", backends.ErrFailed, b.Info().Name, fmt.Sprintf(format, args...))
 	}
-	result, err := warmstart.Solve(ctx, b, p, guess)
+	result, err := b.SolveInterval(ctx, p, backends.Settings{StartDuals: guess})
 	switch {
 	case err != nil:
 		return nil, err

@@ -44,12 +44,12 @@ const (
 // errStopped unwinds a solve whose context has ended.
 var errStopped = errors.New("sift: stopped")
 
-func (s sifter) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (s sifter) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
 	if p.Weighted() || slices.Contains(p.Equal, true) || s.Info().Missing != "" {
-		return s.Backend.SolveInterval(ctx, p)
+		return s.Backend.SolveInterval(ctx, p, settings)
 	}
 	slack := p.MaxSurplus()
 	if row := model.FirstViolated(slack); row >= 0 {

@@ -26,8 +26,8 @@ type altered struct {
 	alter func(*model.Interval, *backends.Result)
 }
 
-func (a altered) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
-	result, err := a.Backend.SolveInterval(ctx, p)
+func (a altered) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
+	result, err := a.Backend.SolveInterval(ctx, p, settings)
 	if err == nil {
 		a.alter(p, result)
 	}
@@ -37,7 +37,7 @@ func (a altered) SolveInterval(ctx context.Context, p *model.Interval) (*backend
 // provenCost solves, and has the checker prove the answer from its duals.
 func provenCost(t *testing.T, b backends.Backend, p *model.Interval) float64 {
 	t.Helper()
-	result, err := b.SolveInterval(t.Context(), p)
+	result, err := b.SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	require.Equal(t, backends.Optimal, result.Status)
 	require.Len(t, result.Duals, len(p.Demand))
@@ -116,7 +116,7 @@ func TestWrongBackendEndsInAnErrorOrARejection(t *testing.T) {
 		"NaN dual":    func(_ *model.Interval, r *backends.Result) { r.Duals[0] = math.NaN() },
 		"false claim": func(_ *model.Interval, r *backends.Result) { r.Status = backends.Infeasible },
 	} {
-		result, err := sift.New(altered{flow.New(), alter}).SolveInterval(t.Context(), p)
+		result, err := sift.New(altered{flow.New(), alter}).SolveInterval(t.Context(), p, backends.Settings{})
 		if err != nil {
 			assert.ErrorIs(t, err, backends.ErrFailed, name)
 			continue
@@ -131,7 +131,7 @@ func BenchmarkMillionItems(b *testing.B) {
 		b.Run(c.Name, func(b *testing.B) {
 			p := problemOf(b, c, 1_000_000)
 			for b.Loop() {
-				_, err := sift.New(flow.New()).SolveInterval(b.Context(), p)
+				_, err := sift.New(flow.New()).SolveInterval(b.Context(), p, backends.Settings{})
 				require.NoError(b, err)
 			}
 		})

@@ -32,7 +32,7 @@ func (solver) Info() backends.Info {
 	return backends.Info{Name: name, Summary: "the paper's approximation, within 2·log₂k of the optimum", Special: true}
 }
 
-func (solver) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (solver) SolveInterval(ctx context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	return cover.Solve(ctx, name, p, solve)
 }
 

@@ -54,7 +54,7 @@ itself. A solution that is neither proved optimal nor beaten is reported as such
 }
 
 func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
-	options, err := c.solver.options()
+	options, err := c.solver.solveOptions()
 	if err != nil {
 		return err
 	}

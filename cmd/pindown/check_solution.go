@@ -77,7 +77,7 @@ func printingError(value float64, digits int) float64 {
 // judge checks the solution by itself and, if that leaves its optimality open,
 // against a solution of the model. It returns an error only if it could not do
 // its work.
-func (s *solutionCheck) judge(ctx context.Context, cmd *cobra.Command, options []pindown.Option) error {
+func (s *solutionCheck) judge(ctx context.Context, cmd *cobra.Command, options []pindown.SolveOption) error {
 	if s.rejection == "" {
 		s.runChecker(ctx, integrality.Claim{X: s.x, Optimal: true})
 	}

@@ -110,8 +110,8 @@ func (c *runCommand) planBlocks(ctx context.Context, q *question) (blocks []int,
 		return nil, spent, err
 	}
 	sessions, err := forEachPart(ctx, q, func(ctx context.Context, q *question) (*pindown.Session, error) {
-		ctx = q.status.searching(ctx, "planning for "+report.Plural(q.Total, q.noun))
-		return pindown.NewSession(ctx, q.Items, q.target, q.goal.Delta, append(q.options, pindown.WithMode(pindown.Offline))...)
+		progress := q.status.searching("planning for " + report.Plural(q.Total, q.noun))
+		return pindown.NewSession(ctx, q.Items, q.target, q.goal.Delta, pindown.Options(q.options...), q.solver, progress, pindown.WithMode(pindown.Offline))
 	})
 	if err != nil {
 		return nil, spent, err

@@ -64,7 +64,7 @@ func (c *curveCommand) run(cmd *cobra.Command, path string) error {
 
 func (c *curveCommand) answerPart(ctx context.Context, q *question) (partReport, error) {
 	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, report.Plural(q.Total, q.noun)))
-	points, err := pindown.Curve(ctx, q.Items, q.target, c.points, q.options...)
+	points, err := pindown.Curve(ctx, q.Items, q.target, c.points, append(q.options, q.solver)...)
 	if len(points) == 0 {
 		return nil, err
 	}

@@ -34,11 +34,11 @@ func (f *solverFlags) register(cmd *cobra.Command) {
 }
 
 // options turns the flags into options of the library.
-func (f *solverFlags) options() ([]pindown.Option, error) {
+func (f *solverFlags) options() ([]pindown.BackendOption, error) {
 	if f.timeout < 0 {
 		return nil, errors.New("--timeout is negative")
 	}
-	var options []pindown.Option
+	var options []pindown.BackendOption
 	if f.noPresolve {
 		options = append(options, pindown.WithoutPresolve())
 	}
@@ -46,13 +46,35 @@ func (f *solverFlags) options() ([]pindown.Option, error) {
 		options = append(options, f.gap.option())
 	}
 	if f.backend == autoBackend || f.backend == "" {
-		return append(options, pindown.WithExtraBackend(highs.New())), nil
+		return options, nil
 	}
 	backend, err := findBackend(f.backend)
 	if err != nil {
 		return nil, err
 	}
 	return append(options, pindown.WithBackend(backend)), nil
+}
+
+// solveOptions are those for a general program, for which the automatic choice includes HiGHS.
+func (f *solverFlags) solveOptions() (options []pindown.SolveOption, err error) {
+	common, err := f.options()
+	for _, option := range common {
+		options = append(options, option)
+	}
+	if f.backend == autoBackend || f.backend == "" {
+		options = append(options, pindown.WithExtraBackend(highs.New()))
+	}
+	return options, err
+}
+
+// planOption joins those for a plan.
+func (f *solverFlags) planOption() (pindown.Option, error) {
+	common, err := f.options()
+	var options []pindown.Option
+	for _, option := range common {
+		options = append(options, option)
+	}
+	return pindown.Options(options...), err
 }
 
 func findBackend(name string) (backends.Backend, error) {
@@ -112,7 +134,7 @@ func (g *gapFlag) String() string {
 	return g.amount.String()
 }
 
-func (g *gapFlag) option() pindown.Option {
+func (g *gapFlag) option() pindown.BackendOption {
 	if g.percent {
 		return pindown.WithGap(0, g.value/100)
 	}

@@ -86,7 +86,7 @@ func (c *planCommand) answer(ctx context.Context, q *question) (finding, error) 
 }
 
 func (c *planCommand) answerPart(ctx context.Context, q *question, readTime time.Duration) (partReport, error) {
-	result, err := c.plan(q.status.searching(ctx, "planning for "+report.Plural(q.Total, q.noun)), q)
+	result, err := c.plan(ctx, q)
 	if result == nil {
 		return nil, err
 	}
@@ -108,8 +108,9 @@ func (c *planCommand) answerPart(ctx context.Context, q *question, readTime time
 }
 
 func (c *planCommand) plan(ctx context.Context, q *question) (*pindown.Result, error) {
+	options := append(q.options, q.solver, q.status.searching("planning for "+report.Plural(q.Total, q.noun)))
 	if c.budget.set {
-		return pindown.PlanWithin(ctx, q.Items, q.target, c.budget.value, q.options...)
+		return pindown.PlanWithin(ctx, q.Items, q.target, c.budget.value, options...)
 	}
-	return pindown.Plan(ctx, q.Items, q.target, q.goal.Delta, q.options...)
+	return pindown.Plan(ctx, q.Items, q.target, q.goal.Delta, options...)
 }

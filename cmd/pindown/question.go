@@ -74,7 +74,8 @@ type question struct {
 	goal        statistic.Goal
 	findsWidth  bool // the goal's width is only the narrowest to try
 	answerWidth float64
-	options     []pindown.Option // all but the target
+	options     []pindown.Option // all but the target and the solver
+	solver      pindown.Option
 
 	timings    bool
 	noun       string // what an item is called
@@ -117,12 +118,12 @@ func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
 	if err := f.precision.check(); err != nil {
 		return nil, usageError(cmd, err)
 	}
-	options, err := f.solver.options()
+	solver, err := f.solver.planOption()
 	if err != nil {
 		return nil, err
 	}
 	return &question{
-		target: target, interpolate: f.target.interpolate, answerWidth: f.precision.answerWidth.value, options: options,
+		target: target, interpolate: f.target.interpolate, answerWidth: f.precision.answerWidth.value, solver: solver,
 		findsWidth: f.precision.findsWidth, timings: f.timings, noun: "item", formatCost: decimal.Format,
 	}, nil
 }

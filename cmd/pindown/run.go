@@ -198,13 +198,16 @@ func (c *runCommand) answerPart(ctx context.Context, q *question, setup runSetup
 		return nil, err
 	}
 	r := &runReport{question: q, progress: runProgress{keepHistory: c.plot.path != "" && c.input.by == ""}}
-	options := append(c.runOptions(q, r), q.options...)
+	options := append(c.runOptions(q, r), pindown.Options(q.options...))
+	if runModes[c.mode] == pindown.Offline || isTotal(q.target) {
+		options = append(options, q.solver)
+	}
 	if setup.journal != nil {
 		options = append(options, setup.journal.RunOptions(q.Name)...)
 		r.resumed = setup.journal.Resumed(q.Name)
 	}
 
-	ctx = q.status.searchingWhile(ctx, func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) })
+	options = append(options, q.status.searchingWhile(func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) }))
 	outcome, err := pindown.Run(ctx, q.Items, q.target, q.goal.Delta, setup.sourceOf(q.Bounds), options...)
 	_, sourceFailed := errors.AsType[*pindown.SourceError](err)
 	switch {
@@ -256,9 +259,9 @@ func (c *runCommand) completeGoal(ctx context.Context, q *question) (err error) 
 	return err
 }
 
-func (c *runCommand) runOptions(q *question, r *runReport) []pindown.Option {
+func (c *runCommand) runOptions(q *question, r *runReport) []pindown.RunOption {
 	isWatched := q.status.Visible() || r.progress.keepHistory
-	options := []pindown.Option{
+	options := []pindown.RunOption{
 		pindown.WithMode(runModes[c.mode]), pindown.WithBatch(c.batch),
 		pindown.WithProgress(r.progress.add), pindown.WithProgressEvery(c.progressInterval(isWatched)),
 	}

@@ -67,7 +67,7 @@ conflict, none of which can be left out.
 }
 
 func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
-	options, err := c.solver.options()
+	options, err := c.solver.solveOptions()
 	if err != nil {
 		return err
 	}
@@ -90,7 +90,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return stoppedEarly(cmd, c.json, err)
 	}
 	read := time.Since(start)
-	solution, err := pindown.Solve(status.searching(ctx, "solving"), p, options...)
+	solution, err := pindown.Solve(ctx, p, append(options, status.searching("solving"))...)
 	status.stop()
 	if solution == nil {
 		return err

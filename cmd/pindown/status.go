@@ -1,16 +1,15 @@
 package main
 
 import (
-	"context"
 	"fmt"
 	"math"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
-	"github.com/pindown-opt/pindown/internal/search"
 )
 
 // statusLine writes the progress line on standard error.
@@ -48,16 +47,16 @@ func (s *statusLine) writing(path string) {
 }
 
 // searching shows an activity, followed by the incumbent, bound and gap of any
-// search that runs under the returned context.
-func (s *statusLine) searching(ctx context.Context, activity string) context.Context {
-	return s.searchingWhile(ctx, func() (string, bool) { return activity, true })
+// search that is given the returned option.
+func (s *statusLine) searching(activity string) pindown.BackendOption {
+	return s.searchingWhile(func() (string, bool) { return activity, true })
 }
 
 // searchingWhile is like searching, for an activity that changes. describe returns
 // its current text, and whether to show the search beside it.
-func (s *statusLine) searchingWhile(ctx context.Context, describe func() (activity string, searching bool)) context.Context {
+func (s *statusLine) searchingWhile(describe func() (activity string, searching bool)) pindown.BackendOption {
 	if !s.Visible() {
-		return ctx
+		return pindown.WithSearchProgress(nil)
 	}
 	var latest atomic.Pointer[searchState]
 	s.Follow(func() string {
@@ -67,9 +66,9 @@ func (s *statusLine) searchingWhile(ctx context.Context, describe func() (activi
 		}
 		return activity
 	})
-	return search.With(ctx, search.Control{Progress: func(incumbent, bound float64) {
+	return pindown.WithSearchProgress(func(incumbent, bound float64) {
 		latest.Store(&searchState{incumbent, bound})
-	}})
+	})
 }
 
 // searchState is how far a search has come. Each number is infinite until the

@@ -1,6 +1,7 @@
 package plan
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -8,7 +9,6 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -22,16 +22,21 @@ const anyIncumbent = 1.0
 // plans. The last stage leaves the gap to the caller.
 var stageGaps = []float64{anyIncumbent, 1e-3, 1e-4, 0}
 
-// withGap allows searches at least this relative gap.
-func withGap(ctx context.Context, gap float64) context.Context {
-	control := search.From(ctx)
-	control.RelativeGap = max(control.RelativeGap, gap)
-	return search.With(ctx, control)
+// loosened returns settings that allow at least this relative gap.
+func loosened(settings backends.Settings, gap float64) backends.Settings {
+	settings.RelativeGap = max(settings.RelativeGap, gap)
+	return settings
+}
+
+// roughly returns the question with searches that stop at their first plan.
+func (q Question) roughly() Question {
+	q.Solver.Settings = loosened(q.Solver.Settings, anyIncumbent)
+	return q
 }
 
 // gaveUp reports whether a search ended well short of the gap that it was allowed.
-func gaveUp(ctx context.Context, plan *Plan) bool {
-	allowed := search.From(ctx).Gap(plan.Cost)
+func gaveUp(settings backends.Settings, plan *Plan) bool {
+	allowed := settings.Gap(plan.Cost)
 	return plan.Status == backends.Feasible && plan.Cost-lowerBound(plan.Certificate, plan.Bound) > 2*allowed
 }
 
@@ -49,19 +54,19 @@ func (p *Plan) rulesOut(budget float64) bool {
 func (q Question) ForRun(ctx context.Context, budget float64) (plan *Plan, short bool, err error) {
 	if !math.IsInf(budget, 1) {
 		// The relaxation mostly shows that a budget is short, and spares a search.
-		plan, err = q.Cheapest(withGap(ctx, anyIncumbent))
+		plan, err = q.roughly().Cheapest(ctx)
 		if err != nil {
 			return nil, false, err
 		}
 	}
 	if plan == nil || !plan.rulesOut(budget) {
-		plan, err = q.inTime(ctx, q.Cheapest)
+		plan, err = q.inTime(ctx, func(ctx context.Context, q Question) (*Plan, error) { return q.Cheapest(ctx) })
 	}
 	if err != nil || q.affords(plan.Queries, budget) {
 		return plan, false, err
 	}
 
-	within := func(ctx context.Context) (*Plan, error) { return q.Within(ctx, budget) }
+	within := func(ctx context.Context, q Question) (*Plan, error) { return q.Within(ctx, budget) }
 	plan, err = q.inTime(ctx, within)
 	if errors.Is(err, solve.ErrInfeasible) {
 		// The thresholds alone cost too much, so narrow the windows instead.
@@ -71,30 +76,26 @@ func (q Question) ForRun(ctx context.Context, budget float64) (plan *Plan, short
 	return plan, true, err
 }
 
-// maxSearchTime is the most that a run waits for a better plan. It is the time
-// limit of a search whose context has no deadline.
-const maxSearchTime = 30 * time.Second
-
-// inTime gives an NP-hard question at most half of the time that the context has
-// left, and accepts the plan that it has by then.
-func (q Question) inTime(ctx context.Context, find func(context.Context) (*Plan, error)) (*Plan, error) {
+// inTime gives an NP-hard question the time limit of one search, or half of the time
+// that the context has left if that is less, and accepts the plan that it has by then.
+func (q Question) inTime(ctx context.Context, find func(context.Context, Question) (*Plan, error)) (*Plan, error) {
 	hasCount := func(it model.Item) bool { return it.Count > 1 }
 	if !q.IsTotal() && !slices.ContainsFunc(q.Items, hasCount) {
-		return find(ctx)
+		return find(ctx, q)
 	}
-	limit := maxSearchTime
+	limit := cmp.Or(q.Solver.Settings.TimeLimit, backends.DefaultTimeLimit)
 	if deadline, ok := ctx.Deadline(); ok {
 		limit = min(limit, time.Until(deadline)/2)
 	}
 	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
-	plan, err := find(limited)
+	plan, err := find(limited, q)
 	switch {
 	case ctx.Err() != nil || !errors.Is(err, context.DeadlineExceeded):
 		return plan, err
 	case plan == nil || plan.Certificate.Bound == 0:
 		// Not even the relaxation was solved, and a plan made without it is poor.
-		return find(withGap(ctx, anyIncumbent))
+		return find(ctx, q.roughly())
 	}
 	plan.Status = backends.Feasible
 	return plan, nil

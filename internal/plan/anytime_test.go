@@ -17,7 +17,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/backends/sift"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -28,9 +27,9 @@ type interrupted struct {
 	before func(ctx context.Context)
 }
 
-func (b interrupted) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (b interrupted) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	b.before(ctx)
-	return b.Backend.SolveInterval(ctx, p)
+	return b.Backend.SolveInterval(ctx, p, settings)
 }
 
 // blocks have counts near 100,000 and cost about 8 a value, so that nearly every
@@ -57,9 +56,9 @@ func stallingQuestion(items []model.Item, delta float64, stall func(context.Cont
 	return q
 }
 
-func (b stalling) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
-	result, err := b.Backend.SolveInterval(withGap(context.WithoutCancel(ctx), anyIncumbent), p)
-	if err == nil && result.Status != backends.Optimal && search.From(ctx).RelativeGap < anyIncumbent {
+func (b stalling) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
+	result, err := b.Backend.SolveInterval(context.WithoutCancel(ctx), p, loosened(settings, anyIncumbent))
+	if err == nil && result.Status != backends.Optimal && settings.RelativeGap < anyIncumbent {
 		b.stall(ctx)
 		result.Status = backends.Limit
 	}
@@ -99,8 +98,8 @@ type givingUp struct {
 	searches *atomic.Int32
 }
 
-func (b givingUp) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
-	if search.From(ctx).RelativeGap < anyIncumbent {
+func (b givingUp) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
+	if settings.RelativeGap < anyIncumbent {
 		b.searches.Add(1)
 	}
 	return &backends.Result{Status: backends.Feasible, X: slices.Repeat([]float64{1}, len(p.Columns))}, nil
@@ -128,7 +127,7 @@ func TestStoppedCurveBorrowsPlansAndBounds(t *testing.T) {
 	points[4].Certificate.Bound = 4
 	var costs, bounds []float64
 	var statuses []backends.Status
-	for _, p := range fillStopped(points, search.Control{}) {
+	for _, p := range fillStopped(points, backends.Settings{}) {
 		costs, bounds, statuses = append(costs, p.Cost), append(bounds, p.Certificate.Bound), append(statuses, p.Status)
 	}
 	assert.Equal(t, []float64{9, 9, 9, 4, 4}, costs)

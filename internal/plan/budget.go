@@ -41,7 +41,7 @@ func (p *rankPlanner) within(ctx context.Context, budget float64) (*Plan, error)
 	if p.hasCounts() {
 		err = b.narrowInStages(ctx)
 	} else {
-		err = b.narrow(ctx, 0)
+		err = b.narrow(ctx, 0, 0)
 	}
 
 	plan := b.incumbent
@@ -62,9 +62,9 @@ func (p *rankPlanner) within(ctx context.Context, budget float64) (*Plan, error)
 // start finds the first incumbent, which has to settle only the thresholds.
 // With an error, it returns the plan that explains an infeasible question.
 func (b *bisection) start(ctx context.Context) (*Plan, error) {
-	plan, err := b.probe(withGap(ctx, anyIncumbent), b.upper)
+	plan, err := b.probe(ctx, b.upper, anyIncumbent)
 	if err == nil && !b.affords(plan.Queries, b.budget) && !plan.rulesOut(b.budget) {
-		plan, err = b.probe(ctx, b.upper)
+		plan, err = b.probe(ctx, b.upper, 0)
 	}
 	switch {
 	case errors.Is(err, solve.ErrInfeasible):
@@ -83,8 +83,9 @@ func (b *bisection) start(ctx context.Context) (*Plan, error) {
 		solve.ErrInfeasible, decimal.Format(plan.Cost), decimal.Format(b.budget))
 }
 
-func (b *bisection) probe(ctx context.Context, tolerance float64) (*Plan, error) {
-	plan, err := b.solve(ctx, b.at(tolerance))
+// probe solves the plan for a tolerance, to the caller's gap or to this relative one.
+func (b *bisection) probe(ctx context.Context, tolerance, gap float64) (*Plan, error) {
+	plan, err := b.solve(ctx, b.at(tolerance), loosened(b.Solver.Settings, gap))
 	if plan != nil {
 		b.timings = addTimings(b.timings, plan.Timings)
 	}
@@ -98,7 +99,7 @@ func (b *bisection) probe(ctx context.Context, tolerance float64) (*Plan, error)
 func (b *bisection) narrowInStages(ctx context.Context) error {
 	const coarsestResolution = 1e-3
 	for _, gap := range stageGaps {
-		err := b.narrow(withGap(ctx, gap), min(gap, coarsestResolution))
+		err := b.narrow(ctx, gap, min(gap, coarsestResolution))
 		if errors.Is(err, errGaveUp) {
 			return nil // the probes that remain are harder still
 		}
@@ -109,7 +110,7 @@ func (b *bisection) narrowInStages(ctx context.Context) error {
 	if b.incumbent.Status == backends.Optimal {
 		return nil
 	}
-	cheapest, err := b.probe(ctx, b.upper)
+	cheapest, err := b.probe(ctx, b.upper, 0)
 	if cheapest != nil && cheapest.Cost <= b.incumbent.Cost && b.affords(cheapest.Queries, b.budget) {
 		b.incumbent = cheapest
 	}
@@ -118,11 +119,11 @@ func (b *bisection) narrowInStages(ctx context.Context) error {
 
 // narrow bisects until the two ends are within a relative resolution. A probe that
 // is neither affordable nor ruled out counts as too costly for this call only.
-func (b *bisection) narrow(ctx context.Context, resolution float64) error {
+func (b *bisection) narrow(ctx context.Context, gap, resolution float64) error {
 	for low := b.lower; low+resolution*low < b.upper; {
 		middle := low + (b.upper-low)/2
 		tolerance := min(middle, math.Nextafter(b.upper, 0))
-		plan, err := b.probe(ctx, tolerance)
+		plan, err := b.probe(ctx, tolerance, gap)
 		if plan == nil {
 			return err
 		}
@@ -138,7 +139,7 @@ func (b *bisection) narrow(ctx context.Context, resolution float64) error {
 		if err != nil {
 			return err
 		}
-		if b.hasCounts() && gaveUp(ctx, plan) {
+		if b.hasCounts() && gaveUp(loosened(b.Solver.Settings, gap), plan) {
 			return errGaveUp
 		}
 	}

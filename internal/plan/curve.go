@@ -12,7 +12,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -47,7 +46,7 @@ type tracer struct {
 	at func(tolerance float64) model.Precision
 
 	// solve is safe for concurrent use.
-	solve func(ctx context.Context, precision model.Precision) (*Plan, error)
+	solve func(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error)
 }
 
 // Curve returns the cost of the cheapest plan at up to n evenly spaced tolerances.
@@ -63,10 +62,6 @@ func (q Question) Curve(ctx context.Context, n int) ([]Point, error) {
 	if err != nil {
 		return nil, err
 	}
-	control := search.From(ctx)
-	control.Progress = nil // the searches overlap, and no one of them is the curve's
-	ctx = search.With(ctx, control)
-
 	tolerances := t.tolerances(n)
 	points := make([]Point, len(tolerances))
 	for i, tolerance := range tolerances {
@@ -75,12 +70,12 @@ func (q Question) Curve(ctx context.Context, n int) ([]Point, error) {
 	}
 	abandoned := make([]bool, len(points))
 	for _, gap := range t.gaps {
-		err := t.refine(withGap(ctx, gap), tolerances, points, abandoned)
+		err := t.refine(ctx, loosened(q.Solver.Settings, gap), tolerances, points, abandoned)
 		if err != nil && ctx.Err() == nil {
 			return nil, err
 		}
 		if err != nil {
-			return fillStopped(points, control), err
+			return fillStopped(points, q.Solver.Settings), err
 		}
 	}
 	return points, nil
@@ -111,9 +106,9 @@ func roundToHundredthOf(step, x float64) float64 {
 	return rounded
 }
 
-// refine solves the points that are not yet within the context's gap. A point whose
+// refine solves the points that are not yet within the gap of the settings. A point whose
 // search gives up is abandoned, since a smaller gap is harder still.
-func (t *tracer) refine(ctx context.Context, tolerances []float64, points []Point, abandoned []bool) error {
+func (t *tracer) refine(ctx context.Context, settings backends.Settings, tolerances []float64, points []Point, abandoned []bool) error {
 	group, ctx := errgroup.WithContext(ctx)
 	group.SetLimit(min(runtime.GOMAXPROCS(0), maxWorkers))
 	for turn := range points {
@@ -121,14 +116,14 @@ func (t *tracer) refine(ctx context.Context, tolerances []float64, points []Poin
 		// can stand in for any other.
 		i := (len(points) - turn) % len(points)
 		point := &points[i]
-		if abandoned[i] || point.isWithinGap(search.From(ctx)) {
+		if abandoned[i] || point.isWithinGap(settings) {
 			continue
 		}
 		group.Go(func() error {
-			plan, err := t.solve(ctx, t.at(tolerances[i]))
+			plan, err := t.solve(ctx, t.at(tolerances[i]), settings)
 			if plan != nil {
 				point.improve(plan)
-				abandoned[i] = gaveUp(ctx, plan)
+				abandoned[i] = gaveUp(settings, plan)
 			}
 			return err
 		})
@@ -146,17 +141,17 @@ func (p *Point) improve(plan *Plan) {
 	}
 }
 
-func (p *Point) isWithinGap(control search.Control) bool {
+func (p *Point) isWithinGap(settings backends.Settings) bool {
 	if p.Status == "" {
 		return false
 	}
-	return p.Status == backends.Optimal || control.MayStop(p.Cost, lowerBound(p.Certificate, p.Bound))
+	return p.Status == backends.Optimal || settings.MayStop(p.Cost, lowerBound(p.Certificate, p.Bound))
 }
 
 // fillStopped completes a curve that was cut short. A plan also serves every wider
 // tolerance, and a bound every finer one. Only the points before the first plan
 // are left out.
-func fillStopped(points []Point, control search.Control) []Point {
+func fillStopped(points []Point, settings backends.Settings) []Point {
 	first := slices.IndexFunc(points, func(p Point) bool { return p.Status != "" })
 	if first < 0 {
 		return nil
@@ -164,7 +159,7 @@ func fillStopped(points []Point, control search.Control) []Point {
 	points = points[first:]
 	for i := range points {
 		p := &points[i]
-		if p.isWithinGap(control) {
+		if p.isWithinGap(settings) {
 			continue
 		}
 		if i > 0 && (p.Status == "" || points[i-1].Cost < p.Cost) {
@@ -205,12 +200,12 @@ func (p *rankPlanner) tracer(ctx context.Context) (*tracer, error) {
 	return t, nil
 }
 
-func (p *rankPlanner) solvePoint(ctx context.Context, precision model.Precision) (*Plan, error) {
+func (p *rankPlanner) solvePoint(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
 	onlineCost, err := p.selection.OnlineCostAt(ctx, precision)
 	if err != nil {
 		return nil, err
 	}
-	plan, err := p.solve(ctx, precision)
+	plan, err := p.solve(ctx, precision, settings)
 	if plan != nil {
 		plan.OnlineCost = onlineCost
 		if plan.Cost > 0 {

@@ -176,7 +176,8 @@ func lowerBound(proved integrality.Certificate, claimed *float64) float64 {
 }
 
 // solveInterval returns a solution only if it has values.
-func (q Question) solveInterval(ctx context.Context, problem *model.Interval) (*solve.Solution, error) {
+func (q Question) solveInterval(ctx context.Context, problem *model.Interval, settings backends.Settings) (*solve.Solution, error) {
+	q.Solver.Settings = settings
 	solution, err := solve.Interval(ctx, problem, q.Solver)
 	if solution != nil && solution.X == nil && len(problem.Columns) > 0 {
 		return nil, err

@@ -99,7 +99,7 @@ func (p *rankPlanner) cheapest(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := p.solve(ctx, precision)
+	plan, err := p.solve(ctx, precision, p.Solver.Settings)
 	plan, err = p.complete(ctx, plan, err)
 	if plan != nil && !sameTolerances(precision, p.Precision) {
 		plan.Delta, plan.Relative, plan.RelativeWidth = p.Precision.Delta, p.Precision.Relative, p.Precision.Relative
@@ -111,7 +111,7 @@ func (p *rankPlanner) cheapest(ctx context.Context) (*Plan, error) {
 }
 
 // solve builds, solves and certifies the problem of one precision.
-func (p *rankPlanner) solve(ctx context.Context, precision model.Precision) (*Plan, error) {
+func (p *rankPlanner) solve(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
 	start := time.Now()
 	obstructions, err := p.selection.ObstructionsAt(ctx, precision)
 	if err != nil {
@@ -127,7 +127,7 @@ func (p *rankPlanner) solve(ctx context.Context, precision model.Precision) (*Pl
 	}
 	built := time.Since(start)
 
-	solution, err := p.solveInterval(ctx, obstructions.Problem)
+	solution, err := p.solveInterval(ctx, obstructions.Problem, settings)
 	if solution == nil {
 		return nil, err
 	}

@@ -11,7 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/knapsack"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -142,8 +141,10 @@ func (p *sumPlanner) narrowest(ctx context.Context, budget float64) (*Plan, erro
 	p.timings.Model += time.Since(start)
 
 	// The objective is a width here, and an absolute gap and progress are in costs.
-	ctx = search.With(ctx, search.Control{RelativeGap: search.From(ctx).RelativeGap})
-	plan, err := p.solve(ctx, k, func(queries []int) bool { return p.affords(queries, budget) })
+	inWidths := *p
+	inWidths.Solver.Settings = loosened(p.Solver.Settings.Auxiliary(), p.Solver.Settings.RelativeGap)
+	plan, err := inWidths.solve(ctx, k, func(queries []int) bool { return p.affords(queries, budget) })
+	p.timings = inWidths.timings
 	if plan == nil {
 		return nil, err
 	}
@@ -189,8 +190,9 @@ func (p *sumPlanner) tracer(ctx context.Context) (*tracer, error) {
 		t.gaps = []float64{anyIncumbent, 0}
 	}
 	t.at = func(delta float64) model.Precision { return model.Precision{Delta: delta} }
-	t.solve = func(ctx context.Context, precision model.Precision) (*Plan, error) {
+	t.solve = func(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
 		own := *p
+		own.Solver.Settings = settings
 		return own.cheapestFor(ctx, precision.Delta)
 	}
 	return t, nil
@@ -229,7 +231,7 @@ func (p *sumPlanner) solve(ctx context.Context, k *model.Knapsack, valid func(qu
 }
 
 func (p *sumPlanner) timedSolve(ctx context.Context, problem *model.Interval) (*solve.Solution, error) {
-	solution, err := p.solveInterval(ctx, problem)
+	solution, err := p.solveInterval(ctx, problem, p.Solver.Settings)
 	if solution != nil {
 		p.timings = addTimings(p.timings, solution.Timings)
 	}

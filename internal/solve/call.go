@@ -7,7 +7,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/sift"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -41,7 +40,7 @@ func (o Options) call(ctx context.Context, b backends.Backend, p *model.Linear, 
 }
 
 func (o Options) callRecognized(ctx context.Context, b backends.Backend, p *model.Linear, r *model.Recognized) (*backends.Result, error) {
-	ctx = search.With(ctx, search.From(ctx).Affine(sense(p), r.Objective(0)))
+	o.Settings = o.Settings.Affine(sense(p), r.Objective(0))
 	result, err := o.callInterval(ctx, b, r.Problem)
 	if err != nil {
 		return nil, err
@@ -67,7 +66,7 @@ func (o Options) callRecognized(ctx context.Context, b backends.Backend, p *mode
 }
 
 func (o Options) callInterval(ctx context.Context, b backends.Backend, p *model.Interval) (*backends.Result, error) {
-	result, err := o.wrap(b).SolveInterval(ctx, p)
+	result, err := o.wrap(b).SolveInterval(ctx, p, o.Settings)
 	return requireResult(b, result, err)
 }
 

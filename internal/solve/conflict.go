@@ -1,6 +1,7 @@
 package solve
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -10,7 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -41,7 +41,7 @@ type deletionFilter struct {
 // reduceConflict makes the conflict of a program that is proved infeasible
 // irreducible, or else notes why it may not be.
 func (job *linearJob) reduceConflict(ctx context.Context, s *Solution) {
-	limited, cancel := search.Limited(search.With(ctx, search.Control{}), search.DefaultTimeLimit)
+	limited, cancel := job.options.Settings.Limit(ctx)
 	defer cancel()
 	f := &deletionFilter{job: job, rows: s.Conflict, relaxed: true}
 	f.run(limited)
@@ -60,7 +60,7 @@ func (job *linearJob) reduceConflict(ctx context.Context, s *Solution) {
 	case ctx.Err() != nil:
 		job.note("%s: the search for it was stopped", stopped)
 	case limited.Err() != nil:
-		job.note("%s: the search for it took %v; set a longer timeout", stopped, search.DefaultTimeLimit)
+		job.note("%s: the search for it took %v; set a longer timeout", stopped, cmp.Or(job.options.Settings.TimeLimit, backends.DefaultTimeLimit))
 	default:
 		job.note("the conflict may not be irreducible: for %d of its rows, no solver could show whether it is needed", len(f.open(nil)))
 	}
@@ -126,7 +126,7 @@ func (f *deletionFilter) tryWithout(ctx context.Context, block []int) (deleted b
 	}
 	// The least violation of the block gives the point that rotates furthest.
 	elastic := conflict.ElasticIn(inBlock)
-	job := &linearJob{options: f.job.options, p: elastic, recognized: model.Recognize(elastic)}
+	job := &linearJob{options: f.job.options.auxiliary(), p: elastic, recognized: model.Recognize(elastic)}
 	for _, b := range job.evidenceSolvers(ctx) {
 		result, err := job.options.call(ctx, b, elastic, job.recognized)
 		switch {

@@ -43,7 +43,7 @@ func withRows(p *model.Linear, rows []int) *model.Linear {
 func requireIrreducible(t *testing.T, b backends.Backend, p *model.Linear, conflict []int) {
 	t.Helper()
 	status := func(rows []int) backends.Status {
-		result, err := Options{}.wrap(b).SolveLinear(t.Context(), withRows(p, rows))
+		result, err := Options{}.wrap(b).SolveLinear(t.Context(), withRows(p, rows), backends.Settings{})
 		require.NoError(t, err)
 		return result.Status
 	}
@@ -143,9 +143,9 @@ type counting struct {
 	calls *int
 }
 
-func (c counting) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (c counting) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	*c.calls++
-	return c.Backend.SolveLinear(ctx, p)
+	return c.Backend.SolveLinear(ctx, p, settings)
 }
 
 // Stock that decays cannot last: every row of the chain is needed to show that.

@@ -71,7 +71,7 @@ func Relaxation(ctx context.Context, p *model.Interval) (*backends.Result, error
 	if p.Weighted() {
 		p = p.Relaxed()
 	}
-	return sift.New(flow.New()).SolveInterval(ctx, p)
+	return sift.New(flow.New()).SolveInterval(ctx, p, backends.Settings{})
 }
 
 // verifyInterval checks the values, and sets the status to what was shown.

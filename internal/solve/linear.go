@@ -11,7 +11,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -110,7 +109,7 @@ func (job *linearJob) run(ctx context.Context, candidates []backends.Backend) (*
 				return solution, err
 			}
 			problem = fmt.Sprintf("calls the model infeasible, but %s found a solution", job.best.Backend)
-		case conclusive(search.From(ctx), solution, elapsed):
+		case conclusive(job.options.Settings, solution, elapsed):
 			return solution, err
 		case solution.X != nil:
 			problem = "found a solution that is not proved optimal"
@@ -169,11 +168,11 @@ func (job *linearJob) infeasibleByBounds(b backends.Backend) bool {
 // infeasible, with the first of the other backends that gives an answer. It
 // reports whether there is one, which is then job.best.
 func (job *linearJob) crossCheck(ctx context.Context, claim *Solution, others []backends.Backend, limit time.Duration) (refuted bool) {
-	limited, cancel := context.WithTimeout(search.With(ctx, search.Control{}), limit)
+	limited, cancel := context.WithTimeout(ctx, limit)
 	defer cancel()
 	for _, b := range others {
 		start := time.Now()
-		result, err := job.options.call(limited, b, job.p.Feasibility(), nil)
+		result, err := job.options.auxiliary().call(limited, b, job.p.Feasibility(), nil)
 		job.timings.Verify += time.Since(start)
 		switch {
 		case err != nil:
@@ -220,23 +219,24 @@ func (job *linearJob) beats(s, other *Solution) bool {
 }
 
 // conclusive reports whether s, which took so long to find, ends the job.
-func conclusive(control search.Control, s *Solution, elapsed time.Duration) bool {
+func conclusive(settings backends.Settings, s *Solution, elapsed time.Duration) bool {
 	switch s.Status {
 	case backends.Optimal:
 		return true
 	case backends.Feasible:
-		return elapsed >= longSearch || withinGap(control, s)
+		ranOut := settings.TimeLimit > 0 && elapsed >= settings.TimeLimit
+		return ranOut || elapsed >= longSearch || withinGap(settings, s)
 	}
 	return s.Proved
 }
 
 // withinGap reports whether the caller accepts s for being near its bound.
-func withinGap(control search.Control, s *Solution) bool {
-	if s.Bound == nil || !control.AllowsGap() {
+func withinGap(settings backends.Settings, s *Solution) bool {
+	if s.Bound == nil || !settings.AllowsGap() {
 		return false
 	}
 	objective := s.Certificate.Objective
-	return math.Abs(objective-*s.Bound) <= control.Gap(objective)+gapRoundoff*math.Abs(objective)
+	return math.Abs(objective-*s.Bound) <= settings.Gap(objective)+gapRoundoff*math.Abs(objective)
 }
 
 // describeFailure says what a backend did, without the package that the error came from.

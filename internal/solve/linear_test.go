@@ -38,9 +38,9 @@ func (stub) Info() backends.Info {
 	return backends.Info{Name: "stub", Linear: true, Integer: true, Special: true}
 }
 
-func (r stub) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (r stub) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	if p != r.p {
-		return Options{}.wrap(honestSolver()).SolveLinear(ctx, p)
+		return Options{}.wrap(honestSolver()).SolveLinear(ctx, p, settings)
 	}
 	if r.before != nil {
 		r.before()

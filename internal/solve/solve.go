@@ -30,12 +30,18 @@ var (
 	ErrUnbounded  = errors.New("pindown: unbounded")
 )
 
-// Options adjusts a call. The zero value is the default. A search's gap and
-// progress callback come in the context: see package search.
+// Options adjusts a call. The zero value is the default.
 type Options struct {
 	Backend    backends.Backend // nil chooses automatically
 	Extra      backends.Backend // nil, or one more for the automatic choice
 	NoPresolve bool
+	Settings   backends.Settings
+}
+
+// auxiliary returns the options for a program with another objective.
+func (o Options) auxiliary() Options {
+	o.Settings = o.Settings.Auxiliary()
+	return o
 }
 
 // Solution is a verified answer. Its fields are those of pindown.Solution, which

@@ -36,7 +36,7 @@ func (o Options) callLinear(ctx context.Context, b backends.Backend, p *model.Li
 			return result, err
 		}
 	}
-	result, err := o.wrap(b).SolveLinear(ctx, p)
+	result, err := o.wrap(b).SolveLinear(ctx, p, o.Settings)
 	return requireResult(b, result, err)
 }
 
@@ -53,7 +53,7 @@ func (b networkSolver) Info() backends.Info {
 	return info
 }
 
-func (b networkSolver) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (b networkSolver) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	order := intervalOrder(ctx, p)
 	if order == nil {
 		return solveRelaxed(ctx, b.Backend, p)
@@ -63,6 +63,7 @@ func (b networkSolver) SolveLinear(ctx context.Context, p *model.Linear) (*backe
 	if recognized == nil {
 		return solveRelaxed(ctx, b.Backend, p)
 	}
+	b.options.Settings = settings
 	result, err := b.options.callRecognized(ctx, b.Backend, ordered, recognized)
 	if err != nil {
 		return nil, err

@@ -28,7 +28,7 @@ var errFractional = fmt.Errorf("%w: the optimum of the relaxation is fractional"
 // errFractional if that leaves an integer variable fractional.
 func solveRelaxed(ctx context.Context, b backends.Backend, p *model.Linear) (*backends.Result, error) {
 	if !p.IsMIP() {
-		result, err := b.SolveLinear(ctx, p)
+		result, err := b.SolveLinear(ctx, p, backends.Settings{})
 		return requireResult(b, result, err)
 	}
 	relaxed, tightened := roundedRelaxation(p)

@@ -31,9 +31,9 @@ func (b searchless) Info() backends.Info {
 	return info
 }
 
-func (b searchless) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (b searchless) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	assert.False(b.t, p.IsMIP(), "the backend is asked to search")
-	return b.Backend.SolveLinear(ctx, p)
+	return b.Backend.SolveLinear(ctx, p, settings)
 }
 
 // integerProgram minimises over a matrix, with variables from 0 to 2, and row bounds

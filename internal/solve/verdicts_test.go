@@ -22,7 +22,7 @@ func (obstinate) Info() backends.Info {
 	return backends.Info{Name: "obstinate", Linear: true, Integer: true, Special: true}
 }
 
-func (o obstinate) SolveLinear(context.Context, *model.Linear) (*backends.Result, error) {
+func (o obstinate) SolveLinear(context.Context, *model.Linear, backends.Settings) (*backends.Result, error) {
 	return &backends.Result{Status: o.verdict}, nil
 }
 

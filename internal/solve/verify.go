@@ -11,7 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -32,7 +31,6 @@ type verifier struct {
 func (job *linearJob) verify(ctx context.Context, b backends.Backend, result *backends.Result) (*Solution, error) {
 	start := time.Now()
 	defer func() { job.timings.Verify += time.Since(start) }()
-	ctx = search.With(ctx, search.Control{}) // the auxiliary programs have other objectives
 	s := newSolution(b, result, -worstObjective(job.p))
 	v := &verifier{linearJob: job, backend: b, solution: s}
 
@@ -70,7 +68,7 @@ func (v *verifier) solveAuxiliary(ctx context.Context, b backends.Backend, p *mo
 	if r != nil && !r.Problem.Weighted() {
 		b = flow.New()
 	}
-	result, err := v.options.call(ctx, b, p, r)
+	result, err := v.options.auxiliary().call(ctx, b, p, r)
 	if err != nil {
 		return new(backends.Result)
 	}

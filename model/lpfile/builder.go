@@ -137,6 +137,7 @@ func (b *builder) finish() *model.Linear {
 	for j := range p.Vars {
 		c := b.columns.at(j)
 		p.Vars[j] = model.Var{Name: keep(b.names.name(j)), Cost: c.cost, Lower: c.lower, Upper: c.upper, Integer: c.integer}
+		p.Vars[j].Zero = c.lower == 0 && c.upper == 0
 	}
 	for i := range p.Rows {
 		p.Rows[i].Name = keep(p.Rows[i].Name)

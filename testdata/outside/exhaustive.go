@@ -21,7 +21,7 @@ func (Exhaustive) Info() backends.Info {
 }
 
 // SolveInterval counts through all values of the columns, like an odometer.
-func (Exhaustive) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (Exhaustive) SolveInterval(ctx context.Context, p *model.Interval, _ backends.Settings) (*backends.Result, error) {
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}

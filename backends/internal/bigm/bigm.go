@@ -17,9 +17,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
-	"github.com/pindown-opt/pindown/backends/internal/mipstart"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -35,24 +33,24 @@ func Guard(b backends.Backend) backends.Backend { return guard{b} }
 
 type guard struct{ backends.Backend }
 
-func (g guard) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (g guard) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if p != nil && hasLargeWeight(p) {
-		return branch.New(g.Backend).SolveInterval(ctx, p)
+		return branch.New(g.Backend).SolveInterval(ctx, p, settings)
 	}
-	return g.Backend.SolveInterval(ctx, p)
+	return g.Backend.SolveInterval(ctx, p, settings)
 }
 
-func (g guard) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (g guard) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	if p == nil || !p.IsMIP() || p.Validate() != nil {
-		return g.Backend.SolveLinear(ctx, p)
+		return g.Backend.SolveLinear(ctx, p, settings)
 	}
 	culprit := find(p)
 	if culprit == "" {
-		return g.Backend.SolveLinear(ctx, p)
+		return g.Backend.SolveLinear(ctx, p, settings)
 	}
 	// The duals and the ray have to be those of the rows as given. If the backend
 	// fails on these, it may still solve the tightened ones.
-	relaxation, err := g.Backend.SolveLinear(ctx, p.Relaxed())
+	relaxation, err := g.Backend.SolveLinear(ctx, p.Relaxed(), backends.Settings{})
 	switch {
 	case err != nil:
 		relaxation = new(backends.Result)
@@ -61,7 +59,7 @@ func (g guard) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Resu
 	}
 
 	explicit, _ := tighten.Unchain(p)
-	job := &job{backend: g.Backend, source: explicit, tightened: tighten.Coefficients(explicit)}
+	job := &job{backend: g.Backend, settings: settings, source: explicit, tightened: tighten.Coefficients(explicit)}
 	result, err := job.run(ctx)
 	switch {
 	case errors.Is(err, backends.ErrFailed):
@@ -81,6 +79,7 @@ func (g guard) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Resu
 // job is the solving of one program with a big M.
 type job struct {
 	backend   backends.Backend
+	settings  backends.Settings
 	source    *model.Linear
 	tightened *model.Linear // has every solution of the source that is as good as the incumbent
 	incumbent []float64
@@ -98,14 +97,18 @@ func (j *job) run(ctx context.Context) (*backends.Result, error) {
 	}
 	if find(j.tightened) == "" {
 		j.remedy = "such coefficients were tightened first"
-		result, err := j.backend.SolveLinear(ctx, j.tightened)
+		result, err := j.backend.SolveLinear(ctx, j.tightened, j.settings)
 		if err == nil && !j.refutes(result) {
 			return j.withIncumbent(result), nil
 		}
 	}
 
 	j.remedy = "pindown's branch and bound took over"
-	result, err := branch.New(j.backend).SolveLinear(mipstart.With(ctx, j.incumbent), j.tightened)
+	settings := j.settings
+	if j.incumbent != nil {
+		settings.Start = j.incumbent
+	}
+	result, err := branch.New(j.backend).SolveLinear(ctx, j.tightened, settings)
 	switch {
 	case err == nil && !j.refutes(result):
 		return j.withIncumbent(result), nil
@@ -119,13 +122,12 @@ func (j *job) run(ctx context.Context) (*backends.Result, error) {
 // findIncumbent runs the backend's search as a heuristic, and reports whether
 // it found a solution. Its bounds, verdicts and failures are ignored.
 func (j *job) findIncumbent(ctx context.Context, firstOnly bool) bool {
-	control := search.From(ctx)
-	heuristic := control
-	heuristic.Progress = func(incumbent, _ float64) { control.Report(incumbent, math.Inf(-1)*j.sense()) }
+	heuristic := j.settings
+	heuristic.Progress = func(incumbent, _ float64) { j.settings.Report(incumbent, math.Inf(-1)*j.sense()) }
 	if firstOnly {
 		heuristic.AbsoluteGap = math.Inf(1)
 	}
-	result, err := j.backend.SolveLinear(search.With(ctx, heuristic), j.tightened)
+	result, err := j.backend.SolveLinear(ctx, j.tightened, heuristic)
 	if err != nil || result.X == nil {
 		return false
 	}
@@ -153,7 +155,7 @@ func (j *job) polish(ctx context.Context, x []float64) []float64 {
 	}
 	lp.Maximize = p.Maximize
 	// If this fails or is stopped, x may still do as it is.
-	if result, err := j.backend.SolveLinear(ctx, lp); err == nil && result.Status == backends.Optimal {
+	if result, err := j.backend.SolveLinear(ctx, lp, backends.Settings{}); err == nil && result.Status == backends.Optimal {
 		for k, variable := range unfixed {
 			x[variable] = result.X[k]
 		}

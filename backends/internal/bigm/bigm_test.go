@@ -45,11 +45,11 @@ type misled struct {
 	answer backends.Result
 }
 
-func (m misled) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (m misled) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	if find(p) != "" {
 		return &backends.Result{Status: m.answer.Status, X: append([]float64(nil), m.answer.X...)}, nil
 	}
-	return m.Backend.SolveLinear(ctx, p)
+	return m.Backend.SolveLinear(ctx, p, settings)
 }
 
 func TestGuardOverrulesTheSearch(t *testing.T) {
@@ -63,7 +63,7 @@ func TestGuardOverrulesTheSearch(t *testing.T) {
 		"violated row":     {backends.Result{Status: backends.Optimal, X: []float64{0, 0, 0}}, "tightened"},
 		"false infeasible": {backends.Result{Status: backends.Infeasible}, "took over"},
 	} {
-		result, err := Guard(misled{branch.New(gonum.New()), c.answer}).SolveLinear(t.Context(), p)
+		result, err := Guard(misled{branch.New(gonum.New()), c.answer}).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, name)
 		assert.Equal(t, backends.Optimal, result.Status, name)
 		assert.InDeltaSlice(t, []float64{3, 0, 1}, result.X, 1e-9, name)
@@ -76,7 +76,7 @@ func TestGuardSearchesLargeWeightsItself(t *testing.T) {
 		Demand: []int64{1_000_000_001}, Weight: []int64{1_000_000_000, 1, 1_000_000_001},
 		Columns: []model.Column{{To: 1, Cost: 5}, {To: 1, Cost: 2}, {To: 1, Cost: 8}},
 	}
-	result, err := Guard(gonum.New()).SolveInterval(t.Context(), p)
+	result, err := Guard(gonum.New()).SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{1, 1, 0}, result.X)
 }

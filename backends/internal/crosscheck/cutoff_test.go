@@ -50,7 +50,7 @@ func TestReferenceFilesWithACutoff(t *testing.T) {
 				}
 				for _, share := range shares {
 					q := withCutoff(p, number(t, want["objective"]), share)
-					result, err := b.SolveLinear(t.Context(), q)
+					result, err := b.SolveLinear(t.Context(), q, backends.Settings{})
 					require.NoError(t, err, share)
 					require.Equal(t, backends.Infeasible, result.Status, share)
 					_, err = integrality.CheckInfeasible(q, result.Ray)

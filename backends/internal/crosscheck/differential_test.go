@@ -63,7 +63,7 @@ func compareIntervals(t *testing.T, b backends.Backend, weighted bool) {
 		var statuses [2]backends.Status
 		var costs [2]float64
 		for k, solver := range []backends.Backend{flow.New(), b} {
-			result, err := withIntegers(solver).SolveInterval(t.Context(), p)
+			result, err := withIntegers(solver).SolveInterval(t.Context(), p, backends.Settings{})
 			require.NoError(t, err, "seed %d", seed)
 			statuses[k] = result.Status
 			if result.Status == backends.Optimal {
@@ -85,7 +85,7 @@ func comparePrograms(t *testing.T, b backends.Backend, integer bool) {
 		var statuses [2]backends.Status
 		var objectives [2]float64
 		for k, solver := range []backends.Backend{gonum.New(), b} {
-			result, err := withIntegers(solver).SolveLinear(t.Context(), p)
+			result, err := withIntegers(solver).SolveLinear(t.Context(), p, backends.Settings{})
 			require.NoError(t, err, "seed %d", seed)
 			statuses[k] = result.Status
 			objectives[k], err = certify(t, p, result)

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -51,14 +50,14 @@ func TestGapAndProgress(t *testing.T) {
 		for seed := range *seeds / 6 {
 			p, optimum := randomKnapsacks(rand.New(rand.NewPCG(seed, 7)))
 			absolute, relative := 0.25*float64(seed%2), 0.25*float64(1-seed%2)
-			ctx := search.With(t.Context(), search.Control{Progress: func(incumbent, bound float64) {
+			progress := pindown.WithSearchProgress(func(incumbent, bound float64) {
 				assert.LessOrEqual(t, incumbent, optimum+tolerance, "seed %d", seed)
 				assert.GreaterOrEqual(t, bound, optimum-tolerance, "seed %d", seed)
 				if !math.IsInf(incumbent, 0) {
 					incumbents++
 				}
-			}})
-			s, err := pindown.Solve(ctx, p, pindown.WithBackend(b), pindown.WithGap(absolute, relative))
+			})
+			s, err := pindown.Solve(t.Context(), p, progress, pindown.WithBackend(b), pindown.WithGap(absolute, relative))
 			require.NoError(t, err, "seed %d", seed)
 			objective := s.Certificate.Objective
 			if s.Status == backends.Optimal {

@@ -18,7 +18,6 @@ import (
 	"golang.org/x/sync/errgroup"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 )
 
 const childVariable = "PINDOWN_TEST_CHILD"
@@ -56,7 +55,7 @@ func solveAndInterrupt(t *testing.T, b backends.Backend) {
 		group.Go(func() error {
 			random := rand.New(rand.NewPCG(g, 3))
 			for i := range 8 {
-				if _, err := withIntegers(b).SolveLinear(ctx, randomProgram(random, i%2 == 0)); err != nil {
+				if _, err := withIntegers(b).SolveLinear(ctx, randomProgram(random, i%2 == 0), backends.Settings{}); err != nil {
 					return err
 				}
 			}
@@ -70,10 +69,10 @@ func solveAndInterrupt(t *testing.T, b backends.Backend) {
 	for range 8 {
 		searching.Add(1)
 		begun := sync.OnceFunc(searching.Done)
-		ctx := search.With(ctx, search.Control{Progress: func(_, _ float64) { begun() }})
+		settings := backends.Settings{Progress: func(_, _ float64) { begun() }}
 		group.Go(func() error {
 			defer begun()
-			result, err := withIntegers(b).SolveLinear(ctx, marketSplit())
+			result, err := withIntegers(b).SolveLinear(ctx, marketSplit(), settings)
 			if err == nil {
 				assert.Equal(t, backends.Limit, result.Status)
 			}

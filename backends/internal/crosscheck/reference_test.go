@@ -52,7 +52,7 @@ func solveFile(t *testing.T, b backends.Backend, want map[string]string) {
 	if isSlow(b.Info().Name, p) && !*allFiles {
 		t.Skip("slow; run with -all-files")
 	}
-	result, err := withIntegers(b).SolveLinear(t.Context(), p)
+	result, err := withIntegers(b).SolveLinear(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	require.EqualValues(t, want["status"], result.Status)
 	objective, err := certify(t, p, result)

@@ -71,7 +71,7 @@ func compareWithEnumeration(t *testing.T, draw scaledFamily, disguise disguise, 
 
 // judge solves p, whose objective is factor times that of the given optimum. It
 // returns "right", "refused", "failed", "feasible", or what went wrong.
-func judge(t *testing.T, p *model.Linear, factor, optimum float64, options ...pindown.Option) string {
+func judge(t *testing.T, p *model.Linear, factor, optimum float64, options ...pindown.SolveOption) string {
 	s, err := pindown.Solve(t.Context(), p, options...)
 	switch {
 	case errors.Is(err, backends.ErrUnsupported):

@@ -12,7 +12,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -54,7 +53,7 @@ func TestStoppedSearchKeepsItsIncumbent(t *testing.T) {
 				cancel()
 			}
 		}
-		result, err := withIntegers(b).SolveLinear(search.With(ctx, search.Control{Progress: stopAtIncumbent}), p)
+		result, err := withIntegers(b).SolveLinear(ctx, p, backends.Settings{Progress: stopAtIncumbent})
 		require.NoError(t, err)
 		require.Equal(t, backends.Limit, result.Status)
 		_, err = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals})
@@ -86,7 +85,7 @@ func TestStoppedAnywhere(t *testing.T) {
 		b = withIntegers(b)
 		for seed := range *seeds / 6 {
 			p := randomInterval(rand.New(rand.NewPCG(seed, 5)), seed%2 == 0).Network()
-			want, err := b.SolveLinear(t.Context(), p)
+			want, err := b.SolveLinear(t.Context(), p, backends.Settings{})
 			require.NoError(t, err)
 			optimum, err := certify(t, p, want)
 			require.NoError(t, err)
@@ -94,7 +93,7 @@ func TestStoppedAnywhere(t *testing.T) {
 				ctx := new(countdown)
 				ctx.Context, ctx.cancel = context.WithCancel(t.Context())
 				ctx.left.Store(polls)
-				got, err := b.SolveLinear(ctx, p)
+				got, err := b.SolveLinear(ctx, p, backends.Settings{})
 				ctx.cancel()
 				require.NoError(t, err, "seed %d", seed)
 				if got.Status != backends.Limit {
@@ -134,7 +133,7 @@ func BenchmarkStop(b *testing.B) {
 				for b.Loop() {
 					for limit := 30 * time.Millisecond; limit < 3*time.Second; limit *= 3 {
 						ctx, cancel := context.WithTimeout(b.Context(), limit)
-						_, err := solver.SolveLinear(ctx, c.problem)
+						_, err := solver.SolveLinear(ctx, c.problem, backends.Settings{})
 						end, _ := ctx.Deadline()
 						longest = max(longest, time.Since(end))
 						cancel()

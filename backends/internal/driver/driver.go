@@ -10,7 +10,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -51,7 +50,7 @@ type backend struct {
 
 func (b *backend) Info() backends.Info { return b.info }
 
-func (b *backend) SolveInterval(ctx context.Context, p *model.Interval) (*backends.Result, error) {
+func (b *backend) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if err := b.precheck(p.Validate()); err != nil {
 		return nil, err
 	}
@@ -63,7 +62,7 @@ func (b *backend) SolveInterval(ctx context.Context, p *model.Interval) (*backen
 	if costs.tooWide() {
 		return nil, b.refuse(costs.String())
 	}
-	result, err := backends.SolveNetwork(ctx, b, p)
+	result, err := backends.SolveNetwork(ctx, b, p, settings)
 	if err != nil {
 		return nil, err
 	}
@@ -73,7 +72,7 @@ func (b *backend) SolveInterval(ctx context.Context, p *model.Interval) (*backen
 	return result, nil
 }
 
-func (b *backend) SolveLinear(ctx context.Context, p *model.Linear) (*backends.Result, error) {
+func (b *backend) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	if err := b.precheck(p.Validate()); err != nil {
 		return nil, err
 	}
@@ -93,10 +92,7 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear) (*backends.R
 	if r.outOfRange != "" {
 		return nil, b.refuse(r.outOfRange)
 	}
-	if len(r.core.Integers) > 0 {
-		ctx = search.With(ctx, r.control(search.From(ctx)))
-	}
-	result, err := b.solve(ctx, r.core)
+	result, err := b.solveCore(ctx, r.core, r.settings(settings))
 	if err != nil {
 		cause := r.likelyCause()
 		if cause != "" && !isFinal(err) {
@@ -108,6 +104,18 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear) (*backends.R
 		return nil, b.refuse(number)
 	}
 	return r.restore(result), nil
+}
+
+// solveCore solves a reduced program. A solver's own search has no time limit by default.
+func (b *backend) solveCore(ctx context.Context, p *Problem, settings backends.Settings) (*backends.Result, error) {
+	search := func(ctx context.Context) (*backends.Result, error) { return b.solveInteger(ctx, p, settings) }
+	switch {
+	case len(p.Integers) == 0:
+		return b.solve(ctx, p)
+	case settings.TimeLimit == 0:
+		return search(ctx)
+	}
+	return settings.Search(ctx, b.info.Name, search)
 }
 
 // precheck returns the error that stops a call before it starts.

@@ -58,10 +58,10 @@ func TestFalseClaimsAreNotPassedOn(t *testing.T) {
 		"gave up":          nil,
 	} {
 		t.Run(name, func(t *testing.T) {
-			_, err := New(info, script(claims...)).SolveLinear(t.Context(), cover(false))
+			_, err := New(info, script(claims...)).SolveLinear(t.Context(), cover(false), backends.Settings{})
 			assert.ErrorIs(t, err, backends.ErrFailed)
 
-			result, err := New(info, script(claims...), script(optimal(0.5, 1.5, 0))).SolveLinear(t.Context(), cover(false))
+			result, err := New(info, script(claims...), script(optimal(0.5, 1.5, 0))).SolveLinear(t.Context(), cover(false), backends.Settings{})
 			require.NoError(t, err)
 			assert.Equal(t, optimal(0.5, 1.5, 0), result)
 		})
@@ -77,7 +77,7 @@ func TestARayCountsWhereverItComesFrom(t *testing.T) {
 		"an answer that violates a row": {script(noRay, violatedButWithRay)},
 		"the second engine":             {script(noRay, useless), script(violatedButWithRay)},
 	} {
-		result, err := New(info, engines...).SolveLinear(t.Context(), p)
+		result, err := New(info, engines...).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, name)
 		assert.Equal(t, backends.Infeasible, result.Status, name)
 	}
@@ -86,7 +86,7 @@ func TestARayCountsWhereverItComesFrom(t *testing.T) {
 func TestIntegersAreCheckedAfterRounding(t *testing.T) {
 	fixedIsInfeasible := &backends.Result{Status: backends.Infeasible, Ray: []float64{1}}
 	engine := script(optimal(0.5, 1.5, 0), optimal(0, 1.4, 0.1), fixedIsInfeasible)
-	_, err := New(info, engine).SolveLinear(t.Context(), cover(true))
+	_, err := New(info, engine).SolveLinear(t.Context(), cover(true), backends.Settings{})
 	assert.ErrorIs(t, err, backends.ErrFailed)
 	assert.ErrorContains(t, err, "rounding")
 }
@@ -96,7 +96,7 @@ func TestContinuousVariablesAreReoptimised(t *testing.T) {
 	p.Vars[1].Integer = false
 	relaxation, slack := optimal(0.5, 1.5, 0), optimal(0, 1, 0.5001)
 	for want, fixed := range map[float64]*backends.Result{0.5: optimal(1, 1, 0.5), 0.5001: {Status: backends.Limit}} {
-		result, err := New(info, script(relaxation, slack, fixed)).SolveLinear(t.Context(), p)
+		result, err := New(info, script(relaxation, slack, fixed)).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err)
 		assert.Equal(t, []float64{1, want}, result.X)
 	}
@@ -111,7 +111,7 @@ func TestStoppedSearchIsNeverOptimal(t *testing.T) {
 		}
 		cancel()
 		return optimal(0, 1, 1), nil
-	}).SolveLinear(ctx, cover(true))
+	}).SolveLinear(ctx, cover(true), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, &backends.Result{Status: backends.Limit, X: []float64{1, 1}, Duals: []float64{0.5}, Bound: new(1.5)}, result)
 }
@@ -123,7 +123,7 @@ func TestStuckSolverIsNotWaitedFor(t *testing.T) {
 		cancel()
 		<-t.Context().Done()
 		return nil, errors.New("late")
-	}).SolveLinear(ctx, cover(false))
+	}).SolveLinear(ctx, cover(false), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Limit, result.Status)
 }
@@ -136,7 +136,7 @@ func TestSolverSeesModerateCosts(t *testing.T) {
 		_, err := New(info, func(_ context.Context, p *Problem) (*backends.Result, error) {
 			seen = p.Cost
 			return nil, errors.New("it gave up")
-		}).SolveLinear(t.Context(), p)
+		}).SolveLinear(t.Context(), p, backends.Settings{})
 		require.Error(t, err)
 		assert.InEpsilon(t, costs[0]/costs[1], seen[0]/seen[1], 1e-15)
 		assert.Less(t, slices.Max(seen), float64(costCeiling))
@@ -153,20 +153,20 @@ func TestNumbersOutOfRange(t *testing.T) {
 	} {
 		p := cover(false)
 		spoil(p)
-		_, err := New(info, script()).SolveLinear(t.Context(), p)
+		_, err := New(info, script()).SolveLinear(t.Context(), p, backends.Settings{})
 		assert.ErrorIs(t, err, backends.ErrUnsupported)
 		assert.ErrorContains(t, err, want)
 	}
 
 	p := cover(false)
 	p.Vars[0].Upper = 1e30 // a huge bound that does not bind is harmless
-	result, err := New(info, script(optimal(0.5, 1.5, 0))).SolveLinear(t.Context(), p)
+	result, err := New(info, script(optimal(0.5, 1.5, 0))).SolveLinear(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Optimal, result.Status)
 }
 
 func TestMissingNamesTagAndPackages(t *testing.T) {
-	_, err := Missing(info, "libscript-dev").SolveLinear(t.Context(), cover(false))
+	_, err := Missing(info, "libscript-dev").SolveLinear(t.Context(), cover(false), backends.Settings{})
 	assert.ErrorIs(t, err, backends.ErrUnavailable)
 	assert.ErrorContains(t, err, "-tags script")
 	assert.ErrorContains(t, err, "libscript-dev")

@@ -7,19 +7,18 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 )
 
 // solveInteger starts from the relaxation, which decides the cases that the
 // solvers' searches misreport, and gives duals and a first bound.
-func (b *backend) solveInteger(ctx context.Context, p *Problem) (*backends.Result, error) {
+func (b *backend) solveInteger(ctx context.Context, p *Problem, settings backends.Settings) (*backends.Result, error) {
 	relaxation, err := b.solve(ctx, p.relaxed())
 	if err != nil || relaxation.Status == backends.Infeasible || relaxation.Status == backends.Limit {
 		return relaxation, err
 	}
 	if relaxation.Status == backends.Unbounded {
 		// With rational data, the program is then unbounded if it is feasible.
-		result, err := b.solveInteger(search.With(ctx, search.Control{}), p.withoutCosts())
+		result, err := b.solveInteger(ctx, p.withoutCosts(), backends.Settings{})
 		if err != nil {
 			return nil, err
 		}
@@ -30,7 +29,7 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem) (*backends.Resul
 	result := &backends.Result{Status: backends.Optimal, X: slices.Clone(relaxation.X)}
 	if !p.RoundAndCheck(result.X) || !p.attains(result.X, bound) {
 		result, err = b.firstConfirmed(ctx, func(engine Engine) (*backends.Result, error) {
-			return b.search(ctx, engine, p, bound)
+			return b.search(ctx, engine, p, newMonitor(settings, bound))
 		})
 		if err != nil || result.Status == backends.Infeasible {
 			return result, err
@@ -50,9 +49,9 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem) (*backends.Resul
 
 // search runs an engine's branch and bound, and checks what can be checked: that
 // its solution is as good as claimed once the integers are rounded.
-func (b *backend) search(ctx context.Context, engine Engine, p *Problem, rootBound float64) (*backends.Result, error) {
+func (b *backend) search(ctx context.Context, engine Engine, p *Problem, monitor *Monitor) (*backends.Result, error) {
 	monitored := *p
-	monitored.Monitor = newMonitor(search.From(ctx), rootBound)
+	monitored.Monitor = monitor
 	claim, err := engine(ctx, &monitored)
 	if err != nil {
 		return nil, err

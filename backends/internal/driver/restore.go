@@ -5,7 +5,6 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/search"
 )
 
 // restore turns a result for the core into one for the source.
@@ -43,10 +42,10 @@ func (r *reduction) offset() float64 {
 	return total
 }
 
-// control turns the Control of a search of the source into one for the core.
-func (r *reduction) control(source search.Control) search.Control {
+// settings turns those of a search of the source into one for the core.
+func (r *reduction) settings(source backends.Settings) backends.Settings {
 	if r.unbounded {
-		return search.Control{} // the core only asks whether there is a solution
+		return backends.Settings{} // the core only asks whether there is a solution
 	}
 	return source.Affine(r.unscale(1), r.offset())
 }

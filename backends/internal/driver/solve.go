@@ -17,13 +17,10 @@ import (
 // that makes it as many times tighter.
 const sharperShift = 16
 
-// solve returns the first answer of an engine that can be confirmed.
+// solve returns the first answer of an engine to a linear program that can be confirmed.
 func (b *backend) solve(ctx context.Context, p *Problem) (*backends.Result, error) {
-	switch {
-	case len(p.Cost) == 0:
+	if len(p.Cost) == 0 {
 		return &backends.Result{Status: backends.Optimal, X: []float64{}, Duals: []float64{}}, nil
-	case len(p.Integers) > 0:
-		return b.solveInteger(ctx, p)
 	}
 	diagnose := sync.OnceValues(func() (*backends.Result, error) { return b.diagnose(ctx, p) })
 	return b.firstConfirmed(ctx, func(engine Engine) (*backends.Result, error) {

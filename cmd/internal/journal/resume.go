@@ -11,12 +11,12 @@ const firstEntryLine = 2
 
 // RunOptions returns the options with which a run on one group's items resumes
 // from the journal and adds to it. The runs of several groups may be concurrent.
-func (j *Journal) RunOptions(group string) []pindown.Option {
+func (j *Journal) RunOptions(group string) []pindown.RunOption {
 	items := j.table.Groups[group]
 	record := func(a pindown.Answer) error {
 		return j.Append(Entry{Group: group, ID: items[a.Item].ID, Round: a.Round, Values: a.Values})
 	}
-	return []pindown.Option{pindown.WithAnswers(j.answers[group]...), pindown.WithRecorder(record)}
+	return []pindown.RunOption{pindown.WithAnswers(j.answers[group]...), pindown.WithRecorder(record)}
 }
 
 // Resumed returns how many answers of a group the file held when it was opened.

@@ -19,16 +19,14 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/backends/internal/mipstart"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // Solve solves the valid program p. The status is Limit if the context ended or
 // the tree outgrew its memory. It is Feasible if the search stopped within the
-// gap that the context allows, or if lp failed on a node that may hold a better
+// gap that the settings allow, or if lp failed on a node that may hold a better
 // solution.
-func Solve(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
+func Solve(ctx context.Context, lp backends.Backend, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
 	root, err := solveLP(ctx, lp, p.Relaxed())
 	switch {
 	case errors.Is(err, backends.ErrFailed):
@@ -47,9 +45,9 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends
 	if p.Maximize {
 		sense = -1
 	}
-	s := newSolver(lp, newProgram(p, sense), search.From(ctx).Affine(sense, p.Offset))
-	if start := mipstart.From(ctx); len(start) == len(p.Vars) {
-		s.updateIncumbent(s.rounded(start))
+	s := newSolver(lp, newProgram(p, sense), settings.Affine(sense, p.Offset))
+	if len(settings.Start) == len(p.Vars) {
+		s.updateIncumbent(s.rounded(settings.Start))
 	}
 	rootBound := math.Inf(-1)
 	if root.X != nil && !s.badlyScaled {
@@ -67,7 +65,7 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends
 // solveUnbounded decides a program whose relaxation is unbounded. Its data are
 // rational, so it is unbounded too if it has any solution at all.
 func solveUnbounded(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
-	result, err := newSolver(lp, newProgram(p, 0), search.Control{}).run(ctx, 0)
+	result, err := newSolver(lp, newProgram(p, 0), backends.Settings{}).run(ctx, 0)
 	switch {
 	case err != nil:
 		return nil, err
@@ -80,7 +78,7 @@ func solveUnbounded(ctx context.Context, lp backends.Backend, p *model.Linear) (
 // solveLP solves a linear program, and makes an error of any result that a
 // search cannot use.
 func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
-	result, err := lp.SolveLinear(ctx, p)
+	result, err := lp.SolveLinear(ctx, p, backends.Settings{})
 	if err != nil {
 		return nil, err
 	}

@@ -11,9 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/gonum"
-	"github.com/pindown-opt/pindown/backends/internal/mipstart"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -86,7 +84,7 @@ func TestEveryBetterSolutionIsInOneOpenNode(t *testing.T) {
 	random, processed := rand.New(rand.NewPCG(2, 2)), 0
 	for range 500 {
 		source, solutions := randomProgram(random)
-		s := newSolver(gonum.New(), newProgram(source, 1), search.Control{})
+		s := newSolver(gonum.New(), newProgram(source, 1), backends.Settings{})
 		s.open.push(&node{bound: math.Inf(-1)})
 		for n := s.open.pop(); n != nil; n = s.open.pop() {
 			if child := s.process(t.Context(), n); child != nil {
@@ -134,13 +132,12 @@ func TestAStartIsUsedOnlyIfFeasible(t *testing.T) {
 		Vars: []model.Var{{Cost: 3, Upper: 9, Integer: true}, {Cost: 4, Upper: 9, Integer: true}},
 		Rows: []model.Row{{Lower: 7, Upper: math.Inf(1), Terms: []model.Term{{Var: 0, Coef: 2}, {Var: 1, Coef: 3}}}},
 	}
-	anySolution := search.With(t.Context(), search.Control{AbsoluteGap: 100})
-	result, err := Solve(mipstart.With(anySolution, []float64{9, 9}), gonum.New(), p)
+	result, err := Solve(t.Context(), gonum.New(), p, backends.Settings{AbsoluteGap: 100, Start: []float64{9, 9}})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Feasible, result.Status)
 	assert.Equal(t, []float64{9, 9}, result.X)
 
-	result, err = Solve(mipstart.With(t.Context(), []float64{1, 1}), gonum.New(), p)
+	result, err = Solve(t.Context(), gonum.New(), p, backends.Settings{Start: []float64{1, 1}})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{2, 1}, result.X)
 }

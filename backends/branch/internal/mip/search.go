@@ -9,7 +9,6 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch/internal/pseudocost"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
-	"github.com/pindown-opt/pindown/internal/search"
 )
 
 const (
@@ -33,9 +32,9 @@ const (
 // solver is the state of one branch and bound.
 type solver struct {
 	*program
-	lp      backends.Backend
-	control search.Control
-	open    *tree
+	lp       backends.Backend
+	settings backends.Settings
+	open     *tree
 
 	pseudoCosts    pseudocost.Costs[int]
 	strongBranched []bool // for each variable
@@ -48,9 +47,9 @@ type solver struct {
 	unsolvedBound float64 // the least bound of the nodes left unsolved
 }
 
-func newSolver(lp backends.Backend, p *program, control search.Control) *solver {
+func newSolver(lp backends.Backend, p *program, settings backends.Settings) *solver {
 	return &solver{
-		program: p, lp: lp, control: control, open: newTree(), strongBranched: make([]bool, len(p.vars)),
+		program: p, lp: lp, settings: settings, open: newTree(), strongBranched: make([]bool, len(p.vars)),
 		incumbentValue: math.Inf(1), unsolvedBound: math.Inf(1),
 	}
 }
@@ -88,7 +87,7 @@ func (s *solver) run(ctx context.Context, rootBound float64) (*backends.Result, 
 // node that is being processed.
 func (s *solver) bound() float64 { return min(s.open.bound(), s.unsolvedBound, s.incumbentValue) }
 
-func (s *solver) withinGap(bound float64) bool { return s.control.MayStop(s.incumbentValue, bound) }
+func (s *solver) withinGap(bound float64) bool { return s.settings.MayStop(s.incumbentValue, bound) }
 
 // dive follows one child after another, since solutions lie deep in the tree.
 // Its depth is limited, because with unbounded integers there may be no bottom.
@@ -96,7 +95,7 @@ func (s *solver) dive(ctx context.Context, n *node) {
 	const levelsPerInteger, spareLevels = 2, 10
 	for range levelsPerInteger*len(s.integers) + spareLevels {
 		bound := min(s.bound(), n.bound)
-		s.control.Report(s.incumbentValue, bound)
+		s.settings.Report(s.incumbentValue, bound)
 		if s.prunes(n.bound) {
 			return
 		}

@@ -200,7 +200,7 @@ func (s *solver) searchSubproblem(ctx context.Context, base point, columns []int
 	options := branchcut.Options{Gap: gap, Work: work, OnIncumbent: func(subCost *big.Rat) (stop bool) {
 		cost := new(big.Rat).Add(offset, subCost)
 		s.report(cost)
-		return s.control.MayStop(toFloat(cost), s.floatBound())
+		return s.settings.MayStop(toFloat(cost), s.floatBound())
 	}}
 	if s.hasIncumbent() {
 		options.Below = subtract(new(big.Rat).Sub(s.cost, offset), gap)

@@ -11,7 +11,6 @@ import (
 	"github.com/pindown-opt/pindown/backends/branch/internal/granularity"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/integer"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -25,11 +24,11 @@ type point struct{ x, surplus []int64 }
 
 // solver holds the incumbent and the bound. Both are exact decimals.
 type solver struct {
-	p       *model.Interval
-	control search.Control
-	reduced reducedCosts
-	step    *big.Rat // every solution's cost is a multiple of it; nil if there is none
-	random  *rand.Rand
+	p        *model.Interval
+	settings backends.Settings
+	reduced  reducedCosts
+	step     *big.Rat // every solution's cost is a multiple of it; nil if there is none
+	random   *rand.Rand
 
 	roundedDown point  // the relaxation's solution
 	fractional  []bool // where rounding changed it
@@ -56,10 +55,10 @@ type solver struct {
 }
 
 // newSolver takes the optimum of p.Relaxed(), whose values are in units of weight.
-func newSolver(p *model.Interval, root *backends.Result, control search.Control) *solver {
+func newSolver(p *model.Interval, root *backends.Result, settings backends.Settings) *solver {
 	s := &solver{
 		p:          p,
-		control:    control,
+		settings:   settings,
 		reduced:    newReducedCosts(p, root.Duals),
 		random:     rand.New(rand.NewPCG(1, 1)),
 		fractional: make([]bool, len(p.Columns)),
@@ -177,7 +176,7 @@ func (s *solver) report(cost *big.Rat) {
 	if cost != nil {
 		incumbent = toFloat(cost)
 	}
-	s.control.Report(incumbent, min(s.floatBound(), incumbent))
+	s.settings.Report(incumbent, min(s.floatBound(), incumbent))
 }
 
 func (s *solver) floatBound() float64 {
@@ -194,7 +193,7 @@ func (s *solver) allowedGap() float64 {
 	if s.hasIncumbent() {
 		incumbent = toFloat(s.cost)
 	}
-	return min(s.control.LeastGap(s.floatBound(), incumbent), math.MaxFloat64)
+	return min(s.settings.LeastGap(s.floatBound(), incumbent), math.MaxFloat64)
 }
 
 func (s *solver) isOptimal() bool {
@@ -202,7 +201,7 @@ func (s *solver) isOptimal() bool {
 }
 
 func (s *solver) isWithinGap() bool {
-	return s.hasIncumbent() && (s.complete || s.control.MayStop(toFloat(s.cost), s.floatBound()))
+	return s.hasIncumbent() && (s.complete || s.settings.MayStop(toFloat(s.cost), s.floatBound()))
 }
 
 func (s *solver) isWithinTolerance() bool {

@@ -17,15 +17,13 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/internal/base/grace"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// Solve solves the valid problem p, with lp for its relaxation. It follows the
-// context's [search.Control], and the status is Feasible if it stops within that
-// gap. The status is Limit if the context ended, or if the search outgrew its
-// memory before it had a solution.
-func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backends.Result, error) {
+// Solve solves the valid problem p, with lp for its relaxation. The status is
+// Feasible if it stops within the gap of the settings. It is Limit if the context
+// ended, or if the search outgrew its memory before it had a solution.
+func Solve(ctx context.Context, lp backends.Backend, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	graceCtx, cancel := grace.After(ctx)
 	defer cancel()
 	root, fallback, err := solveRelaxation(ctx, graceCtx, lp, p)
@@ -40,7 +38,7 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval) (*backen
 		return nil, fmt.Errorf("%w: %s gave no optimum for the relaxation", backends.ErrFailed, lp.Info().Name)
 	}
 
-	s := newSolver(p, root, search.From(ctx))
+	s := newSolver(p, root, settings)
 	s.adoptMinimal(graceCtx, s.roundedUp())
 	s.run(ctx)
 	if s.infeasible {
@@ -81,7 +79,7 @@ func solveRelaxation(ctx, graceCtx context.Context, lp backends.Backend, p *mode
 			fallback = x
 		}
 	})
-	root, err = lp.SolveInterval(search.With(ctx, search.Control{}), p.Relaxed())
+	root, err = lp.SolveInterval(ctx, p.Relaxed(), backends.Settings{})
 	if err != nil || root.Status != backends.Limit {
 		cancelFallback()
 	}

@@ -10,7 +10,6 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
-	"github.com/pindown-opt/pindown/internal/search"
 	"github.com/pindown-opt/pindown/internal/testutil/exhaustive"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -22,7 +21,7 @@ func forProblems(t *testing.T, n int, test func(random *rand.Rand, p *model.Inte
 	random := rand.New(rand.NewPCG(1, 1))
 	for range n {
 		p := exhaustive.Draw(random)
-		root, err := flow.New().SolveInterval(t.Context(), p.Relaxed())
+		root, err := flow.New().SolveInterval(t.Context(), p.Relaxed(), backends.Settings{})
 		require.NoError(t, err)
 		if root.Status == backends.Optimal {
 			test(random, p, root, exhaustive.Solutions(p))
@@ -40,7 +39,7 @@ func TestBoundAndFixingHoldForAnyDuals(t *testing.T) {
 		for i := range root.Duals {
 			root.Duals[i] *= 1 + noise*random.NormFloat64()
 		}
-		s := newSolver(p, root, search.Control{})
+		s := newSolver(p, root, backends.Settings{})
 		s.setIncumbent(solutions[random.IntN(len(solutions))])
 		s.findStep()
 		require.LessOrEqual(t, s.floatBound(), exhaustive.LeastCost(p, solutions), "%+v", p)
@@ -61,7 +60,7 @@ func TestBoundAndFixingHoldForAnyDuals(t *testing.T) {
 func TestPresolveKeepsTheOptimumOfASubproblem(t *testing.T) {
 	reduced := 0
 	forProblems(t, 1000, func(random *rand.Rand, p *model.Interval, root *backends.Result, solutions [][]int64) {
-		base := newSolver(p, root, search.Control{}).roundedDown
+		base := newSolver(p, root, backends.Settings{}).roundedDown
 		var domains []domain
 		within := slices.Clone(solutions)
 		for j, upper := range p.Upper {
@@ -97,7 +96,7 @@ func TestPresolveKeepsTheOptimumOfASubproblem(t *testing.T) {
 func TestDeepeningNeverPassesTheOptimum(t *testing.T) {
 	raised := 0
 	forProblems(t, 500, func(_ *rand.Rand, p *model.Interval, root *backends.Result, solutions [][]int64) {
-		s, optimum := newSolver(p, root, search.Control{}), exhaustive.LeastCost(p, solutions)
+		s, optimum := newSolver(p, root, backends.Settings{}), exhaustive.LeastCost(p, solutions)
 		s.findStep()
 		before := s.floatBound()
 		s.deepen(t.Context(), firstRoundWork)
@@ -123,17 +122,17 @@ func TestGapAndProgressBracketTheOptimum(t *testing.T) {
 			}
 		}
 		optimum := exhaustive.LeastCost(p, solutions)
-		control := search.Control{AbsoluteGap: 10 * random.Float64()}
+		settings := backends.Settings{AbsoluteGap: 10 * random.Float64()}
 		if random.IntN(2) == 0 {
-			control = search.Control{RelativeGap: 0.3 * random.Float64()}
+			settings = backends.Settings{RelativeGap: 0.3 * random.Float64()}
 		}
 		lastIncumbent, lastBound := math.Inf(1), math.Inf(-1)
-		control.Progress = func(incumbent, bound float64) {
+		settings.Progress = func(incumbent, bound float64) {
 			require.True(t, incumbent <= lastIncumbent+roundoff && bound >= lastBound-roundoff, "%+v", p)
 			require.True(t, bound <= optimum+roundoff && optimum <= incumbent+roundoff, "%+v", p)
 			lastIncumbent, lastBound = incumbent, bound
 		}
-		result, err := Solve(search.With(t.Context(), control), flow.New(), p)
+		result, err := Solve(t.Context(), flow.New(), p, settings)
 		require.NoError(t, err)
 		if len(solutions) == 0 {
 			require.Equal(t, backends.Infeasible, result.Status)
@@ -147,7 +146,7 @@ func TestGapAndProgressBracketTheOptimum(t *testing.T) {
 		require.True(t, model.Meets(p, x))
 		require.InDelta(t, cost, lastIncumbent, roundoff)
 		require.LessOrEqual(t, *result.Bound, optimum+roundoff, "%+v", p)
-		require.LessOrEqual(t, cost-*result.Bound, control.Gap(cost)+roundoff, "%+v", p)
+		require.LessOrEqual(t, cost-*result.Bound, settings.Gap(cost)+roundoff, "%+v", p)
 		if cost > optimum+roundoff {
 			suboptimal++
 			require.Equal(t, backends.Feasible, result.Status)

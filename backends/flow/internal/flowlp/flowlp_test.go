@@ -80,7 +80,7 @@ func TestAgainstGonum(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		divisor := []float64{1, 100, 3}[seed%3] // integers, decimals and thirds
 		p := workload.RandomNetworkProgram(random, 1+random.IntN(12), random.IntN(16), divisor)
-		want, err := gonum.New().SolveLinear(t.Context(), p)
+		want, err := gonum.New().SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, "seed %d", seed)
 		objective := p.Offset
 		for j, x := range want.X {

@@ -1,4 +1,4 @@
-package search_test
+package backends_test
 
 import (
 	"math"
@@ -6,39 +6,32 @@ import (
 
 	"github.com/stretchr/testify/assert"
 
-	"github.com/pindown-opt/pindown/internal/search"
+	"github.com/pindown-opt/pindown/backends"
 )
 
 func TestMayStop(t *testing.T) {
-	absolute, relative := search.Control{AbsoluteGap: 2}, search.Control{RelativeGap: 0.25}
+	absolute, relative := backends.Settings{AbsoluteGap: 2}, backends.Settings{RelativeGap: 0.25}
 	assert.True(t, absolute.MayStop(10, 8))
 	assert.False(t, absolute.MayStop(10, 7.5))
 	assert.True(t, relative.MayStop(-8, -6), "when maximising")
 	assert.False(t, relative.MayStop(8, 5.5))
 	assert.False(t, relative.MayStop(math.Inf(1), 5), "without an incumbent")
 	assert.False(t, relative.MayStop(8, math.Inf(-1)), "without a bound")
-	assert.False(t, search.Control{}.MayStop(8, 8), "without a gap")
+	assert.False(t, backends.Settings{}.MayStop(8, 8), "without a gap")
 }
 
 func TestLeastGapIsThatNearestToZero(t *testing.T) {
-	c := search.Control{AbsoluteGap: 1, RelativeGap: 0.5}
+	c := backends.Settings{AbsoluteGap: 1, RelativeGap: 0.5}
 	assert.Equal(t, 4.0, c.LeastGap(8, math.Inf(1)))
 	assert.Equal(t, 3.0, c.LeastGap(-8, -6))
 	assert.Equal(t, 1.0, c.LeastGap(-8, 6))
-}
-
-func TestContextCarriesTheLatestControl(t *testing.T) {
-	assert.False(t, search.From(t.Context()).AllowsGap())
-	ctx := search.With(t.Context(), search.Control{AbsoluteGap: 3})
-	assert.Equal(t, 3.0, search.From(ctx).Gap(100))
-	assert.False(t, search.From(search.With(ctx, search.Control{})).AllowsGap())
 }
 
 func TestAffineDecidesAndReportsAsTheCallerWould(t *testing.T) {
 	var reported [2]float64
 	progress := func(incumbent, bound float64) { reported = [2]float64{incumbent, bound} }
 	original := func(z float64) float64 { return -2*(4*z+8) + 100 }
-	for _, c := range []search.Control{{AbsoluteGap: 16, Progress: progress}, {RelativeGap: 0.5, Progress: progress}} {
+	for _, c := range []backends.Settings{{AbsoluteGap: 16, Progress: progress}, {RelativeGap: 0.5, Progress: progress}} {
 		derived := c.Affine(-2, 100).Affine(4, 8)
 		for incumbent := range 16 {
 			for bound := range incumbent {
