@@ -49,7 +49,7 @@ func BenchmarkPrecision(b *testing.B) {
 		items[i].Low = math.Round((items[i].Low+median)*1e6) / 1e6
 		items[i].High = math.Round((items[i].High+median)*1e6) / 1e6
 	}
-	run := func(name string, delta float64, option pindown.RunOption) {
+	run := func(name string, delta float64, option pindown.Option) {
 		b.Run(name, func(b *testing.B) {
 			for b.Loop() {
 				_, err := pindown.Plan(b.Context(), items, pindown.Median(), delta, option)

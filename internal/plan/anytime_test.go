@@ -68,7 +68,9 @@ func (b stalling) SolveInterval(ctx context.Context, p *model.Interval, settings
 func TestBudgetIsWithinOnePercentBeforeAnySearch(t *testing.T) {
 	const delta = 5
 	items := blocks(10_000)
-	known, err := ask(items, model.Median(), delta, nil).Cheapest(withGap(t.Context(), 1e-3))
+	q := ask(items, model.Median(), delta, nil)
+	q.Solver.Settings.RelativeGap = 1e-3
+	known, err := q.Cheapest(t.Context())
 	require.NoError(t, err)
 
 	ctx, cancel := context.WithCancel(t.Context())

@@ -96,6 +96,9 @@ func TestWriteThenReadIsTheIdentity(t *testing.T) {
 				if format != lpfile.MPS {
 					file.Model.Name = p.Name // a comment
 				}
+				for j, v := range p.Vars {
+					p.Vars[j].Zero = v.Lower == 0 && v.Upper == 0
+				}
 				require.Equal(t, p, file.Model, text)
 			}
 		}
