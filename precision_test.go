@@ -267,7 +267,7 @@ func TestInterpolatedQuantilesGetTheirPrecision(t *testing.T) {
 
 		if !q.byPlaces {
 			answers, source := q.endAnswers(random.IntN(1 << len(items)))
-			outcome, err := pindown.Run(t.Context(), items, target, 0, source, append(options, pindown.WithBatch(random.IntN(3)))...)
+			outcome, err := pindown.Run(t.Context(), items, target, 0, source, pindown.Options(options...), pindown.WithBatch(random.IntN(3)))
 			require.NoError(t, err, about)
 			positions, err := target.Positions(outcome.Values)
 			require.NoError(t, err)

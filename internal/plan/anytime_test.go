@@ -140,7 +140,7 @@ func TestStoppedCurveBorrowsPlansAndBounds(t *testing.T) {
 // The clock of synctest moves only while the search is stalled.
 func TestPlanForARunLeavesTimeForTheQueries(t *testing.T) {
 	items := blocks(1000)
-	for timeout, wantWait := range map[time.Duration]time.Duration{8 * time.Second: 4 * time.Second, time.Hour: maxSearchTime} {
+	for timeout, wantWait := range map[time.Duration]time.Duration{8 * time.Second: 4 * time.Second, time.Hour: backends.DefaultTimeLimit} {
 		synctest.Test(t, func(t *testing.T) {
 			var searches atomic.Int32
 			q := stallingQuestion(items, 5, func(ctx context.Context) { searches.Add(1); <-ctx.Done() })
