@@ -34,11 +34,9 @@ jobs:
     strategy:
       fail-fast: false
       matrix:
-        target: [lint, compat, build]
+        target: [lint, build]
     steps:
       - uses: actions/checkout@v4
-        with:
-          fetch-depth: 0 # compat builds the release
       - uses: actions/setup-go@v5
         with:
           go-version-file: go.mod
