@@ -9,12 +9,12 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 const tableHelp = `TABLE has a row for each item: a low and a high bound and, if you like, an id,
@@ -32,7 +32,7 @@ type inputFlags struct {
 	query string
 
 	// answersUpTo is the furthest mapping that may be used to hold answers exactly.
-	answersUpTo axis.Mapping
+	answersUpTo value.Mapping
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
@@ -96,8 +96,8 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	return input.FromDatabase(bounds, f.by), nil
 }
 
-func (f *inputFlags) refit(a *axis.Axis, groups ...[]pindown.Item) *axis.Axis {
-	if f.answersUpTo == axis.Plain {
+func (f *inputFlags) refit(a *value.Axis, groups ...[]pindown.Item) *value.Axis {
+	if f.answersUpTo == value.Plain {
 		return a
 	}
 	return input.Refit(a, f.answersUpTo, groups...)

@@ -9,9 +9,9 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 const precisionHelp = `A width is a number, a share of the value such as 1%, or for dates and times a
@@ -108,11 +108,11 @@ func (w *widthFlag) Set(text string) error {
 		share := decimal.Rat(w.value)
 		w.value, w.unit = decimal.Below(share.Quo(share, big.NewRat(100, 1))), shareUnit
 	case errors.Is(err, errNotANumber):
-		seconds, notDuration := axis.ParseDuration(text)
+		seconds, notDuration := value.ParseDuration(text)
 		if notDuration != nil {
 			return fmt.Errorf("%w, a percentage such as 1%%, or a duration such as 90s, 2h or 3d", err)
 		}
-		w.amount, w.unit = amount{seconds, true}, secondUnit
+		w.amount, w.unit = amount{seconds.Float64(), true}, secondUnit
 		return nil
 	}
 	return err

@@ -9,11 +9,11 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // What the flags that take one of a few words accept.
@@ -39,8 +39,8 @@ type tableFlags struct {
 	keepRows bool
 	progress func(done, total int64)
 	dates    bool
-	mapping  axis.Mapping
-	axis     *axis.Axis // of the bounds, for readValues
+	mapping  value.Mapping
+	axis     *value.Axis // of the bounds, for readValues
 }
 
 func (f *tableFlags) register(cmd *cobra.Command) {

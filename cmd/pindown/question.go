@@ -9,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/column"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
@@ -17,6 +16,7 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // questionFlags are the flags of the commands that ask a question of a table:
@@ -140,7 +140,7 @@ func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, q *questio
 	}
 	// Places keep only the order. To stop early, interpolation needs distances too.
 	if r.fetches && q.interpolate {
-		f.input.answersUpTo = min(f.input.mapping, axis.Origin)
+		f.input.answersUpTo = min(f.input.mapping, value.Origin)
 	}
 	q.Bounds, err = f.input.load(ctx, cmd, r.path, q.target)
 	if err != nil {
@@ -153,14 +153,14 @@ func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, q *questio
 // furthestMapping returns the last of the axis mappings that preserves the answer.
 // A rank depends only on order, a mean's absolute width survives a shift of origin,
 // and anything else needs the plain values.
-func (f *questionFlags) furthestMapping(target pindown.Target) axis.Mapping {
+func (f *questionFlags) furthestMapping(target pindown.Target) value.Mapping {
 	switch {
 	case !isTotal(target):
-		return axis.Places
+		return value.Places
 	case target.IsMean() && !f.precision.isRelative():
-		return axis.Origin
+		return value.Origin
 	}
-	return axis.Plain
+	return value.Plain
 }
 
 // setGoal reads the precision in the terms of the question's scale.

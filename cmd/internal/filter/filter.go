@@ -11,8 +11,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Op is a comparison.
@@ -128,24 +128,20 @@ func (c Condition) Float() (float64, error) {
 }
 
 // Decimal reads the value exactly, for a column of integers or decimals.
-func (c Condition) Decimal() (axis.Value, error) {
-	if v, ok := axis.ParseDecimal(c.Value); ok {
+func (c Condition) Decimal() (value.Value, error) {
+	if v, ok := value.ParseDecimal(c.Value); ok {
 		return v, nil
 	}
 	x, err := c.Float()
 	if err != nil {
-		return axis.Value{}, err
+		return value.Value{}, err
 	}
-	v, exact := axis.FromFloat(x)
-	if !exact && !v.IsInf() {
-		return axis.Value{}, c.Errorf("the value has more than the limit of 18 decimal places")
-	}
-	return v, nil
+	return value.FromFloat(x), nil
 }
 
 // Time reads the value for a column of dates or times.
-func (c Condition) Time() (axis.Value, error) {
-	v, _, err := axis.ParseTime(c.Value)
+func (c Condition) Time() (value.Value, error) {
+	v, err := value.ParseTime(c.Value)
 	if err != nil {
 		return v, c.Errorf("the column holds dates, and %w", err)
 	}

@@ -9,11 +9,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Bounds is a table of bounds, and what was decided about its columns.
@@ -27,7 +27,7 @@ type Bounds struct {
 	Total int
 
 	// Axis says what the items' bounds stand for.
-	Axis *axis.Axis
+	Axis *value.Axis
 
 	// By is the name of the column that divides the table into Groups. Each of
 	// those is a table of its own, with a Name. All three are empty without groups.

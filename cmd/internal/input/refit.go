@@ -3,45 +3,45 @@ package input
 import (
 	"math"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Refit moves items to an axis that can also hold their answers, using mappings
 // up to the given one, and returns that axis. Round bounds, such as whole seconds,
 // fit a float64 where the values between them do not: those of times go down to a
 // nanosecond, and those of integers to 1.
-func Refit(a *axis.Axis, upTo axis.Mapping, groups ...[]model.Item) *axis.Axis {
+func Refit(a *value.Axis, upTo value.Mapping, groups ...[]model.Item) *value.Axis {
 	const (
 		exactSteps     = 1 << 52 // a float64 tells this many apart, in decimal too
 		largestInteger = 1 << 64 // larger numbers are measurements, and not counts or epochs
 	)
 	step := 1.0
-	if a.Kind() == axis.Time {
+	if a.Kind() == value.Time {
 		step = 1e-9
 	}
 	low, high, areIntegers := finiteHull(groups)
 	magnitude := max(-low, high)
 	isCount := areIntegers && magnitude <= largestInteger
-	isMeasurement := a.Kind() == axis.Number && !isCount
-	if magnitude < exactSteps*step || a.Mapping() == axis.Places || isMeasurement {
+	isMeasurement := a.Kind() == value.Number && !isCount
+	if magnitude < exactSteps*step || a.Mapping() == value.Places || isMeasurement {
 		return a
 	}
-	mapping := axis.Origin
+	mapping := value.Origin
 	if (high-low)/2 >= exactSteps*step {
-		mapping = axis.Places
+		mapping = value.Places
 	}
 	if mapping > upTo {
 		return a
 	}
 
-	var ends []axis.Value
+	var ends []value.Value
 	for _, items := range groups {
 		for i := range items {
 			ends = append(ends, a.Value(items[i].Low), a.Value(items[i].High))
 		}
 	}
-	fitted, coordinates := axis.FitAs(a.Kind(), ends, mapping)
+	fitted, coordinates := value.FitAs(a.Kind(), ends, mapping)
 	if fitted == nil {
 		return a
 	}

@@ -6,8 +6,8 @@ import (
 	"fmt"
 	"hash/crc32"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Every later pindown must read these versions as this package defines them.
@@ -69,7 +69,7 @@ func (t Table) encodeEntry(e Entry) []byte {
 
 func (t Table) encodeValue(x float64) json.Number {
 	if t.isShifted() {
-		return json.Number(t.Axis.Value(x).String())
+		return json.Number(t.Axis.Value(x).Positional())
 	}
 	number, _ := json.Marshal(x) // answers are finite
 	return json.Number(number)
@@ -99,6 +99,6 @@ func (t Table) decodeValue(number json.Number) (x float64, ok bool) {
 		x, err := number.Float64()
 		return x, err == nil
 	}
-	value, ok := axis.ParseDecimal(number.String())
+	value, ok := value.ParseDecimal(number.String())
 	return t.Axis.Coordinate(value), ok
 }

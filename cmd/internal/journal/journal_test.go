@@ -13,8 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // The table and the answers of testdata/version1.journal, which must never change.
@@ -75,16 +75,16 @@ func TestVersion1SurvivesACutAtEveryByte(t *testing.T) {
 // The table and the answers of testdata/version2.journal, which must never change.
 func TestVersion2HasGroupsAndEveryDigit(t *testing.T) {
 	const epoch = 1_700_000_000_000_000_000
-	for _, mapping := range []axis.Mapping{axis.Origin, axis.Places} {
-		ends := []axis.Value{axis.FromInt(epoch + 1), axis.FromInt(epoch + 99)}
-		if mapping == axis.Places {
-			ends = append(ends, axis.FromInt(1))
+	for _, mapping := range []value.Mapping{value.Origin, value.Places} {
+		ends := []value.Value{value.FromInt(epoch + 1), value.FromInt(epoch + 99)}
+		if mapping == value.Places {
+			ends = append(ends, value.FromInt(1))
 		}
-		a, x := axis.Fit(axis.Number, ends, mapping)
+		a, x := value.Fit(value.Number, ends, mapping)
 		require.Equal(t, mapping, a.Mapping())
 		one := []model.Item{{ID: "a", Low: x[0], High: x[1], Cost: 1}}
 		table := Table{Groups: map[string][]model.Item{"north": one, "": one}, Axis: a}
-		answer := a.Coordinate(axis.FromInt(epoch + 7))
+		answer := a.Coordinate(value.FromInt(epoch + 7))
 		entry := Entry{"north", "a", 1, []model.Range{{Low: answer, High: answer}}}
 
 		path := fileOf(t, nil)

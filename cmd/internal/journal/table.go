@@ -7,9 +7,9 @@ import (
 	"fmt"
 	"math"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Table is the table of bounds that a journal belongs to.
@@ -19,11 +19,11 @@ type Table struct {
 	Groups map[string][]model.Item
 
 	// Axis gives the values behind the items' bounds. It may be nil for plain numbers.
-	Axis *axis.Axis
+	Axis *value.Axis
 }
 
 // isShifted reports whether the items' bounds differ from the table's values.
-func (t Table) isShifted() bool { return t.Axis != nil && t.Axis.Mapping() != axis.Plain }
+func (t Table) isShifted() bool { return t.Axis != nil && t.Axis.Mapping() != value.Plain }
 
 // version returns the earliest version of the format that can hold the table's answers.
 func (t Table) version() int {
@@ -97,7 +97,7 @@ func (t Table) appendBounds(text []byte, it *model.Item) []byte {
 	if isLowExact && isHighExact {
 		return appendFloats(text, lowFloat, highFloat)
 	}
-	return fmt.Appendf(text, "%s %s ", low, high)
+	return fmt.Appendf(text, "%s %s ", low.Positional(), high.Positional())
 }
 
 func appendFloats(text []byte, first, second float64) []byte {

@@ -8,13 +8,13 @@ import (
 
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Request says which bounds are wanted. The fields that [table.Options] has too
@@ -28,7 +28,7 @@ type Request struct {
 	Where    []filter.Condition
 	By       string
 	Dates    bool
-	Mapping  axis.Mapping
+	Mapping  value.Mapping
 	KeepRows bool
 }
 
@@ -36,7 +36,7 @@ type Request struct {
 type Table struct {
 	Header []string
 	Layout table.Layout
-	Axis   *axis.Axis
+	Axis   *value.Axis
 	Notes  []string // what was guessed, skipped or rounded
 
 	// Groups are in the order of their first rows. Without Request.By there is
@@ -112,7 +112,7 @@ type snapshot struct {
 	types  []uint32 // of the columns
 	by     int      // the column of groups, or −1
 	byName map[string]*Group
-	kind   axis.Kind
+	kind   value.Kind
 	kept   statement // the WITH clause that defines the rows that the filter keeps
 	sql    statement // that clause, extended to define the items
 }

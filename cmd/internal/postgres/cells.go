@@ -9,10 +9,10 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 const (
@@ -26,7 +26,7 @@ const (
 // reading is how a column gives numbers.
 type reading struct {
 	sql  string // of the type numeric, and NULL for a missing number
-	kind axis.Kind
+	kind value.Kind
 }
 
 // readColumn returns the reading of a column. A number means the digits that the
@@ -36,9 +36,9 @@ func (s *snapshot) readColumn(ctx context.Context, column int) (reading, error) 
 	seconds := "extract(epoch FROM " + cell + ")::numeric"
 	switch oid := s.types[column]; {
 	case oid == pgtype.DateOID:
-		return reading{seconds, axis.Date}, nil
+		return reading{seconds, value.Date}, nil
 	case isTime(oid):
-		return reading{seconds, axis.Time}, nil
+		return reading{seconds, value.Time}, nil
 	case oid == pgtype.IntervalOID || oid == pgtype.TimeOID:
 		s.note("column %s is read as a number of seconds", phrase.Quote(s.Header[column]))
 		return reading{sql: seconds}, nil
@@ -53,7 +53,7 @@ func (s *snapshot) readColumn(ctx context.Context, column int) (reading, error) 
 // withoutMissing makes NULL of the numbers that were given to --missing, such as -999.
 func (s *snapshot) withoutMissing(number string) string {
 	for _, mark := range s.request.Missing {
-		if value, ok := axis.ParseDecimal(mark); ok {
+		if value, ok := value.ParseDecimal(mark); ok {
 			number = fmt.Sprintf("nullif(%s, %s::numeric)", number, s.sql.bind(value.String()))
 		}
 	}
@@ -89,7 +89,7 @@ func (s *snapshot) readText(ctx context.Context, column int) (reading, error) {
 	if d.example != "" {
 		s.note("in column %s, %s is read as %s", phrase.Quote(s.Header[column]), phrase.Quote(d.example), d.numbers[d.example])
 	}
-	if d.kind != axis.Number {
+	if d.kind != value.Number {
 		return reading{fmt.Sprintf("(%s ->> %s)::numeric", s.sql.bindDictionary(d.numbers), text), d.kind}, s.refuseNumbers(ctx, column, text)
 	}
 	number := fmt.Sprintf("(CASE WHEN %[1]s ~ '%[2]s' THEN %[1]s ELSE %[3]s ->> %[1]s END)::numeric", text, plainNumber, s.sql.bindDictionary(d.numbers))
@@ -109,7 +109,7 @@ type dictionary struct {
 	numbers      map[string]string // without those that stand for no number
 	missingMarks []string
 
-	kind    axis.Kind
+	kind    value.Kind
 	missing []string // the marks that were met
 	example string   // the first number that was not a date
 }
@@ -120,21 +120,22 @@ func (d *dictionary) add(text string) error {
 		d.missing = append(d.missing, text)
 		return nil
 	}
-	if notNumber == nil && d.kind == axis.Number {
+	if notNumber == nil && d.kind == value.Number {
 		d.numbers[text] = strconv.FormatFloat(cell.Value, 'g', -1, 64)
 		d.example = cmp.Or(d.example, text)
 		return nil
 	}
-	seconds, kind, err := axis.ParseTime(text)
+	seconds, err := value.ParseTime(text)
+	kind := min(seconds.Kind(), value.Time) // a time with no zone is UTC
 	switch {
-	case errors.Is(err, axis.ErrNotTime) && d.kind == axis.Number:
+	case errors.Is(err, value.ErrNotTime) && d.kind == value.Number:
 		return notNumber
 	case err != nil:
 		return err
 	case d.example != "":
 		return fmt.Errorf("%s is a date among numbers", phrase.Quote(text))
 	}
-	d.numbers[text] = seconds.String()
+	d.numbers[text] = seconds.Positional()
 	d.kind = max(d.kind, kind)
 	return nil
 }

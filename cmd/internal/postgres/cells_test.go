@@ -8,9 +8,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 func rowsOf(values string) string { return "SELECT * FROM (VALUES " + values + ") AS t(low, high)" }
@@ -48,7 +48,7 @@ func TestDatesAndLargeIntegersAreExact(t *testing.T) {
 		"(1700000000000000001, 1700000000000000099)":                               "1700000000000000001 1700000000000000099",
 		"(1, 2), (3, 9007199254740993), (5, 9000000000000000001)":                  "3 9007199254740993",
 	} {
-		result, err := readTable(t.Context(), t, address, Request{Query: rowsOf(values), Dates: true, Mapping: axis.Places})
+		result, err := readTable(t.Context(), t, address, Request{Query: rowsOf(values), Dates: true, Mapping: value.Places})
 		require.NoError(t, err, values)
 		selection, err := model.NewSelection(t.Context(), result.Groups[0].Items, model.Median())
 		require.NoError(t, err)

@@ -7,9 +7,9 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // defineItems defines the relation "listed", which has the fields of an item for
@@ -44,16 +44,16 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 func (s *snapshot) findKind(readings map[int]reading) error {
 	l := s.Layout
 	for _, column := range []int{l.Margin, l.Plus, l.Cost, l.Count} {
-		if readings[column].kind != axis.Number {
+		if readings[column].kind != value.Number {
 			return fmt.Errorf("column %s holds dates, where numbers are needed", phrase.Quote(s.Header[column]))
 		}
 	}
 	first, second := max(l.Low, l.Estimate), max(l.High, l.Estimate)
 	s.kind = max(readings[first].kind, readings[second].kind)
 	switch {
-	case s.kind == axis.Number:
+	case s.kind == value.Number:
 		return nil
-	case readings[first].kind == axis.Number || readings[second].kind == axis.Number:
+	case readings[first].kind == value.Number || readings[second].kind == value.Number:
 		return fmt.Errorf("of the columns %s, one holds dates and the other does not", phrase.List([]string{s.Header[first], s.Header[second]}))
 	case !s.request.Dates:
 		return fmt.Errorf("column %s holds dates, where numbers are needed", phrase.Quote(s.Header[first]))

@@ -7,10 +7,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // transfer fetches the rows that matter for the target, and counts the others.
@@ -170,7 +170,7 @@ func (s *snapshot) add(group *Group, it model.Item, low, high []byte) {
 // placeOnAxis gives the items exact coordinates if they are dates, or if a
 // float64 has rounded any of their bounds.
 func (s *snapshot) placeOnAxis() {
-	s.Axis = axis.New(s.kind)
+	s.Axis = value.NewAxis(s.kind)
 	var printed []string
 	for _, group := range s.Groups {
 		printed = append(printed, group.ends...)
@@ -179,7 +179,7 @@ func (s *snapshot) placeOnAxis() {
 		cell, _ := table.ReadCell(text, nil)
 		return cell.Rounded
 	})
-	if rounded < 0 && s.kind == axis.Number {
+	if rounded < 0 && s.kind == value.Number {
 		return
 	}
 	exact, coordinates := fit(s.kind, printed, s.request.Mapping)
@@ -196,9 +196,9 @@ func (s *snapshot) placeOnAxis() {
 	}
 }
 
-// fit is [axis.Fit] for numbers as the server prints them.
-func fit(kind axis.Kind, printed []string, upTo axis.Mapping) (*axis.Axis, []float64) {
-	values := make([]axis.Value, len(printed))
+// fit is [value.Fit] for numbers as the server prints them.
+func fit(kind value.Kind, printed []string, upTo value.Mapping) (*value.Axis, []float64) {
+	values := make([]value.Value, len(printed))
 	for i, text := range printed {
 		var ok bool
 		values[i], ok = parseValue(text)
@@ -206,17 +206,17 @@ func fit(kind axis.Kind, printed []string, upTo axis.Mapping) (*axis.Axis, []flo
 			return nil, nil
 		}
 	}
-	return axis.Fit(kind, values, upTo)
+	return value.Fit(kind, values, upTo)
 }
 
-func parseValue(printed string) (axis.Value, bool) {
+func parseValue(printed string) (value.Value, bool) {
 	switch printed {
 	case "Infinity":
-		return axis.Inf(1), true
+		return value.Inf(1), true
 	case "-Infinity":
-		return axis.Inf(-1), true
+		return value.Inf(-1), true
 	}
-	return axis.ParseDecimal(printed)
+	return value.ParseDecimal(printed)
 }
 
 // hasItsWindows reports whether a group's items agree with the database on its windows.
@@ -226,7 +226,7 @@ func (s *snapshot) hasItsWindows(ctx context.Context, group *Group) bool {
 		return false
 	}
 	coordinate := func(printed string) float64 {
-		if s.Axis.Mapping() == axis.Plain {
+		if s.Axis.Mapping() == value.Plain {
 			return float([]byte(printed))
 		}
 		value, _ := parseValue(printed)

@@ -7,11 +7,11 @@ import (
 	"math"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // valid holds for the rows that are items. To PostgreSQL, NaN is above Infinity.
@@ -112,8 +112,8 @@ func (s *snapshot) faultOf(id, low, high, cost, size, margin []byte) (column int
 	}
 
 	lowColumn, highColumn := max(l.Low, l.Estimate), max(l.High, l.Estimate)
-	lowValue, isLow := axis.ParseDecimal(string(low))
-	highValue, isHigh := axis.ParseDecimal(string(high))
+	lowValue, isLow := value.ParseDecimal(string(low))
+	highValue, isHigh := value.ParseDecimal(string(high))
 	if isLow && isHigh && lowValue.Compare(highValue) > 0 {
 		return lowColumn, fmt.Sprintf("low %s is above high %s", s.format(lowValue), s.format(highValue))
 	}
@@ -130,13 +130,7 @@ func (s *snapshot) faultOf(id, low, high, cost, size, margin []byte) (column int
 	return lowColumn, fault.Reason
 }
 
-func (s *snapshot) format(value axis.Value) string {
-	if s.kind == axis.Number {
-		return value.String()
-	}
-	times := axis.New(s.kind)
-	return times.Format(times.Coordinate(value))
-}
+func (s *snapshot) format(v value.Value) string { return v.As(s.kind).String() }
 
 func (s *snapshot) blame(place int64, column int, reason string) error {
 	among := "of the query"

@@ -10,10 +10,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Format says how to read an answer. An answer is numbers separated by white
@@ -32,7 +32,7 @@ type Format struct {
 
 	// Axis turns values into coordinates, and counts those that it rounds. On an
 	// axis of dates, a value is ISO 8601 text. Nil means plain numbers.
-	Axis *axis.Axis
+	Axis *value.Axis
 }
 
 var (
@@ -82,14 +82,14 @@ func (f Format) decode(text string) (node any) {
 	return words
 }
 
-func (f Format) hasDates() bool { return f.Axis != nil && f.Axis.Kind() != axis.Number }
+func (f Format) hasDates() bool { return f.Axis != nil && f.Axis.Kind() != value.Number }
 
 // isOneDate recognises a date with spaces in it, such as 2024-03-04 12:30.
 func (f Format) isOneDate(line string) bool {
 	if !f.hasDates() {
 		return false
 	}
-	_, _, err := axis.ParseTime(strings.TrimSpace(line))
+	_, err := value.ParseTime(strings.TrimSpace(line))
 	return err == nil
 }
 
@@ -202,7 +202,7 @@ func (f Format) coordinate(node any) (float64, error) {
 		text = strings.TrimSpace(node)
 	}
 	if f.hasDates() {
-		value, _, err := axis.ParseTime(text)
+		value, err := value.ParseTime(text)
 		if err != nil {
 			return 0, errNotDate
 		}
@@ -216,7 +216,7 @@ func (f Format) coordinate(node any) (float64, error) {
 	if f.Axis == nil || f.Axis.IsIdentity() && !isRounded(text) {
 		return x, nil
 	}
-	value, fits := axis.ParseDecimal(text)
+	value, fits := value.ParseDecimal(text)
 	switch {
 	case fits:
 		return f.Axis.Coordinate(value), nil

@@ -6,9 +6,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // awkwardIDs must reach every source unchanged.
@@ -52,14 +52,14 @@ func TestFormatReads(t *testing.T) {
 
 func TestFormatKeepsDatesAndEveryDigit(t *testing.T) {
 	const epoch = 1_700_000_000_000_000_000
-	shifted, _ := axis.Fit(axis.Number, []axis.Value{axis.FromInt(epoch + 1), axis.FromInt(epoch + 9)}, axis.Origin)
+	shifted, _ := value.Fit(value.Number, []value.Value{value.FromInt(epoch + 1), value.FromInt(epoch + 9)}, value.Origin)
 	for _, c := range []struct {
-		axis       *axis.Axis
+		axis       *value.Axis
 		text, want string
 	}{
 		{shifted, `{"value": 1700000000000000003}`, "1700000000000000003"},
-		{axis.New(axis.Time), "2024-03-04 12:30:00+01", "2024-03-04T11:30:00Z"},
-		{axis.New(axis.Date), `["2024-03-04"]`, "2024-03-04"},
+		{value.NewAxis(value.Time), "2024-03-04 12:30:00+01", "2024-03-04T11:30:00Z"},
+		{value.NewAxis(value.Date), `["2024-03-04"]`, "2024-03-04"},
 	} {
 		values, err := Format{Axis: c.axis}.parse(c.text, new(secret.Set))
 		require.NoError(t, err)
@@ -67,10 +67,10 @@ func TestFormatKeepsDatesAndEveryDigit(t *testing.T) {
 		assert.Equal(t, c.want, c.axis.Format(values[0].Low))
 	}
 
-	_, err := Format{Axis: axis.New(axis.Date)}.parse("20", new(secret.Set))
+	_, err := Format{Axis: value.NewAxis(value.Date)}.parse("20", new(secret.Set))
 	assert.ErrorIs(t, err, errNotDate)
 
-	plain := axis.New(axis.Number)
+	plain := value.NewAxis(value.Number)
 	_, err = Format{Axis: plain}.parse("0.30000000000000004 1700000000000000003", new(secret.Set))
 	require.NoError(t, err)
 	assert.Equal(t, 1, plain.Rounded())

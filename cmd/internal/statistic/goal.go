@@ -6,8 +6,8 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Goal is the precision that is asked for, as in [model.Precision].
@@ -36,7 +36,7 @@ func (g Goal) IsExact() bool { return g.Delta == 0 && g.Relative == 0 }
 // FormatWidth writes an absolute width as --delta takes it.
 func (g Goal) FormatWidth(width float64) string {
 	if g.IsTime && !math.IsInf(width, 0) {
-		return axis.FormatDuration(width)
+		return value.Duration.FormatWidth(width)
 	}
 	return decimal.Format(width)
 }

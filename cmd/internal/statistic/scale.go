@@ -8,10 +8,10 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Scale says what the coordinates of an input's items stand for. It is safe for
@@ -67,7 +67,7 @@ func OriginAt(v Value) *big.Rat {
 
 // axisScale is the scale of a table.
 type axisScale struct {
-	axis        *axis.Axis
+	axis        *value.Axis
 	isRelative  bool
 	thresholds  []Value
 	coordinates []float64 // of the thresholds
@@ -75,7 +75,7 @@ type axisScale struct {
 
 // OnAxis returns the scale of a table's axis, with the thresholds that the user
 // wrote. isRelative says that magnitudes matter, and not only differences.
-func OnAxis(a *axis.Axis, thresholds []string, isRelative bool) (Scale, error) {
+func OnAxis(a *value.Axis, thresholds []string, isRelative bool) (Scale, error) {
 	s := &axisScale{axis: a, isRelative: isRelative}
 	for _, text := range thresholds {
 		threshold, err := s.parse(strings.TrimSpace(text))
@@ -94,7 +94,7 @@ func OnAxis(a *axis.Axis, thresholds []string, isRelative bool) (Scale, error) {
 
 func (s *axisScale) parse(text string) (Value, error) {
 	if s.IsTime() {
-		v, _, err := axis.ParseTime(text)
+		v, err := value.ParseTime(text)
 		if err != nil {
 			return Value{}, fmt.Errorf("the bounds are dates, and %w", err)
 		}
@@ -104,7 +104,7 @@ func (s *axisScale) parse(text string) (Value, error) {
 	if err != nil || math.IsNaN(x) || math.IsInf(x, 0) {
 		return Value{}, fmt.Errorf("the bounds are numbers, and %s is not a finite number", phrase.Quote(text))
 	}
-	v, fits := axis.ParseDecimal(text)
+	v, fits := value.ParseDecimal(text)
 	switch {
 	case fits:
 		return s.fromAxis(v), nil
@@ -117,13 +117,13 @@ func (s *axisScale) parse(text string) (Value, error) {
 // atOrBelow returns the last coordinate whose value is not above the threshold.
 // Any coordinate is then above the one exactly if its value is above the other.
 func (s *axisScale) atOrBelow(threshold Value) float64 {
-	if s.axis.Mapping() == axis.Places {
-		return s.axis.Coordinate(axis.FromRat(threshold.Rat()))
+	if s.axis.Mapping() == value.Places {
+		return s.axis.Coordinate(value.FromRat(threshold.Rat()))
 	}
 	return decimal.Below(new(big.Rat).Sub(threshold.Rat(), s.Value(0).Rat()))
 }
 
-func (s *axisScale) IsTime() bool { return s.axis.Kind() != axis.Number }
+func (s *axisScale) IsTime() bool { return s.axis.Kind() != value.Number }
 
 func (s *axisScale) Thresholds() ([]Value, []float64) { return s.thresholds, s.coordinates }
 
@@ -134,16 +134,16 @@ func (s *axisScale) Value(coordinate float64) Value {
 	return s.fromAxis(s.axis.Value(coordinate))
 }
 
-func (s *axisScale) fromAxis(v axis.Value) Value {
+func (s *axisScale) fromAxis(v value.Value) Value {
 	if s.IsTime() {
-		return Time(s.axis.FormatValue(v), v.Rat())
+		return Time(v.As(s.axis.Kind()).String(), v.Rat())
 	}
-	return Exact(v.String(), v.Rat())
+	return Exact(v.Positional(), v.Rat())
 }
 
 func (s *axisScale) Exact() func(float64) *big.Rat {
 	mapping := s.axis.Mapping()
-	if mapping == axis.Plain || mapping == axis.Origin && !s.isRelative {
+	if mapping == value.Plain || mapping == value.Origin && !s.isRelative {
 		return nil
 	}
 	return func(coordinate float64) *big.Rat { return s.axis.Value(coordinate).Rat() }
@@ -197,7 +197,7 @@ func (s *axisScale) between(from, to float64, fraction *big.Rat) Value {
 	x := new(big.Rat).Sub(s.Value(to).Rat(), start)
 	x.Add(start, x.Mul(x, fraction))
 	if s.IsTime() {
-		return Time(s.axis.FormatValue(axis.FromRat(x)), x)
+		return Time(value.FromRat(x).As(s.axis.Kind()).String(), x)
 	}
 	places, _ := x.FloatPrec() // the fraction is a decimal, and so is x
 	return Exact(x.FloatString(places), x)

@@ -8,8 +8,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 func TestAMeasuredPercentageIsRoundedUp(t *testing.T) {
@@ -21,7 +21,7 @@ func TestAMeasuredPercentageIsRoundedUp(t *testing.T) {
 // A third of the way from 0.1 to the next float64 is shown as one of the two, and
 // still lies above 0.1.
 func TestAnInterpolatedValueIsComparedBeforeItIsRounded(t *testing.T) {
-	scale, err := OnAxis(axis.New(axis.Number), []string{"0.1"}, false)
+	scale, err := OnAxis(value.NewAxis(value.Number), []string{"0.1"}, false)
 	require.NoError(t, err)
 	next := math.Nextafter(0.1, 1)
 	windows := []model.Window{{Rank: 1, Range: model.Range{Low: 0.1, High: 0.1}}, {Rank: 2, Range: model.Range{Low: next, High: next}}}
@@ -33,7 +33,7 @@ func TestAnInterpolatedValueIsComparedBeforeItIsRounded(t *testing.T) {
 
 func TestAPictureOfPlacesIsInProportion(t *testing.T) {
 	const epoch = 1_700_000_000_000_000_000
-	a, x := axis.Fit(axis.Number, []axis.Value{axis.FromInt(1), axis.FromInt(epoch + 1), axis.FromInt(epoch + 8)}, axis.Places)
+	a, x := value.Fit(value.Number, []value.Value{value.FromInt(1), value.FromInt(epoch + 1), value.FromInt(epoch + 8)}, value.Places)
 	scale, err := OnAxis(a, nil, false)
 	require.NoError(t, err)
 	origin, place := Linear(scale, x[1])

@@ -6,17 +6,17 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // bounds are a row's low and high. An unknown one is infinite.
 type bounds struct {
 	low, high float64
-	ends      *[2]axis.Value // the same with all their digits, where those are kept
+	ends      *[2]value.Value // the same with all their digits, where those are kept
 }
 
 var unknownBounds = bounds{low: math.Inf(-1), high: math.Inf(1)}
@@ -85,7 +85,7 @@ func (p *rowParser) between(low, high *quantity, line int, isSameCell bool) boun
 	b := bounds{low: low.Value, high: high.Value}
 	isRounded := low.Rounded || high.Rounded
 	if p.isPrecise || (p.keepsDigits && isRounded) {
-		b.ends = &[2]axis.Value{p.exact(low), p.exact(high)}
+		b.ends = &[2]value.Value{p.exact(low), p.exact(high)}
 	}
 	return b
 }
@@ -96,7 +96,7 @@ func (p *rowParser) noteBound(q *quantity, line int) {
 }
 
 // exact returns all the digits of a quantity, or records that there are too many.
-func (p *rowParser) exact(q *quantity) axis.Value {
+func (p *rowParser) exact(q *quantity) value.Value {
 	v, ok := q.exact()
 	p.out.found.isInexact = p.out.found.isInexact || !ok
 	return v
@@ -135,7 +135,8 @@ func (r *reader) readMargin(c delimited.Cell) (q quantity, isControlled bool, er
 	c.Text, _ = numeral.CutPlusMinus(c.Trimmed())
 	if r.isTime && !r.isMissing(c.Text) {
 		q.cell = c.Text
-		q.Value, err = axis.ParseDuration(c.Text)
+		margin, err := value.ParseDuration(c.Text)
+		q.Value = margin.Float64()
 		return q, false, err
 	}
 	q, err = r.readNumber(c)
@@ -246,7 +247,7 @@ func (p *rowParser) around(estimate, below, above *quantity, line int) bounds {
 		return b
 	}
 	centre := p.exact(estimate)
-	ends := [2]axis.Value{centre.Sub(p.exact(below)), centre.Add(p.exact(above))}
+	ends := [2]value.Value{centre.Sub(p.exact(below)), centre.Add(p.exact(above))}
 	if !isRounded && !(isHeldExactly(ends[0], b.low) && isHeldExactly(ends[1], b.high)) {
 		p.out.found.add(roundedBound, line, estimate.cell+" ± "+below.cell)
 	}
@@ -256,9 +257,8 @@ func (p *rowParser) around(estimate, below, above *quantity, line int) bounds {
 	return b
 }
 
-func isHeldExactly(v axis.Value, x float64) bool {
-	held, _ := axis.FromFloat(x)
-	return held == v
+func isHeldExactly(v value.Value, x float64) bool {
+	return value.FromFloat(x).Compare(v) == 0
 }
 
 // readInterval reads both bounds from one cell.

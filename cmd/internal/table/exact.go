@@ -3,8 +3,8 @@ package table
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // This file keeps the digits of bounds that a float64 cannot hold, until all are
@@ -28,10 +28,7 @@ func (p *part) catchUpEnds() {
 }
 
 func (p *part) addFloatEnds(it model.Item) {
-	low, isLowExact := axis.FromFloat(it.Low)
-	high, isHighExact := axis.FromFloat(it.High)
-	p.ends = append(p.ends, low, high)
-	p.found.isInexact = p.found.isInexact || !isLowExact || !isHighExact
+	p.ends = append(p.ends, value.FromFloat(it.Low), value.FromFloat(it.High))
 }
 
 func (t *Table) joinEnds(parts []*part, found *findings) {
@@ -46,21 +43,21 @@ func (t *Table) joinEnds(parts []*part, found *findings) {
 
 // fitAxis sets the table's axis. If a mapping up to the given one is exact, the
 // bounds become its coordinates, and none counts as rounded.
-func (t *Table) fitAxis(found *findings, upTo axis.Mapping) {
-	kind := axis.Number
+func (t *Table) fitAxis(found *findings, upTo value.Mapping) {
+	kind := value.Number
 	switch {
 	case t.isTime && found.hasTimeOfDay:
-		kind = axis.Time
+		kind = value.Time
 	case t.isTime:
-		kind = axis.Date
+		kind = value.Date
 	}
-	t.Axis = axis.New(kind)
+	t.Axis = value.NewAxis(kind)
 	ends := t.ends
 	t.ends = nil
 	if ends == nil || found.isInexact || found.tallies[roundedBound].count == 0 {
 		return
 	}
-	fitted, coordinates := axis.Fit(kind, ends, upTo)
+	fitted, coordinates := value.Fit(kind, ends, upTo)
 	if fitted == nil {
 		return
 	}

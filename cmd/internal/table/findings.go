@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // tally counts the rows or cells of some kind, and keeps the first.
@@ -138,7 +138,7 @@ type findings struct {
 	currencies map[currencyUse]bool
 
 	hasTimeOfDay bool // some bound is a time, and not just a date
-	isInexact    bool // some bound has more digits than even an [axis.Value]
+	isInexact    bool // some bound has more digits than even an [value.Value]
 }
 
 // currencyUse is a currency among the costs, or among the bounds.
@@ -163,7 +163,7 @@ func (f *findings) addQuantity(q *quantity, line int, ofBound bool) {
 	addIf(q.Sign == numeral.Parentheses, inParentheses)
 	addIf(q.Rounded && ofBound, roundedBound)
 	addIf(q.Rounded && !ofBound, rounded)
-	f.hasTimeOfDay = f.hasTimeOfDay || q.kind == axis.Time
+	f.hasTimeOfDay = f.hasTimeOfDay || q.kind == value.Time
 	if q.Currency != "" {
 		f.addCurrency(currencyUse{q.Currency, !ofBound})
 	}

@@ -10,8 +10,8 @@ import (
 
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 var fuzzSeeds = []string{
@@ -84,7 +84,7 @@ func checkRoundTrip(t *testing.T, text string) {
 // readInGroups checks that the groups hold every item, whatever the axis.
 func readInGroups(t *testing.T, text string) {
 	options := where(t, "1!=b")
-	options.By, options.Dates, options.Mapping = "1", true, axis.Places
+	options.By, options.Dates, options.Mapping = "1", true, value.Places
 	table, err := Read(t.Context(), "-", strings.NewReader(text), options)
 	if err != nil {
 		return

@@ -9,8 +9,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 
@@ -30,13 +30,13 @@ func fromJSON(ctx context.Context, data []byte, options Options, want wanted) (*
 	for _, condition := range options.Where {
 		c.given = append(c.given, condition.Column)
 	}
-	var records []value
+	var records []jsonValue
 	for at := skipSpace(c.document, 0); at < len(data); at = skipSpace(c.document, at) {
 		end := valueEnd(c.document, at)
 		if !json.Valid(data[at:end]) {
 			return nil, syntaxError(data, at)
 		}
-		records, at = append(records, value{c.document[at:end], at}), end
+		records, at = append(records, jsonValue{c.document[at:end], at}), end
 	}
 	if len(records) == 1 {
 		var err error
@@ -73,13 +73,13 @@ type jsonConverter struct {
 }
 
 // unwrap finds the records in a document's only value.
-func (c *jsonConverter) unwrap(top value, want wanted) ([]value, error) {
+func (c *jsonConverter) unwrap(top jsonValue, want wanted) ([]jsonValue, error) {
 	names, members := top.list()
 	if top.isArray() {
 		if top.holdsRecords() || len(members) == 0 {
 			return members, nil
 		}
-		return []value{top}, nil
+		return []jsonValue{top}, nil
 	}
 	var tables []string
 	for i, member := range members {
@@ -100,20 +100,20 @@ func (c *jsonConverter) unwrap(top value, want wanted) ([]value, error) {
 			records = slices.Insert(records, 0, members[at])
 		}
 		return records, nil
-	case all(members, value.isArray), all(members, value.isObject) && want.isHeader(columns.Table{Header: names}):
+	case all(members, jsonValue.isArray), all(members, jsonValue.isObject) && want.isHeader(columns.Table{Header: names}):
 		return nil, c.addColumns(names, members)
-	case all(members, value.isObject):
+	case all(members, jsonValue.isObject):
 		c.ids = names
 		return members, nil
 	}
-	return []value{top}, nil
+	return []jsonValue{top}, nil
 }
 
-func (c *jsonConverter) addColumns(names []string, lists []value) error {
+func (c *jsonConverter) addColumns(names []string, lists []jsonValue) error {
 	if len(lists) > delimited.MaxColumns {
 		return errKeys
 	}
-	labels, cells := make([][]string, len(lists)), make([][]value, len(lists))
+	labels, cells := make([][]string, len(lists)), make([][]jsonValue, len(lists))
 	for i, list := range lists {
 		labels[i], cells[i] = list.list()
 		if len(cells[i]) != len(cells[0]) || !slices.Equal(labels[i], labels[0]) {
@@ -131,7 +131,7 @@ func (c *jsonConverter) addColumns(names []string, lists []value) error {
 	return nil
 }
 
-func (c *jsonConverter) add(record value, index int) error {
+func (c *jsonConverter) add(record jsonValue, index int) error {
 	c.line += strings.Count(c.document[c.counted:record.at], "\n")
 	c.counted = record.at
 	fault := func(format string, args ...any) error {
@@ -172,7 +172,7 @@ func (c *jsonConverter) add(record value, index int) error {
 }
 
 // flatten spreads an object over the row; {"a": {"b": 1}} fills the column "a.b".
-func (c *jsonConverter) flatten(prefix string, object value) error {
+func (c *jsonConverter) flatten(prefix string, object jsonValue) error {
 	const maxPrefix = 200 // characters, which bounds the recursion
 	for name, member := range object.members() {
 		var err error

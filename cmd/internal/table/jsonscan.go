@@ -13,7 +13,7 @@ import (
 // value is a piece of a JSON text, and where it starts. Once encoding/json has
 // validated a text, walking it in place is many times faster than decoding it,
 // and keeps the order of names and the digits of numbers.
-type value struct {
+type jsonValue struct {
 	text string
 	at   int
 }
@@ -84,12 +84,12 @@ func valueEnd(text string, at int) int {
 	return len(text)
 }
 
-func (v value) isObject() bool { return v.text[0] == '{' }
-func (v value) isArray() bool  { return v.text[0] == '[' }
+func (v jsonValue) isObject() bool { return v.text[0] == '{' }
+func (v jsonValue) isArray() bool  { return v.text[0] == '[' }
 
 // members yields the contents of a valid object, or of an array with empty names.
-func (v value) members() iter.Seq2[string, value] {
-	return func(yield func(string, value) bool) {
+func (v jsonValue) members() iter.Seq2[string, jsonValue] {
+	return func(yield func(string, jsonValue) bool) {
 		text := v.text
 		for at := skipSpace(text, 1); at < len(text)-1; at = skipSeparator(text, at) {
 			name := ""
@@ -98,7 +98,7 @@ func (v value) members() iter.Seq2[string, value] {
 				name, at = unquote(text[at:end]), skipSeparator(text, end)
 			}
 			end := valueEnd(text, at)
-			if !yield(name, value{text[at:end], v.at + at}) {
+			if !yield(name, jsonValue{text[at:end], v.at + at}) {
 				return
 			}
 			at = end
@@ -106,7 +106,7 @@ func (v value) members() iter.Seq2[string, value] {
 	}
 }
 
-func (v value) list() (names []string, values []value) {
+func (v jsonValue) list() (names []string, values []jsonValue) {
 	for name, member := range v.members() {
 		values = append(values, member)
 		if v.isObject() {
@@ -117,7 +117,7 @@ func (v value) list() (names []string, values []value) {
 }
 
 // holdsRecords reports whether v is an array that starts with an object or an array.
-func (v value) holdsRecords() bool {
+func (v jsonValue) holdsRecords() bool {
 	return v.isArray() && strings.IndexByte("[{", v.text[skipSpace(v.text, 1)]) >= 0
 }
 

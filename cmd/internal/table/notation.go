@@ -9,11 +9,11 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // notation is how a table writes its numbers.
@@ -59,25 +59,25 @@ type quantity struct {
 	numeral.Number // whose Value is NaN if the cell is missing
 	numeral.Annotation
 
-	isFraction bool      // a workbook's percentage, whose Value is a fraction of 1
-	kind       axis.Kind // for a date, Value is in seconds
-	cell       string    // as it was written
-	digits     string    // the number or date in it
+	isFraction bool       // a workbook's percentage, whose Value is a fraction of 1
+	kind       value.Kind // for a date, Value is in seconds
+	cell       string     // as it was written
+	digits     string     // the number or date in it
 	mark       byte
 }
 
 func (q *quantity) isMissing() bool { return math.IsNaN(q.Value) }
 
-// exact returns a quantity with all its digits, if an [axis.Value] can hold them.
-func (q *quantity) exact() (v axis.Value, ok bool) {
+// exact returns a quantity with all its digits, if a [value.Value] can hold them.
+func (q *quantity) exact() (v value.Value, ok bool) {
 	switch {
-	case q.kind != axis.Number:
-		v, _, _ = axis.ParseTime(q.digits) // it has been parsed before
+	case q.kind != value.Number:
+		v, _ = value.ParseTime(q.digits) // it has been parsed before
 		return v, true
 	case q.digits == "" || math.IsInf(q.Value, 0):
-		return axis.FromFloat(q.Value)
+		return value.FromFloat(q.Value), true
 	}
-	return axis.ParseDecimal(numeral.Plain(q.digits, q.mark))
+	return value.ParseDecimal(numeral.Plain(q.digits, q.mark))
 }
 
 func missingQuantity(cell string) quantity {
@@ -98,7 +98,8 @@ func (n *notation) readTime(c delimited.Cell) (quantity, error) {
 		return missingQuantity(q.cell), nil
 	}
 	q.digits, q.Annotation = numeral.CutAnnotation(q.cell)
-	v, kind, err := axis.ParseTime(q.digits)
+	v, err := value.ParseTime(q.digits)
+	kind := min(v.Kind(), value.Time) // a time with no zone is UTC
 	if err != nil {
 		if number, ok := numeral.Parse(q.digits, '.'); ok && math.IsInf(number.Value, 0) {
 			return quantity{Number: number, cell: q.cell}, nil
@@ -159,7 +160,7 @@ func (n *notation) whyNoNumber(cell, digits string) error {
 	case class == dateCell && isDate(digits):
 		reason += ", but a date"
 	case class == dateCell:
-		_, _, err := axis.ParseTime(digits)
+		_, err := value.ParseTime(digits)
 		reason += ", and " + err.Error()
 	case class == intervalCell:
 		reason += "; --interval names a column with both bounds in each cell"

@@ -9,10 +9,10 @@ import (
 	"strings"
 	"sync"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // part is what became of one chunk. Its items and rows are counted from its own start.
@@ -21,8 +21,8 @@ type part struct {
 	items  []model.Item
 	places places
 	groups []int32
-	ends   []axis.Value // nil until a bound needs them
-	rows   int          // that are not blank
+	ends   []value.Value // nil until a bound needs them
+	rows   int           // that are not blank
 
 	textRows  []textRow
 	endsBlank bool

@@ -8,7 +8,7 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 )
 

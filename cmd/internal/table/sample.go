@@ -5,9 +5,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 const (
@@ -122,12 +122,12 @@ func classify(text string) class {
 }
 
 func isDateLike(text string) bool {
-	_, _, err := axis.ParseTime(text)
-	return !errors.Is(err, axis.ErrNotTime)
+	_, err := value.ParseTime(text)
+	return !errors.Is(err, value.ErrNotTime)
 }
 
 func isDate(text string) bool {
-	_, _, err := axis.ParseTime(text)
+	_, err := value.ParseTime(text)
 	return err == nil
 }
 

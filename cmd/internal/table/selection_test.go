@@ -10,9 +10,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 func where(t *testing.T, texts ...string) Options {
@@ -130,7 +130,7 @@ func TestLimitOnGroups(t *testing.T) {
 }
 
 func TestDatesAndLongNumbers(t *testing.T) {
-	exact := Options{Dates: true, Mapping: axis.Places}
+	exact := Options{Dates: true, Mapping: value.Places}
 	const epochs = "low,high\n1700000000000000001,1700000000000000099\n"
 	checkReadings(t, map[string]reading{
 		"dates": {text: "id,from,to\na,2024-01-05,2024-03-01\nb,1969-12-31,\n", options: exact, items: "2024-01-05..2024-03-01 1969-12-31.."},
@@ -160,7 +160,7 @@ func TestDatesAndLongNumbers(t *testing.T) {
 
 func TestLongNumberBeyondTheSample(t *testing.T) {
 	text := "low,high\n" + strings.Repeat("9007199254740000,9007199254740002\n", 10*sampleRows) + "9007199254740993,9007199254740995\n"
-	table, err := read(t, text, Options{Mapping: axis.Origin})
+	table, err := read(t, text, Options{Mapping: value.Origin})
 	require.NoError(t, err)
 	ends := []model.Item{table.Items[0], table.Items[10*sampleRows]}
 	assert.Equal(t, "9007199254740000..9007199254740002 9007199254740993..9007199254740995", describe(table, ends))
@@ -168,7 +168,7 @@ func TestLongNumberBeyondTheSample(t *testing.T) {
 
 func TestValuesFollowGroupsFiltersAndAxis(t *testing.T) {
 	options := where(t, "year=2024", "elsewhere=1")
-	options.By, options.Axis = "k", axis.New(axis.Date)
+	options.By, options.Axis = "k", value.NewAxis(value.Date)
 	const text = "id,k,year,value\na,x,2023,1970-01-09\na,x,2024,1970-01-02\na,y,2024,1970-01-03\n"
 	values, err := ReadValues(t.Context(), "-", strings.NewReader(text), "", options)
 	require.NoError(t, err)

@@ -5,8 +5,8 @@ import (
 	"context"
 	"fmt"
 
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 

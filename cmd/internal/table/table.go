@@ -19,11 +19,11 @@ import (
 	"io"
 	"slices"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 type (
@@ -56,10 +56,10 @@ type Options struct {
 	// used to keep every digit; beyond it, bounds are rounded, with a note. A
 	// caller that sets either must read the items through [Table.Axis].
 	Dates   bool
-	Mapping axis.Mapping
+	Mapping value.Mapping
 
 	// Axis is that of the bounds, for [ReadValues].
-	Axis *axis.Axis
+	Axis *value.Axis
 
 	// KeepRows keeps the text of the rows in memory, for [Table.WriteRows].
 	KeepRows bool
@@ -97,7 +97,7 @@ type Table struct {
 	Items []model.Item
 
 	// Axis says what the items' bounds stand for. It is never nil.
-	Axis *axis.Axis
+	Axis *value.Axis
 
 	// Notes say what was guessed, skipped or rounded. They do not name the file.
 	Notes []string
@@ -108,8 +108,8 @@ type Table struct {
 	chunks []delimited.Chunk // if the rows are kept
 
 	groupNames []string
-	groupOf    []int32      // for each item, if there are groups
-	ends       []axis.Value // each item's low and high, while they are needed exactly
+	groupOf    []int32       // for each item, if there are groups
+	ends       []value.Value // each item's low and high, while they are needed exactly
 }
 
 // reader has all that was decided from the sample.
@@ -195,7 +195,7 @@ func (r *reader) decide(options Options, want boundsColumns) (err error) {
 	r.notation = newNotation(r.format, options)
 	r.note(r.chooseMark(r.format, r.layout.Numeric(), r.layout.Form == columns.OneCell))
 	r.isTime = options.Dates && r.holdsDates(selected)
-	r.keepsDigits = options.Mapping > axis.Plain && r.layout.Form != columns.Buckets
+	r.keepsDigits = options.Mapping > value.Plain && r.layout.Form != columns.Buckets
 	r.isPrecise = r.keepsDigits && r.hasRoundedBounds(selected)
 	r.judge = newJudge(r)
 	r.noteSentinels(selected)

@@ -9,12 +9,12 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Values is a table of true values. It is safe for concurrent use.
@@ -28,7 +28,7 @@ type Values struct {
 	*format
 	notation
 	layout      columns.ValueLayout
-	axis        *axis.Axis
+	axis        *value.Axis
 	where       selection
 	groupColumn int    // or −1
 	group       string // that Lookup looks in
@@ -66,7 +66,7 @@ func readValues(ctx context.Context, in *input, options Options, want valueColum
 	}
 	v := &Values{Name: in.file.Name, format: f, axis: options.Axis}
 	if v.axis == nil {
-		v.axis = axis.New(axis.Number)
+		v.axis = value.NewAxis(value.Number)
 	}
 	if err := v.decide(options, want); err != nil {
 		return nil, err
@@ -123,7 +123,7 @@ func (v *Values) decide(options Options, want valueColumns) (err error) {
 	v.where = slices.DeleteFunc(v.where, func(c comparison) bool { return c.column == v.layout.Value })
 
 	v.notation = newNotation(f, options)
-	v.isTime = v.axis.Kind() != axis.Number
+	v.isTime = v.axis.Kind() != value.Number
 	if v.mark == 0 {
 		v.mark = f.markInLists(v.layout.Value)
 	}

@@ -8,11 +8,11 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/axis"
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // selection is the conditions that a row must meet.
@@ -149,7 +149,7 @@ func (c *comparison) test(f *format, cell delimited.Cell) (bool, error) {
 // isOtherText reports whether a cell that failed to be read is surely not the value.
 func (c *comparison) isOtherText(cell delimited.Cell, err error) bool {
 	if c.holds == dateCell {
-		return errors.Is(err, axis.ErrNotTime)
+		return errors.Is(err, value.ErrNotTime)
 	}
 	text := cell.Trimmed()
 	return !numeral.IsAnnotatedNumber(text) && !strings.HasPrefix(text, "=")

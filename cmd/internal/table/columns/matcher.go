@@ -8,7 +8,7 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 )
 
 // matcher assigns roles to the columns of a table. It keeps the first error.

@@ -1,32 +1,42 @@
-package axis
+package value
 
 import (
 	"errors"
 	"fmt"
 	"regexp"
+	"slices"
 	"strconv"
 	"strings"
+	"sync/atomic"
 	"time"
 
-	"github.com/pindown-opt/pindown/cmd/internal/phrase"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 )
 
 // ErrNotTime is matched by the error for a text that does not even resemble a date.
 var ErrNotTime = errors.New("is not a date; write it as 2024-03-04 or 2024-03-04T12:30:00Z")
 
-// ParseTime reads a date, or a date with a time of day, and returns which it
-// is. It takes ISO 8601 as files and databases write it, and dates whose month
-// is an English name. A date is its midnight, and a time with no zone is UTC.
-// A date such as 03/04/2024 is an error.
-func ParseTime(text string) (Value, Kind, error) {
+// ParseTime reads a [Date], a [LocalTime] or, if it has a zone, a [Time]. It takes
+// ISO 8601 as files and databases write it, and dates whose month is an English
+// name. A date such as 03/04/2024 is an error.
+func ParseTime(text string) (Value, error) {
 	t, kind, ok := parseISO(text)
 	if !ok {
 		t, kind, ok = parseByLayout(text)
 	}
 	if !ok {
-		return Value{}, Number, whyNoTime(text)
+		return Value{}, whyNoTime(text)
 	}
-	return FromTime(t), kind, nil
+	return FromTime(t).As(kind), nil
+}
+
+func parseTimeOfDay(text string) (Value, error) {
+	f := fields{rest: text}
+	sinceMidnight := f.clock()
+	if f.failed || f.rest != "" {
+		return Value{}, fmt.Errorf("%s is not a time of day, such as 09:30:00", phrase.Quote(text))
+	}
+	return FromDuration(sinceMidnight).As(TimeOfDay), nil
 }
 
 // fields reads the fixed-width numbers of a date. After a mismatch, failed is set.
@@ -84,6 +94,9 @@ func parseISO(text string) (t time.Time, kind Kind, ok bool) {
 	}
 	f.expect("Tt ")
 	t = t.Add(f.clock())
+	if f.rest == "" {
+		return t, LocalTime, !f.failed
+	}
 	t = t.Add(-f.zone())
 	return t, Time, !f.failed && f.rest == ""
 }
@@ -113,11 +126,11 @@ func (f *fields) fraction() time.Duration {
 	return d
 }
 
-// zone reads nothing, Z, UTC, GMT, or an offset such as +01, +0100 or -03:30.
+// zone reads Z, UTC, GMT, or an offset such as +01, +0100 or -03:30.
 func (f *fields) zone() time.Duration {
 	f.skip(" ")
 	switch f.rest {
-	case "", "Z", "z", "UTC", "GMT":
+	case "Z", "z", "UTC", "GMT":
 		f.rest = ""
 		return 0
 	}
@@ -136,28 +149,62 @@ func (f *fields) zone() time.Duration {
 	return offset
 }
 
-// otherLayouts are the rarer forms that can be read in only one way.
-var otherLayouts = []struct {
-	layout string
-	kind   Kind
-}{
-	{"2006-1-2", Date}, {"2006/1/2", Date},
-	{"2 Jan 2006", Date}, {"2 January 2006", Date}, {"2-Jan-2006", Date},
-	{"Jan 2, 2006", Date}, {"January 2, 2006", Date},
-	{"20060102T150405Z0700", Time}, {"20060102T150405", Time},
-	{"2006-01-02 15:04:05 -0700 MST", Time},
+// The rarer forms that can be read in only one way: a date, and what may follow it.
+var (
+	dateLayouts = []string{
+		"2006-1-2", "2006/1/2", "2006.1.2", "2 Jan 2006", "2 January 2006", "2-Jan-2006", "2/Jan/2006",
+		"Jan 2, 2006", "January 2, 2006", "Jan 2 2006", "January 2 2006", "Mon, 2 Jan 2006",
+	}
+	clockLayouts = []string{" 15:04:05", " 15:04", "T15:04:05", " 3:04:05 PM", " 3:04 PM", ":15:04:05"}
+	zoneLayouts  = []string{" -0700", "Z07:00", " Z07:00", " UTC", " GMT", " -0700 MST"}
+	wholeLayouts = []timeLayout{{"20060102T150405Z0700", Time}, {"20060102T150405", LocalTime}}
+)
+
+type timeLayout struct {
+	text string
+	kind Kind
 }
 
+// lastLayout is tried first, since the cells of a column are written alike.
+var lastLayout atomic.Pointer[timeLayout]
+
+var hasYear = regexp.MustCompile(`(^|[^\d])\d{4}[-/.]\d\d?[-/.]\d|[A-Za-z]{3}.*\d{4}|^\d{8}T`)
+
 func parseByLayout(text string) (t time.Time, kind Kind, ok bool) {
-	if len(text) < len("2006-1-2") || !strings.ContainsAny(text, "-/ T") {
+	if last := lastLayout.Load(); last != nil {
+		if t, err := time.Parse(last.text, text); err == nil {
+			return t, last.kind, true
+		}
+	}
+	if !hasYear.MatchString(text) {
 		return t, Number, false
 	}
-	for _, form := range otherLayouts {
-		if t, err := time.Parse(form.layout, text); err == nil {
-			return t, form.kind, true
+	for _, layout := range layoutsFor(text) {
+		if t, err := time.Parse(layout.text, text); err == nil {
+			lastLayout.Store(&layout)
+			return t, layout.kind, true
 		}
 	}
 	return t, Number, false
+}
+
+// layoutsFor returns the layouts whose date is that at the start of the text.
+func layoutsFor(text string) []timeLayout {
+	layouts := slices.Clone(wholeLayouts)
+	for _, date := range dateLayouts {
+		_, err := time.Parse(date, text)
+		if fault, ok := errors.AsType[*time.ParseError](err); ok && fault.LayoutElem != "" {
+			continue // the fault is in the date, and not after it
+		}
+		layouts = append(layouts, timeLayout{date, Date})
+		for _, clock := range clockLayouts {
+			layouts = append(layouts, timeLayout{date + clock, LocalTime})
+			for _, zone := range zoneLayouts {
+				layouts = append(layouts, timeLayout{date + clock + zone, Time})
+			}
+		}
+	}
+	return layouts
 }
 
 var (
@@ -182,13 +229,4 @@ func whyNoTime(text string) error {
 			quoted, first, time.Month(second), second, time.Month(first))
 	}
 	return fmt.Errorf("the date %s is in a form that is ambiguous between day and month; write dates as year-month-day, such as 2024-03-04", quoted)
-}
-
-// formatTime writes ISO 8601 in UTC. Among dates, a midnight is its date.
-func formatTime(v Value, kind Kind) string {
-	t := v.Time()
-	if kind == Date && t.Equal(t.Truncate(24*time.Hour)) {
-		return t.Format(time.DateOnly)
-	}
-	return t.Format(time.RFC3339Nano)
 }

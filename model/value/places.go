@@ -1,4 +1,4 @@
-package axis
+package value
 
 import (
 	"cmp"
@@ -25,7 +25,7 @@ type point struct {
 func newPlaces(ends []Value) *places {
 	bounds := slices.DeleteFunc(slices.Clone(ends), Value.IsInf)
 	slices.SortFunc(bounds, Value.Compare)
-	return &places{bounds: slices.Compact(bounds), later: map[int][]point{}}
+	return &places{bounds: slices.CompactFunc(bounds, func(v, w Value) bool { return v.Compare(w) == 0 }), later: map[int][]point{}}
 }
 
 // bound returns the i-th bound. One place before the first and after the last,
@@ -75,8 +75,8 @@ func (p *places) coordinate(v Value) (x float64, exact bool) {
 	below, above := p.neighbours(gap, at)
 	share := 0.5
 	if v.Compare(below.value) > 0 && v.Compare(above.value) < 0 { // else it is beyond a made-up neighbour
-		part, _ := v.Sub(below.value).Float()
-		distance, _ := above.value.Sub(below.value).Float()
+		part := v.Sub(below.value).Float64()
+		distance := above.value.Sub(below.value).Float64()
 		share = min(max(part/distance, minShare), 1-minShare)
 	}
 	x = below.x + share*(above.x-below.x)
@@ -103,7 +103,6 @@ func (p *places) value(x float64) Value {
 		return p.later[gap][at].value
 	}
 	below, above := p.neighbours(gap, at)
-	distance, _ := above.value.Sub(below.value).Float()
-	part, _ := FromFloat(distance * (x - below.x) / (above.x - below.x))
-	return below.value.Add(part)
+	distance := above.value.Sub(below.value).Float64()
+	return below.value.Add(FromFloat(distance * (x - below.x) / (above.x - below.x)))
 }
