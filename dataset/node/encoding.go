@@ -5,18 +5,6 @@ import (
 	"strings"
 )
 
-// Column is a column of a dataset.
-type Column struct {
-	Name     string
-	Encoding Encoding
-
-	// Stored is the dataset's own name for the type, such as decimal(12,2), for messages.
-	Stored string
-
-	// Unusable, if not empty, says why a query cannot use the column: "is a list".
-	Unusable string
-}
-
 // Form is a way to turn values into keys.
 type Form uint8
 
@@ -40,6 +28,10 @@ type Encoding struct {
 	// duration, unless it is Days.
 	Scale int
 	Days  bool
+
+	// Infinite, unless it is 0, is the number of units from which on a Signed value
+	// stands for an infinity, as DuckDB's greatest date does.
+	Infinite int64
 }
 
 // StringKeys reports whether the keys are strings, and not uint64.

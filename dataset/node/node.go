@@ -57,6 +57,10 @@ type Tree struct {
 
 	// Scan starts one run's access to the rows.
 	Scan func(limits Limits) Scanner
+
+	// Verify, if not nil, fails if the data has changed in a way that reading could
+	// not notice. A run calls it before it gives an answer, or blames the input.
+	Verify func(ctx context.Context) error
 }
 
 // Traffic is what was transferred.

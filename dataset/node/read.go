@@ -65,8 +65,9 @@ type Batch struct {
 	Vectors []Vector // for each of [Tree.Used]; only the part's columns are looked at
 
 	// Contradiction, if not empty, names a place whose rows belie its summary. The
-	// run then sets all statistics aside.
-	Contradiction string
+	// run then sets all statistics aside. Disproof is the same for a summary with a
+	// Doubt, and matters only to a run that trusts those.
+	Contradiction, Disproof string
 }
 
 // Vector is one column of a batch, with an element for each row. That of a null
@@ -80,6 +81,10 @@ type Vector struct {
 	Strings    []string
 	Dictionary *Dictionary
 	Codes      []uint32
+
+	// If Bounded, Low and High hold the keys. A reader that has them spares the engine a pass.
+	Bounded   bool
+	Low, High Key
 }
 
 // Dictionary is the keys that codes stand for. The engine filters and groups each
