@@ -1,13 +1,15 @@
 // Package secret keeps passwords and tokens out of messages.
 //
-// Messages never quote an address, a header or a command line. But they do
-// quote what the other side said, which may echo any of those, so such text
-// goes through a [Set] first.
+// A [Set] masks the secrets that it has been told, and any that the text itself
+// announces, such as the password in a URL. Each client has one for what the other
+// side says, which may echo a request. The command has one that all its messages
+// pass: see [NewWriter].
 package secret
 
 import (
 	"cmp"
 	"encoding/json"
+	"io"
 	"net/url"
 	"os"
 	"regexp"
@@ -17,7 +19,8 @@ import (
 )
 
 const (
-	mask = "***"
+	// Mask stands in the place of a secret.
+	Mask = "***"
 
 	// shortest is the length from which a mere suspect is hidden. Below it,
 	// hiding would shred the message and protect nothing.
@@ -27,12 +30,7 @@ const (
 	excerptLength = 200
 )
 
-var (
-	// secretName matches a name that announces a secret.
-	secretName = regexp.MustCompile(`(?i)pass|pwd|token|secret|key|auth|cred|bearer|basic|signature|cookie|^-u$|^--user$`)
-	word       = regexp.MustCompile(`[^\s"'=:@&?/,;{}]+`)
-	login      = regexp.MustCompile(`[^\s:/@]:([^\s@/][^\s@]*)@`)
-)
+var word = regexp.MustCompile(`[^\s"'=:@&?/,;{}]+`)
 
 // Set is a set of secrets. The zero Set is empty. Once filled, it is safe for
 // concurrent use.
@@ -62,19 +60,28 @@ func (s *Set) Suspect(text string) {
 	s.Search(text)
 }
 
-// Search registers the words of the text that are announced as secrets, or that
+// Search registers the parts of the text that are announced as secrets, or that
 // look generated.
 func (s *Set) Search(text string) {
-	for _, match := range login.FindAllStringSubmatch(text, -1) {
-		s.Add(match[1])
-	}
-	announced := false
+	s.addAnnounced(text, 1)
 	for _, w := range word.FindAllString(text, -1) {
-		if (announced && len(w) >= shortest) || looksGenerated(w) {
+		if looksGenerated(w) {
 			s.Add(w)
 		}
-		announced = secretName.MatchString(w)
 	}
+}
+
+// addAnnounced registers the secrets that the text announces, from some length on.
+func (s *Set) addAnnounced(text string, least int) {
+	replace(text, inSettings, func(found string) string {
+		// A header such as "Bearer x" may be echoed without its scheme.
+		for _, part := range []string{found, found[strings.LastIndexByte(found, ' ')+1:]} {
+			if len(part) >= least && part != Mask {
+				s.Add(part)
+			}
+		}
+		return Mask
+	})
 }
 
 // looksGenerated reports whether a word is longer than those of a language, or
@@ -82,12 +89,11 @@ func (s *Set) Search(text string) {
 func looksGenerated(w string) bool {
 	const (
 		digits     = "0123456789"
-		longWord   = 16
 		longEnough = 6
 	)
 	isNumber := strings.Trim(w, digits+".-") == ""
 	isMixed := strings.ContainsAny(w, digits) && !isNumber
-	return len(w) >= longWord || (isMixed && len(w) >= longEnough)
+	return len(w) >= longToken || (isMixed && len(w) >= longEnough)
 }
 
 // AddEnvironment registers the variables whose names announce a secret, and the
@@ -95,11 +101,11 @@ func looksGenerated(w string) bool {
 func (s *Set) AddEnvironment() {
 	for _, variable := range os.Environ() {
 		name, value, _ := strings.Cut(variable, "=")
-		if secretName.MatchString(name) && name != "PWD" && name != "OLDPWD" {
-			s.Suspect(value)
-		} else if match := login.FindStringSubmatch(value); match != nil {
-			s.Add(match[1])
+		isSwitch := slices.Contains([]string{"true", "false", "none"}, strings.ToLower(value))
+		if IsName(name) && name != "PWD" && name != "OLDPWD" && len(value) >= shortest && !isSwitch {
+			s.Add(value)
 		}
+		s.addAnnounced(value, shortest)
 	}
 }
 
@@ -107,9 +113,9 @@ func (s *Set) AddEnvironment() {
 func (s *Set) Hide(text string) string {
 	pairs := make([]string, 0, 2*len(s.texts))
 	for _, t := range s.texts {
-		pairs = append(pairs, t, mask)
+		pairs = append(pairs, t, Mask)
 	}
-	return strings.NewReplacer(pairs...).Replace(text)
+	return replace(strings.NewReplacer(pairs...).Replace(text), inMessages, masked)
 }
 
 // Line returns the start of the text as one line that is safe to print, with
@@ -125,4 +131,25 @@ func (s *Set) Line(text string) string {
 		}
 	}
 	return string(letters)
+}
+
+// NewWriter returns a writer that masks the secrets of a command line and of the
+// environment. Each message must come in one call of Write.
+func NewWriter(w io.Writer, arguments []string) io.Writer {
+	masking := &writer{w: w}
+	masking.secrets.AddEnvironment()
+	masking.secrets.addAnnounced(strings.Join(arguments, "\n"), shortest)
+	return masking
+}
+
+type writer struct {
+	w       io.Writer
+	secrets Set
+}
+
+func (w *writer) Write(p []byte) (int, error) {
+	if _, err := io.WriteString(w.w, w.secrets.Hide(string(p))); err != nil {
+		return 0, err
+	}
+	return len(p), nil
 }

@@ -1,6 +1,7 @@
 package secret
 
 import (
+	"fmt"
 	"strings"
 	"testing"
 
@@ -40,4 +41,31 @@ func TestLineHidesBeforeItCuts(t *testing.T) {
 	s.Add("open sesame")
 	lead := strings.Repeat("x", excerptLength-5)
 	assert.Equal(t, lead+"*** […", s.Line(lead+"open sesame\x1b[2J and more"))
+}
+
+func TestStripTakesSecretsAndNothingElse(t *testing.T) {
+	for text, want := range map[string]string{
+		"https://ann:a/b@c@host/x":                  "https://ann:***@host/x",
+		"https://t0ken@host/x":                      "https://***@host/x",
+		"http://h/x?day=mon&api_key=1&Token=a%2F==": "http://h/x?day=mon&api_key=***&Token=***",
+		"http://h/x?key=${K}&sig=0123456789abcdef":  "http://h/x?key=***&sig=***",
+		"connect_timeout=5 password = 'a b' port=1": "connect_timeout=5 password = '***' port=1",
+		"curl\n-H\nAuthorization: Bearer x\nmon":    "curl\n-H\nAuthorization: ***\nmon",
+		"curl -u ann:pw --oauth2-bearer x mon":      "curl -u ann:*** --oauth2-bearer *** mon",
+		"get\n--password\na b\n--data=token=x":      "get\n--password\n***\n--data=token=***",
+		`{"day": "mon", "token": "x"}`:              `{"day": "mon", "token": "***"}`,
+	} {
+		assert.Equal(t, want, Strip(text))
+	}
+	for _, text := range []string{"http://h:80/mon?to=a@b", "http://h/?key=temperature&author=ann&pass=2", "X-Tenant: a", "get --token-file f"} {
+		assert.Equal(t, text, Strip(text))
+	}
+}
+
+func TestWriterMasksWhatWasGivenAndWhatIsAnnounced(t *testing.T) {
+	t.Setenv("PGPASSWORD", "letmein")
+	var out strings.Builder
+	w := NewWriter(&out, []string{"run", "--source-header", "X-Api-Key: sesame"})
+	fmt.Fprint(w, "sesame letmein; open https:/ann:p@host/m.lp?s=1: password authentication failed for key=7")
+	assert.Equal(t, "*** ***; open https:/ann:***@host/m.lp?***: password authentication failed for key=7", out.String())
 }
