@@ -13,10 +13,10 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/cmd/internal/source"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/source"
 )
 
 // partReport is a report that can stand for a group among others.

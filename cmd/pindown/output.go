@@ -14,8 +14,8 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 )
 
 // reportStream returns where a command's report goes: to standard output, unless

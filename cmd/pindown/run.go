@@ -11,11 +11,11 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
-	"github.com/pindown-opt/pindown/cmd/internal/journal"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/source/journal"
 )
 
 var runModes = map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}

@@ -15,9 +15,9 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
-	"github.com/pindown-opt/pindown/cmd/internal/source"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/source"
 )
 
 const (
@@ -142,7 +142,7 @@ type sources struct {
 func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, flags *inputFlags, q *question, path string, inFlight int) (sources, error) {
 	if f.kind == fromOwnTable || f.kind == fromTable {
 		values, err := f.openTable(ctx, cmd, flags, q.Bounds, path)
-		of := func(part *input.Bounds) pindown.Source { return source.NewTable(values.In(part.Name), part.Items) }
+		of := func(part *input.Bounds) pindown.Source { return input.NewValueSource(values.In(part.Name), part.Items) }
 		return sources{of, func() {}}, err
 	}
 	noteRowNumbers(cmd, q.Bounds)

@@ -14,7 +14,7 @@ import (
 	"strconv"
 	"time"
 
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/internal/testutil/lpgen"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"

@@ -12,7 +12,7 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/backends/flow/flowtest"
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"

@@ -8,7 +8,7 @@ import (
 	"testing"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )

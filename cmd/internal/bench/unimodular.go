@@ -14,8 +14,8 @@ import (
 
 	"gonum.org/v1/gonum/mat"
 
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"

@@ -8,7 +8,7 @@ import (
 	"iter"
 	"path/filepath"
 
-	"github.com/pindown-opt/pindown/cmd/internal/atomicfile"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -10,7 +10,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -213,7 +212,7 @@ func (f Format) coordinate(node any) (float64, error) {
 	if err != nil || !decimalNumber.MatchString(text) {
 		return 0, errNotNumber
 	}
-	if f.Axis == nil || f.Axis.IsIdentity() && !isRounded(text) {
+	if f.Axis == nil || f.Axis.IsIdentity() && len(text) <= 15 {
 		return x, nil
 	}
 	value, fits := value.ParseDecimal(text)
@@ -224,13 +223,4 @@ func (f Format) coordinate(node any) (float64, error) {
 		return x, nil
 	}
 	return 0, errors.New("a number with too many digits")
-}
-
-func isRounded(number string) bool {
-	const exactLength = 15 // a float64 holds any 15 digits
-	if len(number) <= exactLength {
-		return false
-	}
-	cell, _ := table.ReadCell(number, nil)
-	return cell.Rounded
 }

@@ -1,0 +1,79 @@
+package secret
+
+import (
+	"regexp"
+	"slices"
+	"strings"
+)
+
+// longToken is the length from which a value is longer than the words of a language.
+const longToken = 16
+
+var (
+	// Names are matched in lower case, and without their separators. A doubtful one
+	// also has innocent uses, as in key=temperature or pass=2.
+	sureName = regexp.MustCompile(`(password|passwd|passphrase|pwd|token|secret|signature|credentials?|authorization|cookie|bearer|jwt|` +
+		`(api|access|secret|private|auth|app|client|account|subscription|functions|^x)key|^xauth)$`)
+	doubtfulName = regexp.MustCompile(`(key|pass|pw|auth|sig)$`)
+	separators   = strings.NewReplacer("-", "", "_", "", ".", "")
+)
+
+// IsName reports whether a variable with this name may be meant to hold a secret.
+func IsName(name string) bool { return announces(name, "${}") }
+
+// announces reports whether the name of a setting marks its value as a secret.
+func announces(name, value string) bool {
+	name = separators.Replace(strings.ToLower(name))
+	isGuarded := len(value) >= longToken || strings.HasPrefix(value, "${")
+	return sureName.MatchString(name) || (isGuarded && doubtfulName.MatchString(name))
+}
+
+// The forms in which text announces a secret. In each, the last group that matches
+// is the secret, and a group called name must announce it.
+var (
+	// A password that was not escaped may hold any character, but digits and a
+	// slash are a port and a path.
+	urlPassword  = regexp.MustCompile(`:/+[^\s:/@]*:(\d*(?:[^\s\d/]\S*)?)@`)
+	barePassword = regexp.MustCompile(`[^\s:/@]:([^\s@/]+)@`)
+	urlToken     = regexp.MustCompile(`(?i)https?:/+([^\s:/@]+)@`)
+	setting      = regexp.MustCompile(`(?P<name>[\w.-]+) *= *(?:'((?:[^'\\]|\\.)*)'|"([^"]*)"|([^\s&;'"=]+=*))`)
+	urlQuery     = regexp.MustCompile(`(?i)https?:/[^\s?]*\?([^\s"]*[^\s":,])`)
+
+	header     = regexp.MustCompile(`(?P<name>[\w-]+)"?:[ \t]*"?([^\n'"]+)`)
+	option     = regexp.MustCompile(`(?:^|\s)--?(?P<name>[\w-]+)(?:\n([^\n]+)| +(\S+))`)
+	userOption = regexp.MustCompile(`(?:^|\s)(?:-u|--user)[\s=]?[^\s:]*:(\S+)`)
+
+	// Prose has colons and spaces too, so not every form is looked for in a message.
+	inMessages = []*regexp.Regexp{urlPassword, urlToken, urlQuery, setting}
+	inSettings = []*regexp.Regexp{urlPassword, barePassword, urlToken, setting, header, option, userOption}
+)
+
+// replace returns the text with each secret of these forms replaced.
+func replace(text string, forms []*regexp.Regexp, with func(secret string) string) string {
+	for _, form := range forms {
+		var done strings.Builder
+		for rest := text; ; {
+			match := form.FindStringSubmatchIndex(rest)
+			if match == nil {
+				text = done.String() + rest
+				break
+			}
+			groups := slices.DeleteFunc(slices.Clone(match), func(at int) bool { return at < 0 })
+			from, to := groups[len(groups)-2], groups[len(groups)-1]
+			if form.SubexpIndex("name") > 0 && !announces(rest[match[2]:match[3]], rest[from:to]) {
+				done.WriteString(rest[:match[3]]) // its value may hold a setting in turn
+				rest = rest[match[3]:]
+				continue
+			}
+			done.WriteString(rest[:from] + with(rest[from:to]))
+			rest = rest[to:]
+		}
+	}
+	return text
+}
+
+func masked(string) string { return Mask }
+
+// Strip returns a URL, a header or a command with [Mask] in place of all that it
+// announces as secret. A command has a line for each of its words.
+func Strip(text string) string { return replace(text, inSettings, masked) }
