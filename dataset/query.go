@@ -1,0 +1,98 @@
+// Package dataset asks one kind of question, a [Query], wherever the values live,
+// and answers with one [Report]: exact quantiles, from the fewest bytes and in
+// bounded memory.
+package dataset
+
+import (
+	"fmt"
+	"math"
+	"slices"
+	"time"
+
+	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
+)
+
+// MaxGroups is the most groups that a report can have.
+const MaxGroups = 100_000
+
+// Query is a question about values. Its zero fields ask for the exact median of all rows.
+type Query struct {
+	// Of lists the columns, or differences of two, whose values are asked about. They
+	// are answered in one reading. A table of bounds needs none.
+	Of []expr.Expr
+
+	Target model.Target
+	Precision
+
+	// CDF asks how many values are at most each of these. Text is read in the values' type.
+	CDF []value.Value
+
+	// CDFOnly asks for no Target.
+	CDFOnly bool
+
+	Where expr.Expr
+	By    []expr.Expr // with none, all rows are one group
+
+	// Zone is that of buckets, and of times in the query that have none. Nil is each
+	// column's own, or else UTC.
+	Zone *time.Location
+
+	// Now is the time of now() in Where. If it is zero, the clock is read.
+	Now time.Time
+}
+
+// Precision says how closely a target is wanted. The zero Precision is exact.
+type Precision struct {
+	// Delta is the width allowed, in seconds for times, or the floor of a relative
+	// width. To ask only about thresholds, make it +Inf.
+	Delta float64
+
+	// Relative is a width as a share of the value: 0.01 is 1%.
+	Relative float64
+
+	// Thresholds are each settled: the target is above it, or at most it. Text is
+	// read in the values' type.
+	Thresholds []value.Value
+}
+
+// For checks the precision against the type of the values. In the result, the
+// thresholds are of that type, distinct and in increasing order.
+func (p Precision) For(t value.Type) (Precision, error) {
+	if err := (model.Precision{Delta: p.Delta, Relative: p.Relative}).Validate(); err != nil {
+		return p, err
+	}
+	if p.Relative > 0 && t.Kind.InSeconds() && t.Kind != value.Duration {
+		return p, fmt.Errorf("%w: a relative width has no meaning for %v; give a duration", model.ErrDelta, t.Kind)
+	}
+	thresholds := make([]value.Value, len(p.Thresholds))
+	for i, threshold := range p.Thresholds {
+		v, err := t.Convert(threshold)
+		switch {
+		case err != nil:
+			return p, fmt.Errorf("%w: a threshold: the values are %v, and %w", model.ErrInvalid, t.Kind, err)
+		case v.IsInf():
+			return p, fmt.Errorf("%w: a threshold must be finite", model.ErrInvalid)
+		}
+		thresholds[i] = v
+	}
+	slices.SortFunc(thresholds, value.Value.Compare)
+	p.Thresholds = slices.CompactFunc(thresholds, func(v, w value.Value) bool { return v.Compare(w) == 0 })
+	return p, nil
+}
+
+// IsExact reports whether no width is allowed at all.
+func (p Precision) IsExact() bool { return p.Delta == 0 && p.Relative == 0 }
+
+// TooWide reports whether a range is too wide to be an answer, by the rule of [model.Precision].
+func (p Precision) TooWide(r value.Range) bool {
+	isOpen := func(threshold value.Value) bool { return r.Against(threshold) == model.Open }
+	if slices.ContainsFunc(p.Thresholds, isOpen) {
+		return true
+	}
+	if math.IsInf(p.Delta, 1) || r.Width() <= p.Delta {
+		return false
+	}
+	return p.Relative == 0 || r.RelativeWidth(p.Delta) > p.Relative
+}
