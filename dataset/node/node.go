@@ -25,9 +25,13 @@ type Dataset interface {
 
 // Request says what a query needs of a dataset.
 type Request struct {
-	// Names may be columns. Those that are not, such as a bare value in a filter, are
-	// no error. There are at most [MaxColumns].
-	Names []string
+	// Wants reports whether the query may use a column. Only a schema tells a name
+	// from a bare value, so it may want one that is then never read.
+	Wants func(name string) bool
+
+	// Measures reports the same of the columns whose quantiles are asked for. A dataset
+	// that stores columns apart makes its leaves fit the first of them.
+	Measures func(name string) bool
 
 	// Keep, if not nil, reports whether rows with these summaries of these columns
 	// may pass the filter. A dataset asks before it opens a file for its schema.
