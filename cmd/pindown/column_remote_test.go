@@ -188,7 +188,7 @@ func TestHTTP(t *testing.T) {
 
 	t.Run("no output has a secret", func(t *testing.T) {
 		server := newFileServer(t, sample, nil)
-		for _, command := range []string{"run --output -", "run --plot -", "plan --delta 0 --output -", "export --delta 0 --format lp", "run --column wrong"} {
+		for _, command := range []string{"run --output -", "run --plot -", "plan --delta 0 --output -", "export --delta 0 --format lp", "run --by wrong"} {
 			name, flags, _ := strings.Cut(command, " ")
 			got := invoke(t, "", append([]string{name, server.url, "--column", "latency_ms"}, strings.Fields(flags)...)...)
 			assert.Contains(t, got.stdout+got.stderr, "latency", command)

@@ -64,6 +64,8 @@ to a width of your choice, proves that plan optimal, and can carry it out.
 		Version:       currentVersion(),
 		SilenceErrors: true,
 		SilenceUsage:  true,
+
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return refuseRepeats(cmd, args) },
 	}
 	root.AddCommand(
 		newPlanCommand(), newRunCommand(), newCurveCommand(), newWidthCommand(),

@@ -2,6 +2,7 @@ package main
 
 import (
 	"bytes"
+	"cmp"
 	"compress/gzip"
 	"encoding/csv"
 	"errors"
@@ -25,17 +26,16 @@ import (
 func reportStream(cmd *cobra.Command, asJSON bool, kept []string, outputs ...string) (io.Writer, error) {
 	stream, stdoutTaken := cmd.OutOrStdout(), asJSON
 	for n, path := range outputs {
-		isOverwritten := func(other string) bool { return overwrites(path, other) }
 		switch {
 		case path == "":
+		case urlScheme.MatchString(path):
+			return nil, usageError(cmd, errors.New("an output is a file on this machine, not a URL"))
 		case path == "-" && stdoutTaken:
 			return nil, usageError(cmd, errors.New("only one of --json and the files named - can have standard output"))
 		case path == "-":
 			stream, stdoutTaken = cmd.ErrOrStderr(), true
-		case slices.ContainsFunc(slices.Concat(kept, outputs[:n]), isOverwritten):
-			return nil, usageError(cmd, fmt.Errorf("%s would be overwritten; give each file its own name", report.Printable(path)))
 		default:
-			if err := atomicfile.Check(path); err != nil {
+			if err := cmp.Or(protect(cmd, slices.Concat(kept, outputs[:n]), path), atomicfile.Check(path)); err != nil {
 				return nil, err
 			}
 		}
@@ -43,19 +43,30 @@ func reportStream(cmd *cobra.Command, asJSON bool, kept []string, outputs ...str
 	return stream, nil
 }
 
-// overwrites reports whether writing one path replaces the file at the other.
-func overwrites(path, other string) bool {
-	if _, err := os.Stat(path); err == nil {
-		return sameRegularFile(path, other)
+// protect refuses outputs that would replace one of the files to be kept. Among
+// those, - is the file that standard input may come from.
+func protect(cmd *cobra.Command, kept []string, outputs ...string) error {
+	for _, path := range outputs {
+		replaces := func(other string) bool {
+			if other == "-" {
+				return isStandardInput(cmd, path)
+			}
+			return other != "" && atomicfile.Replaces(path, other)
+		}
+		if path != "" && path != "-" && slices.ContainsFunc(kept, replaces) {
+			return usageError(cmd, fmt.Errorf("%s would be overwritten; give each file its own name", report.Printable(path)))
+		}
 	}
-	path, _ = filepath.Abs(path)
-	other, _ = filepath.Abs(other)
-	return path == other
+	return nil
 }
 
-func sameRegularFile(path, other string) bool {
-	a, errA := os.Stat(path)
-	b, errB := os.Stat(other)
+func isStandardInput(cmd *cobra.Command, path string) bool {
+	stdin, isFile := cmd.Root().InOrStdin().(*os.File)
+	if !isFile {
+		return false
+	}
+	a, errA := stdin.Stat()
+	b, errB := os.Stat(path)
 	return errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b)
 }
 

@@ -16,6 +16,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/internal/base/atomicfile"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/source"
 )
@@ -97,7 +98,7 @@ func (f *sourceFlags) findKind(tablePath string) error {
 		return fmt.Errorf("--source takes a file or an http://, https:// or postgres:// URL, not %s", scheme)
 	case strings.Contains(f.address, "{id}"):
 		return errors.New("a --source with {id} must start with http:// or https://; for a program, use --source-command")
-	case f.address == "" || f.address == tablePath || sameRegularFile(f.address, tablePath):
+	case f.address == "" || f.address == tablePath || atomicfile.Replaces(f.address, tablePath):
 		f.kind = fromOwnTable
 	default:
 		f.kind = fromTable

@@ -28,6 +28,34 @@ func arguments(least, most int, wanted string) cobra.PositionalArgs {
 	}
 }
 
+// refuseRepeats refuses two different values for a flag that takes one. Package
+// pflag would keep the last.
+func refuseRepeats(cmd *cobra.Command, args []string) error {
+	if cmd.DisableFlagParsing { // a shell asks for completions
+		return nil
+	}
+	given := make(map[string]string)
+	return cmd.Flags().ParseAll(args, func(flag *pflag.Flag, text string) error {
+		earlier, isRepeated := given[flag.Name]
+		given[flag.Name] = text
+		if _, isList := flag.Value.(interface{ GetSlice() []string }); isRepeated && earlier != text && !isList {
+			// The values are not quoted, as they may be URLs with passwords.
+			return usageError(cmd, fmt.Errorf("--%s takes one value, and was given two different ones", flag.Name))
+		}
+		return nil
+	})
+}
+
+// refuse returns an error for the first of these flags that was given, where it would do nothing.
+func refuse(cmd *cobra.Command, flags, reason string) error {
+	for _, name := range strings.Fields(flags) {
+		if cmd.Flags().Changed(name) {
+			return fmt.Errorf("--%s %s", name, reason)
+		}
+	}
+	return nil
+}
+
 // explainUnknownCommand returns the error for arguments that start with no command.
 func explainUnknownCommand(root *cobra.Command, args []string) error {
 	firstWord := slices.IndexFunc(args, func(arg string) bool { return !strings.HasPrefix(arg, "-") })

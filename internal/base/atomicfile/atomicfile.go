@@ -48,6 +48,19 @@ func Check(path string) error {
 	return errors.Join(draft.Close(), os.Remove(draft.Name()))
 }
 
+// Replaces reports whether writing at path would replace the file at other, by
+// whatever names and links the two are reached, and even if it is not there yet.
+func Replaces(path, other string) bool {
+	a, errA := os.Stat(path)
+	if errA != nil {
+		path, _ = filepath.Abs(followLinks(path))
+		other, _ = filepath.Abs(followLinks(other))
+		return path == other
+	}
+	b, errB := os.Stat(other)
+	return errB == nil && a.Mode().IsRegular() && os.SameFile(a, b)
+}
+
 // destination is the file that a path leads to.
 type destination struct {
 	path     string      // as given
