@@ -3,6 +3,7 @@ module github.com/pindown-opt/pindown
 go 1.26.0
 
 require (
+	github.com/bmatcuk/doublestar/v4 v4.10.7
 	github.com/jackc/pgx/v5 v5.13.0
 	github.com/klauspost/compress v1.20.4
 	github.com/minio/minio-go/v7 v7.4.1
@@ -21,6 +22,7 @@ require (
 )
 
 require github.com/cenkalti/backoff/v5 v5.0.3
+
 
 require (
 	codeberg.org/go-fonts/liberation v0.5.0 // indirect

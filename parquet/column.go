@@ -18,6 +18,7 @@ import (
 	"context"
 	"io/fs"
 
+	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 	"github.com/pindown-opt/pindown/parquet/internal/layout"
 	"github.com/pindown-opt/pindown/parquet/internal/query"
@@ -33,17 +34,13 @@ type Column struct {
 }
 
 // Open reads the metadata of a column from all files of a file system, which is
-// searched as [DataFiles] says. It takes the options of [OpenFiles].
+// searched as [Find] says. It takes the options of [OpenFiles].
 func Open(ctx context.Context, fsys fs.FS, column string, options ...Option) (*Column, error) {
-	names, err := walk(ctx, fsys, ".")
+	found, err := files.InFS(ctx, fsys)
 	if err != nil {
 		return nil, err
 	}
-	files := make([]File, len(names))
-	for i, name := range names {
-		files[i] = File{Name: name, Reader: &reopener{fsys: fsys, path: name}}
-	}
-	return OpenFiles(ctx, files, column, options...)
+	return OpenFiles(ctx, found, column, options...)
 }
 
 // OpenFiles reads the files' footers and the page index of one column, which

@@ -2,151 +2,24 @@ package parquet
 
 import (
 	"context"
-	"errors"
-	"fmt"
 	"io"
-	"io/fs"
-	"sync"
 
-	"github.com/pindown-opt/pindown/parquet/internal/layout"
+	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/node"
 )
 
 // File is one Parquet file, wherever it is stored.
-type File struct {
-	// Name is the file's path or URL, free of secrets, for messages. A folder
-	// in it of the form key=value is a Hive partition.
-	Name string
+type File = files.File
 
-	Reader Reader
-
-	// Remote says that a read is a request with a latency, so that more and
-	// larger reads are kept in flight.
-	Remote bool
-}
-
-// Reader reads ranges of a file. It must be safe for concurrent use, and must
-// fail if the file has changed since the first read. An error that matches
-// [model.ErrInvalid] counts as bad input, and any other as a failing source.
-type Reader interface {
-	// ReadTail returns the last n bytes, or all of a shorter file, and the size
-	// of the file. It is called before any ReadRange.
-	ReadTail(ctx context.Context, n int) (tail []byte, size int64, err error)
-
-	// ReadRange fills p with the bytes from the offset on, which lie within the file.
-	ReadRange(ctx context.Context, p []byte, offset int64) error
-}
+// Reader reads ranges of a [File].
+type Reader = files.Reader
 
 // ErrSource is matched by the error of a file that could not be read, changed
 // while in use, or failed a checksum. Bad input matches [model.ErrInvalid].
-var ErrSource = layout.ErrSource
+var ErrSource = node.ErrSource
+
+// Find returns the files at the given paths, each a file, a folder or a glob. See [files.Find].
+func Find(ctx context.Context, paths ...string) ([]File, error) { return files.Find(ctx, paths...) }
 
 // NewFile returns the file that r reads. It must not change while it is in use.
-func NewFile(name string, r io.ReaderAt, size int64) File {
-	return File{Name: name, Reader: readerAt{r, size}}
-}
-
-type readerAt struct {
-	io.ReaderAt
-	size int64
-}
-
-func (r readerAt) ReadTail(ctx context.Context, n int) ([]byte, int64, error) {
-	tail := make([]byte, max(min(int64(n), r.size), 0))
-	return tail, r.size, r.ReadRange(ctx, tail, r.size-int64(len(tail)))
-}
-
-func (r readerAt) ReadRange(_ context.Context, p []byte, offset int64) error {
-	_, err := io.ReadFull(io.NewSectionReader(r, offset, int64(len(p))), p)
-	return err
-}
-
-// reopener reads a file of a file system. It opens the file for each read, so any
-// number of them hold no descriptors, and one that is replaced is noticed.
-type reopener struct {
-	fsys fs.FS
-	path string
-
-	mutex sync.Mutex
-	first fs.FileInfo
-}
-
-var errChanged = errors.New("the file changed while it was in use")
-
-func (r *reopener) ReadTail(_ context.Context, n int) (tail []byte, size int64, err error) {
-	err = r.use(func(file fs.File) error {
-		info, err := r.check(file)
-		if err != nil {
-			return err
-		}
-		size = info.Size()
-		tail = make([]byte, min(int64(n), size))
-		return readAt(file, tail, size-int64(len(tail)))
-	})
-	if errors.Is(err, fs.ErrPermission) {
-		return nil, 0, layout.Invalid("%w", fs.ErrPermission)
-	}
-	return tail, size, err
-}
-
-func (r *reopener) ReadRange(_ context.Context, p []byte, offset int64) error {
-	return r.use(func(file fs.File) error {
-		err := readAt(file, p, offset)
-		if _, changed := r.check(file); changed != nil {
-			return changed
-		}
-		return err
-	})
-}
-
-func (r *reopener) use(read func(fs.File) error) error {
-	file, err := r.fsys.Open(r.path)
-	if err != nil {
-		return withoutPath(err)
-	}
-	defer file.Close()
-	return withoutPath(read(file))
-}
-
-// withoutPath leaves it to the caller to name the file.
-func withoutPath(err error) error {
-	if e, ok := errors.AsType[*fs.PathError](err); ok {
-		return e.Err
-	}
-	return err
-}
-
-// check fails if the file's size or time is not what it first was.
-func (r *reopener) check(file fs.File) (fs.FileInfo, error) {
-	info, err := file.Stat()
-	if err != nil {
-		return nil, err
-	}
-	r.mutex.Lock()
-	defer r.mutex.Unlock()
-	if r.first == nil {
-		r.first = info
-	}
-	if info.Size() != r.first.Size() || !info.ModTime().Equal(r.first.ModTime()) {
-		return nil, errChanged
-	}
-	return info, nil
-}
-
-func readAt(file fs.File, p []byte, offset int64) (err error) {
-	var from io.Reader = file
-	switch f := file.(type) {
-	case io.ReaderAt:
-		from = io.NewSectionReader(f, offset, int64(len(p)))
-	case io.Seeker:
-		_, err = f.Seek(offset, io.SeekStart)
-	default:
-		_, err = io.CopyN(io.Discard, file, offset)
-	}
-	if err == nil {
-		_, err = io.ReadFull(from, p)
-	}
-	if err != nil {
-		return fmt.Errorf("reading %d bytes at byte %d: %w", len(p), offset, err)
-	}
-	return nil
-}
+func NewFile(name string, r io.ReaderAt, size int64) File { return files.New(name, r, size) }

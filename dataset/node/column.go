@@ -178,3 +178,9 @@ func cutUUID(reaches func(Key) bool) (Key, bool) {
 	}
 	return Key{String: string(key)}, true
 }
+
+// Key returns the key of a value, if the column can hold it exactly.
+func (c *Column) Key(v value.Value) (Key, bool) {
+	key, exists := c.Cut(v, false)
+	return key, exists && c.Value(key).Compare(v) == 0
+}

@@ -6,13 +6,14 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"net/http"
-	"path"
 	"slices"
 	"strings"
 
 	"github.com/minio/minio-go/v7"
 
+	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/internal/remote/web"
@@ -115,28 +116,13 @@ func (b *bucket) findInRegion(ctx context.Context, pattern string) ([]string, er
 	if _, answered := errors.AsType[refusal](statErr); statErr != nil && !answered {
 		return nil, statErr
 	}
-	folder, below, err := splitGlob(pattern)
-	if err != nil {
-		return nil, invalid(fmt.Errorf("s3://%s/%s: %w", b.name, pattern, err))
-	}
-	if err := b.refuseEnclosingTable(ctx, folder); err != nil {
-		return nil, err
-	}
-	names, err := b.list(ctx, folder)
-	if err != nil || len(names) == 0 {
-		return nil, err
-	}
-	names, err = parquet.DataFiles("s3://"+b.name+"/"+folder, names)
-	if err != nil {
-		return nil, err
-	}
-	var keys []string
-	for _, name := range names {
-		if below.matches(name) {
-			keys = append(keys, folder+name)
+	return files.Search(ctx, "s3://"+b.name+"/", pattern, func(ctx context.Context, folder string) ([]string, error) {
+		names, err := b.list(ctx, folder)
+		if _, refused := errors.AsType[refusal](err); refused {
+			err = classified{err, fs.ErrPermission}
 		}
-	}
-	return keys, nil
+		return names, err
+	})
 }
 
 func (b *bucket) isObject(ctx context.Context, key string) (found bool, err error) {
@@ -150,30 +136,6 @@ func (b *bucket) isObject(ctx context.Context, key string) (found bool, err erro
 		return b.describe(err)
 	})
 	return found, err
-}
-
-// refuseEnclosingTable fails if the folder is a partition, or the data folder, of a
-// Delta Lake or Iceberg table.
-func (b *bucket) refuseEnclosingTable(ctx context.Context, folder string) error {
-	for {
-		parent, name := path.Split(strings.TrimSuffix(folder, "/"))
-		if name != "data" && !strings.Contains(name, "=") {
-			return nil
-		}
-		for _, marker := range []string{"_delta_log/", "metadata/"} {
-			names, err := b.list(ctx, parent+marker)
-			if _, refused := errors.AsType[refusal](err); err != nil && !refused { // the keys may allow only the folder
-				return err
-			}
-			for i := range names {
-				names[i] = marker + names[i]
-			}
-			if _, err := parquet.DataFiles("s3://"+b.name+"/"+parent, names); err != nil {
-				return err
-			}
-		}
-		folder = parent
-	}
 }
 
 // list returns the keys below a folder, without the folder. Each page is a

@@ -68,25 +68,6 @@ func TestS3(t *testing.T) {
 	assert.NotContains(t, err.Error(), "sesame")
 }
 
-func TestGlobs(t *testing.T) {
-	names := []string{"a.parquet", "a.csv", "x/a.parquet", "x/y/b.parquet"}
-	for pattern, want := range map[string][]string{
-		"logs":              names,
-		"logs/*.parquet":    {"a.parquet"},
-		"logs/[x]":          {"x/a.parquet", "x/y/b.parquet"},
-		"logs/*/*.parquet":  {"x/a.parquet"},
-		"logs/**/a.parquet": {"a.parquet", "x/a.parquet"},
-		"logs/**.parquet":   {"a.parquet", "x/a.parquet", "x/y/b.parquet"},
-	} {
-		folder, below, err := splitGlob(pattern)
-		require.NoError(t, err)
-		assert.Equal(t, "logs/", folder)
-		assert.Equal(t, want, slices.DeleteFunc(slices.Clone(names), func(name string) bool { return !below.matches(name) }), pattern)
-	}
-	_, _, err := splitGlob("logs/[")
-	assert.Error(t, err)
-}
-
 func TestS3GoesUnsignedWithoutKeys(t *testing.T) {
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
 		assert.Empty(t, r.Header.Get("Authorization"))

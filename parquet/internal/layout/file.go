@@ -10,12 +10,13 @@ import (
 	"fmt"
 	"sync/atomic"
 
+	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // ErrSource is matched by the error of a file that could not be read.
-var ErrSource = errors.New("parquet: the source failed")
+var ErrSource = node.ErrSource
 
 // classified is an error that also matches a class, without naming it.
 type classified struct{ error, class error }
