@@ -125,10 +125,11 @@ func WithThresholds(thresholds ...float64) Option {
 	return planOption{func(s *settings) { s.precision.Thresholds = append(s.precision.Thresholds, thresholds...) }}
 }
 
-// WithExactValues serves ranks of values that a float64 cannot hold, such as times
+// WithExactValues serves values that a float64 cannot hold, such as times
 // in nanoseconds. Bounds, answers, thresholds and windows are then places in the
 // order of the values, and widths are those of the values at these places. The
-// function is that of [model.Precision], which says what it must do.
+// function is that of [model.Precision], which says what it must do. A sum or a mean
+// has no place, and comes back as a value.
 func WithExactValues(value func(place float64) *big.Rat) Option {
 	return planOption{func(s *settings) { s.precision.Value = value }}
 }

@@ -23,6 +23,10 @@ type Result struct {
 	Windows      []model.Window // where each rank lies before any query
 	Obstructions []model.Range  // the ranges that the queries have to clear
 
+	// ExactWindow is where a sum or a mean lies before any query. Windows has it
+	// rounded. It is nil for ranks.
+	ExactWindow *model.ExactRange
+
 	Queries []int   // indices of the items to query, in increasing order
 	Cost    float64 // of those queries
 
@@ -143,7 +147,7 @@ func exportPlan(p *plan.Plan) *Result {
 	}
 	return &Result{
 		Status: p.Status, Backend: p.Backend,
-		Values: p.Values, Windows: p.Windows, Obstructions: p.Obstructions,
+		Values: p.Values, Windows: p.Windows, ExactWindow: p.ExactWindow, Obstructions: p.Obstructions,
 		Queries: p.Queries, Cost: p.Cost,
 		Delta: p.Delta, Width: p.Width, Relative: p.Relative, RelativeWidth: p.RelativeWidth,
 		OnlineCost: p.OnlineCost, Bound: p.Bound, Certificate: p.Certificate, Timings: Timings(p.Timings),

@@ -28,14 +28,15 @@ type Progress struct {
 
 // Outcome is what a run has found.
 type Outcome struct {
-	Resolved bool           // every statistic has its precision
-	Values   int64          // how many values the items stand for
-	Windows  []model.Window // one for each rank, in increasing order
-	Width    float64        // of the widest statistic; for a sum or a mean, before its ends are rounded
-	Queries  []int          // the items that were answered, in the order of their use
-	Cost     float64        // of those
-	Rounds   int            // in which something was answered
-	Timings  Timings        // of the work before the first query
+	Resolved    bool              // every statistic has its precision
+	Values      int64             // how many values the items stand for
+	Windows     []model.Window    // one for each rank, in increasing order
+	ExactWindow *model.ExactRange // of a sum or a mean, which Windows has rounded; nil for ranks
+	Width       float64           // of the widest statistic; for a sum or a mean, before its ends are rounded
+	Queries     []int             // the items that were answered, in the order of their use
+	Cost        float64           // of those
+	Rounds      int               // in which something was answered
+	Timings     Timings           // of the work before the first query
 }
 
 // Session is [Run] step by step, for callers who fetch in a loop of their own:
@@ -120,7 +121,7 @@ func (s *Session) Outcome() *Outcome {
 	defer s.mutex.Unlock()
 	windows, width := s.engine.Windows()
 	return &Outcome{
-		Resolved: s.engine.Resolved(), Values: s.engine.Values, Windows: windows, Width: width,
+		Resolved: s.engine.Resolved(), Values: s.engine.Values, Windows: windows, ExactWindow: s.engine.Total(), Width: width,
 		Queries: slices.Clone(s.queries), Cost: s.engine.Ledger.Spent(), Rounds: s.rounds, Timings: s.timings,
 	}
 }

@@ -15,7 +15,7 @@ func ExampleSelection_Obstructions() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	obstructions, err := selection.Obstructions(context.Background(), 3)
+	obstructions, err := selection.Obstructions(context.Background(), model.Precision{Delta: 3})
 	if err != nil {
 		log.Fatal(err)
 	}

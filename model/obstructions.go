@@ -27,13 +27,8 @@ type Obstructions struct {
 	Items []int32
 }
 
-// Obstructions builds the problem for the width delta, in linear time.
-func (s *Selection) Obstructions(ctx context.Context, delta float64) (*Obstructions, error) {
-	return s.ObstructionsAt(ctx, Precision{Delta: delta})
-}
-
-// ObstructionsAt is [Selection.Obstructions] for any precision.
-func (s *Selection) ObstructionsAt(ctx context.Context, p Precision) (*Obstructions, error) {
+// Obstructions builds the problem for a precision, in linear time.
+func (s *Selection) Obstructions(ctx context.Context, p Precision) (*Obstructions, error) {
 	spans, err := s.minimalSpans(ctx, p)
 	if err != nil {
 		return nil, err

@@ -8,16 +8,11 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 )
 
-// OnlineCost returns V, the least worst-case cost of pinning the rank to delta
+// OnlineCost returns V, the least worst-case cost of pinning the rank to a precision
 // when each answer may guide the next query [3.1, 5.1]. It is the largest, over
 // the obstructions, of the cost of the cheapest items that clear it. V is
 // defined for one rank without counts, and is NaN otherwise.
-func (s *Selection) OnlineCost(ctx context.Context, delta float64) (float64, error) {
-	return s.OnlineCostAt(ctx, Precision{Delta: delta})
-}
-
-// OnlineCostAt is [Selection.OnlineCost] for any precision.
-func (s *Selection) OnlineCostAt(ctx context.Context, p Precision) (float64, error) {
+func (s *Selection) OnlineCost(ctx context.Context, p Precision) (float64, error) {
 	spans, err := s.minimalSpans(ctx, p)
 	switch {
 	case err != nil || len(s.windows) > 1 || s.countsMatter():

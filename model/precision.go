@@ -74,7 +74,7 @@ func (p Precision) Width(low, high float64) float64 {
 	if low == high {
 		return 0
 	}
-	width, _ := p.measure(low, high)
+	width, _ := p.valuesAt(low, high).measure()
 	if width == nil {
 		return math.Inf(1)
 	}
@@ -88,7 +88,7 @@ func (p Precision) RelativeWidth(low, high float64) float64 {
 	if !absolute.TooWide(low, high) {
 		return 0
 	}
-	width, magnitude := p.measure(low, high)
+	width, magnitude := p.valuesAt(low, high).measure()
 	if width == nil || magnitude.Sign() == 0 {
 		return math.Inf(1)
 	}
@@ -122,7 +122,7 @@ func (p *Precision) exceedsWidth(low, high float64) bool {
 	case p.allowsAnyWidth():
 		return false
 	case p.Value != nil:
-		return p.exactlyExceedsWidth(low, high)
+		return p.exactlyExceedsWidth(p.valuesAt(low, high))
 	case !decimal.Wider(low, high, p.Delta):
 		return false
 	case p.Relative == 0:
@@ -138,11 +138,11 @@ func (p *Precision) exceedsWidth(low, high float64) bool {
 	case width+margin < allowed*(1-relativeMargin):
 		return false
 	}
-	return p.exactlyExceedsWidth(low, high)
+	return p.exactlyExceedsWidth(p.valuesAt(low, high))
 }
 
-func (p *Precision) exactlyExceedsWidth(low, high float64) bool {
-	width, magnitude := p.measure(low, high)
+func (p *Precision) exactlyExceedsWidth(r ExactRange) bool {
+	width, magnitude := r.measure()
 	if width == nil {
 		return true
 	}
@@ -152,27 +152,8 @@ func (p *Precision) exactlyExceedsWidth(low, high float64) bool {
 	return p.Relative == 0 || width.Cmp(magnitude.Mul(magnitude, decimal.Rat(p.Relative))) > 0
 }
 
-// measure returns the exact width and least magnitude of a range, or nil if it
-// is unbounded.
-func (p *Precision) measure(low, high float64) (width, magnitude *big.Rat) {
-	if !finite(low) || !finite(high) {
-		return nil, nil
-	}
-	value := decimal.Rat
-	if p.Value != nil {
-		value = p.Value
-	}
-	l, r := value(low), value(high)
-	if l == nil || r == nil {
-		return nil, nil
-	}
-	magnitude = new(big.Rat)
-	if l.Sign() > 0 {
-		magnitude.Set(l)
-	} else if r.Sign() < 0 {
-		magnitude.Neg(r)
-	}
-	return new(big.Rat).Sub(r, l), magnitude
+func (p *Precision) valuesAt(low, high float64) ExactRange {
+	return ExactRange{p.ValueAt(low), p.ValueAt(high)}
 }
 
 // lowFilter tells in floating point, for nearly every low, whether the range

@@ -68,7 +68,7 @@ func TestObstructionsOfAnyPrecisionMeetTheirDefinition(t *testing.T) {
 		s, err := model.NewSelection(t.Context(), items, model.Together(model.Quantile(0.3), model.Quantile(0.8)))
 		require.NoError(t, err)
 		rangesAt := func(p model.Precision) []model.Range {
-			o, err := s.ObstructionsAt(t.Context(), p)
+			o, err := s.Obstructions(t.Context(), p)
 			require.NoError(t, err)
 			return o.Ranges
 		}
@@ -78,7 +78,7 @@ func TestObstructionsOfAnyPrecisionMeetTheirDefinition(t *testing.T) {
 			at := func(relative float64) []model.Range {
 				return rangesAt(model.Precision{Delta: p.Delta, Relative: relative})
 			}
-			plateau := s.PlateauAt(p)
+			plateau := s.Plateau(p)
 			require.Equal(t, rangesAt(p), at(plateau.Low), "seed %d", seed)
 			require.Equal(t, rangesAt(p), at(math.Nextafter(plateau.High, 0)), "seed %d", seed)
 			if plateau.Low > 0 {

@@ -93,7 +93,7 @@ func TestObstructionsAndOnlineCostMeetTheirDefinitions(t *testing.T) {
 		delta := float64(random.IntN(5))
 		s, err := model.NewSelection(t.Context(), items, target)
 		require.NoError(t, err)
-		o, err := s.Obstructions(t.Context(), delta)
+		o, err := s.Obstructions(t.Context(), model.Precision{Delta: delta})
 		require.NoError(t, err)
 		tooWide := func(r model.Range) bool { return r.High-r.Low > delta }
 		require.True(t, slices.Equal(minimalProper(items, s.Windows(), tooWide), o.Ranges), "seed %d", seed)
@@ -120,7 +120,7 @@ func TestObstructionsAndOnlineCostMeetTheirDefinitions(t *testing.T) {
 			}
 			online = max(online, cheapest)
 		}
-		got, err := s.OnlineCost(t.Context(), delta)
+		got, err := s.OnlineCost(t.Context(), model.Precision{Delta: delta})
 		require.NoError(t, err)
 		if len(s.Windows()) > 1 {
 			require.True(t, math.IsNaN(got))
@@ -153,9 +153,9 @@ func TestLargeSelectionKeepsItsWidthsApart(t *testing.T) {
 	for _, delta := range []float64{3, 3, 8, 3} {
 		fresh, err := model.NewSelection(t.Context(), items, model.Median())
 		require.NoError(t, err)
-		want, err := fresh.Obstructions(t.Context(), delta)
+		want, err := fresh.Obstructions(t.Context(), model.Precision{Delta: delta})
 		require.NoError(t, err)
-		got, err := shared.Obstructions(t.Context(), delta)
+		got, err := shared.Obstructions(t.Context(), model.Precision{Delta: delta})
 		require.NoError(t, err)
 		assert.True(t, slices.Equal(want.Ranges, got.Ranges), "δ = %v", delta)
 	}

@@ -110,16 +110,11 @@ func (s *Selection) keepInsideWindows(spans []span) []span {
 	return inside
 }
 
-// Plateau returns the widths that have the same obstructions as delta: from Low
-// up to, but not including, High. The cost of a plan changes only at such ends.
-func (s *Selection) Plateau(delta float64) Range {
-	return s.PlateauAt(Precision{Delta: delta})
-}
-
-// PlateauAt is [Selection.Plateau] for any precision. It gives the values of
-// p.Relative if that is positive, and otherwise those of p.Delta. Thresholds can
+// Plateau returns the widths that have the same obstructions as p: from Low up to,
+// but not including, High. The cost of a plan changes only at such ends. They are
+// values of p.Relative if that is positive, and otherwise of p.Delta. Thresholds can
 // only extend a plateau, and are ignored.
-func (s *Selection) PlateauAt(p Precision) Range {
+func (s *Selection) Plateau(p Precision) Range {
 	p.Thresholds = nil
 	measure := p.Width
 	at := func(delta float64) Precision { return Precision{Delta: delta, Value: p.Value} }

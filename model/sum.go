@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
@@ -16,14 +17,15 @@ import (
 // It keeps the items, which must not change while it is in use, and is safe for
 // concurrent use.
 type Total struct {
-	items   []Item
+	items   []Item // see [Total.Widths]
 	values  int64
 	divisor *big.Rat // the number of values for the mean, 1 for the sum
-	window  Window
+	before  ExactRange
 }
 
-// NewTotal validates the items. The target must be [Sum] or [Mean].
-func NewTotal(ctx context.Context, items []Item, target Target) (*Total, error) {
+// NewTotal validates the items. The target must be [Sum] or [Mean]. If the bounds are
+// places, value is the function of [Precision], and otherwise it is nil.
+func NewTotal(ctx context.Context, items []Item, target Target, value func(place float64) *big.Rat) (*Total, error) {
 	if !target.IsSum() && !target.IsMean() {
 		return nil, fmt.Errorf("%w: the target is neither the sum nor the mean", ErrTarget)
 	}
@@ -35,25 +37,47 @@ func NewTotal(ctx context.Context, items []Item, target Target) (*Total, error) 
 	if target.IsMean() {
 		t.divisor.SetInt64(values)
 	}
-	low, err := t.addUp(ctx, func(j int) (float64, float64) { return 0, items[j].Low })
+	low, err := t.addUp(ctx, value, func(j int) (float64, float64) { return 0, items[j].Low })
 	if err != nil {
 		return nil, err
 	}
-	high, err := t.addUp(ctx, func(j int) (float64, float64) { return 0, items[j].High })
+	high, err := t.addUp(ctx, value, func(j int) (float64, float64) { return 0, items[j].High })
 	if err != nil {
 		return nil, err
 	}
-	t.window.Low, t.window.High = decimal.Enclose(t.divide(low), t.divide(high))
-	return t, nil
+	t.before = ExactRange{t.divide(low), t.divide(high)}
+	if value != nil {
+		t.items, err = widthsAt(ctx, items, Precision{Value: value})
+	}
+	return t, err
 }
+
+// widthsAt returns items that are as wide as the values at the places of the given ones.
+// High has the leading digits of a width and −Low the others, so 30 digits are kept
+// exactly. Any more are rounded up.
+func widthsAt(ctx context.Context, places []Item, p Precision) ([]Item, error) {
+	items := slices.Clone(places)
+	return items, parallel.Blocks(ctx, len(items), func(from, to int) {
+		for j := from; j < to; j++ {
+			it := &items[j]
+			width, _ := p.valuesAt(it.Low, it.High).measure()
+			it.Low, it.High = 0, math.Inf(1)
+			if width != nil {
+				it.High = decimal.Below(width)
+				it.Low = -decimal.Above(width.Sub(width, decimal.Rat(it.High)))
+			}
+		}
+	})
+}
+
+// Widths returns items that have the widths of the values, whatever their bounds.
+func (t *Total) Widths() []Item { return t.items }
 
 // Values returns how many values the items stand for.
 func (t *Total) Values() int64 { return t.values }
 
-// Window returns the range in which the target lies before any query. An end
-// that has more digits than a float64 holds is rounded outward, unless the range
-// is a single point, which is rounded to the nearest.
-func (t *Total) Window() Window { return t.window }
+// Range returns where the target lies before any query.
+func (t *Total) Range() ExactRange { return t.before }
 
 // Width returns the worst-case width of the window once the items at the given
 // indices have been queried, rounded up to a float64. Each queried value may
@@ -78,7 +102,7 @@ func (t *Total) Width(ctx context.Context, queries []int, answerWidth float64) (
 
 // widthAfter returns the worst-case width of the sum, or nil if it is infinite.
 func (t *Total) widthAfter(ctx context.Context, queried func(j int) bool, answerWidth float64) (*big.Rat, error) {
-	return t.addUp(ctx, func(j int) (float64, float64) {
+	return t.addUp(ctx, nil, func(j int) (float64, float64) {
 		it := &t.items[j]
 		if queried(j) && decimal.Wider(it.Low, it.High, answerWidth) {
 			return 0, answerWidth
@@ -87,14 +111,23 @@ func (t *Total) widthAfter(ctx context.Context, queried func(j int) bool, answer
 	})
 }
 
-// addUp returns the sum of to − from over all values, or nil if it is infinite.
-func (t *Total) addUp(ctx context.Context, term func(j int) (from, to float64)) (*big.Rat, error) {
+// addUp returns the sum of to − from over all values, or nil if it is infinite. With a
+// value function it returns the sum of the values at the places to.
+func (t *Total) addUp(ctx context.Context, value func(float64) *big.Rat, term func(j int) (from, to float64)) (*big.Rat, error) {
 	parts, err := parallel.Map(ctx, len(t.items), func(first, end int) *big.Rat {
 		var sum decimal.Sum
 		for j := first; j < end; j++ {
 			from, to := term(j)
 			if !finite(from) || !finite(to) {
 				return nil
+			}
+			if value != nil {
+				exact := value(to)
+				if exact == nil {
+					return nil
+				}
+				sum.AddRat(exact, t.items[j].Size())
+				continue
 			}
 			if from != 0 {
 				sum.Add(-from, t.items[j].Size())

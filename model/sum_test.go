@@ -14,7 +14,7 @@ import (
 
 func totalOf(t *testing.T, target model.Target, items ...model.Item) *model.Total {
 	t.Helper()
-	total, err := model.NewTotal(t.Context(), items, target)
+	total, err := model.NewTotal(t.Context(), items, target, nil)
 	require.NoError(t, err)
 	return total
 }
@@ -22,8 +22,8 @@ func totalOf(t *testing.T, target model.Target, items ...model.Item) *model.Tota
 func TestTotalWindowAndWidth(t *testing.T) {
 	items := []model.Item{{Low: 0.1, High: 0.4}, {Low: 0.2, High: 0.3, Count: 2}}
 	sum, mean := totalOf(t, model.Sum(), items...), totalOf(t, model.Mean(), items...)
-	require.Equal(t, model.Range{Low: 0.5, High: 1}, sum.Window().Range)
-	require.Equal(t, model.Range{Low: 0.16666666666666666, High: 0.33333333333333337}, mean.Window().Range)
+	require.Equal(t, model.Range{Low: 0.5, High: 1}, sum.Range().Rounded())
+	require.Equal(t, model.Range{Low: 0.16666666666666666, High: 0.33333333333333337}, mean.Range().Rounded())
 
 	for _, c := range []struct {
 		queries           []int
@@ -35,19 +35,19 @@ func TestTotalWindowAndWidth(t *testing.T) {
 	}
 
 	known := totalOf(t, model.Mean(), model.Item{Low: 1, High: 1}, model.Item{Count: 2})
-	require.Equal(t, model.Range{Low: 1.0 / 3, High: 1.0 / 3}, known.Window().Range)
+	require.Equal(t, model.Range{Low: 1.0 / 3, High: 1.0 / 3}, known.Range().Rounded())
 
 	open := totalOf(t, model.Sum(), model.Item{Low: math.Inf(-1), High: 2}, model.Item{Low: 1, High: 3})
-	require.Equal(t, model.Range{Low: math.Inf(-1), High: 5}, open.Window().Range)
+	require.Equal(t, model.Range{Low: math.Inf(-1), High: 5}, open.Range().Rounded())
 	huge := totalOf(t, model.Sum(), model.Item{Low: 1e308, High: 1e308, Count: 3})
-	require.Equal(t, model.Range{Low: math.MaxFloat64, High: math.Inf(1)}, huge.Window().Range)
+	require.Equal(t, model.Range{Low: math.MaxFloat64, High: math.Inf(1)}, huge.Range().Rounded())
 }
 
 func TestTotalRefusesBadInput(t *testing.T) {
 	items := []model.Item{{High: 1}}
-	_, err := model.NewTotal(t.Context(), items, model.Median())
+	_, err := model.NewTotal(t.Context(), items, model.Median(), nil)
 	require.ErrorIs(t, err, model.ErrTarget)
-	_, err = model.NewTotal(t.Context(), nil, model.Sum())
+	_, err = model.NewTotal(t.Context(), nil, model.Sum(), nil)
 	require.ErrorIs(t, err, model.ErrNoItems)
 
 	total := totalOf(t, model.Sum(), items...)

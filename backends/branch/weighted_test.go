@@ -221,7 +221,7 @@ func obstructions(t testing.TB, items []model.Item, target model.Target, delta f
 	if window := selection.Windows()[0]; delta < 0 {
 		delta *= window.Low - window.High
 	}
-	o, err := selection.Obstructions(t.Context(), delta)
+	o, err := selection.Obstructions(t.Context(), model.Precision{Delta: delta})
 	require.NoError(t, err)
 	return o.Problem
 }

@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
 	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
@@ -72,22 +71,23 @@ func (e *Engine) pickByYield(ctx context.Context, q plan.Question) (Picker, solv
 	asked := q.Precision
 	list, timings := new(List), solve.Timings{}
 	if asked.Relative == 0 && !math.IsInf(asked.Delta, 1) {
-		q.Precision, q.InRelativeTerms = model.Precision{Delta: asked.Delta}, false
+		q.Precision, q.InRelativeTerms = model.Precision{Delta: asked.Delta, Value: asked.Value}, false
 		var err error
 		list, timings, err = e.followPlan(ctx, q)
 		if err != nil {
 			return nil, timings, err
 		}
-		sortByYield(q.Items, list.Queries)
+		sortByYield(q.Items, asked, list.Queries)
 	}
 	if asked.Relative > 0 || len(asked.Thresholds) > 0 {
 		var narrowable []int
+		answered := model.Precision{Delta: q.AnswerWidth, Value: asked.Value}
 		for i, it := range e.question.Items {
-			if decimal.Wider(it.Low, it.High, q.AnswerWidth) {
+			if answered.TooWide(it.Low, it.High) {
 				narrowable = append(narrowable, i)
 			}
 		}
-		sortByYield(e.question.Items, narrowable)
+		sortByYield(e.question.Items, asked, narrowable)
 		list.Queries = append(list.Queries, narrowable...)
 	}
 	return list, timings, nil
@@ -95,10 +95,15 @@ func (e *Engine) pickByYield(ctx context.Context, q plan.Question) (Picker, solv
 
 // sortByYield puts first the queries that take the most width off a sum for
 // their cost. Answers that are narrower than promised may then spare the last.
-func sortByYield(items []model.Item, queries []int) {
-	costPerWidth := func(item int) float64 {
+func sortByYield(items []model.Item, p model.Precision, queries []int) {
+	costPerWidth := make([]float64, len(items))
+	for _, item := range queries {
 		it := &items[item]
-		return it.Cost / ((it.High - it.Low) * float64(it.Size()))
+		width := it.High - it.Low
+		if p.Value != nil {
+			width = p.Width(it.Low, it.High)
+		}
+		costPerWidth[item] = it.Cost / (width * float64(it.Size()))
 	}
-	slices.SortFunc(queries, func(a, b int) int { return cmp.Or(cmp.Compare(costPerWidth(a), costPerWidth(b)), a-b) })
+	slices.SortFunc(queries, func(a, b int) int { return cmp.Or(cmp.Compare(costPerWidth[a], costPerWidth[b]), a-b) })
 }

@@ -25,11 +25,14 @@ type extended struct {
 	infinite int64 // how many
 }
 
-func (e *extended) add(x float64, times int64) {
-	if math.IsInf(x, 0) {
-		e.infinite += times
+// add adds the value at a place, times ±count.
+func (e *extended) add(p *model.Precision, place float64, sign, count int64) {
+	if p.Value == nil && !math.IsInf(place, 0) {
+		e.finite.Add(place, sign*count)
+	} else if value := p.ValueAt(place); value != nil {
+		e.finite.AddRat(value, sign*count)
 	} else {
-		e.finite.Add(x, times)
+		e.infinite += count
 	}
 }
 
@@ -47,11 +50,11 @@ func newTotal(ctx context.Context, items []model.Item, divisor int64, precision 
 }
 
 func (t *total) add(r model.Range, times int64) {
-	t.low.add(r.Low, times)
-	t.high.add(r.High, times)
+	t.low.add(&t.precision, r.Low, 1, times)
+	t.high.add(&t.precision, r.High, 1, times)
 	if r.Low != r.High {
-		t.width.add(r.High, times)
-		t.width.add(-r.Low, times)
+		t.width.add(&t.precision, r.High, 1, times)
+		t.width.add(&t.precision, r.Low, -1, times)
 	}
 }
 
@@ -73,9 +76,16 @@ func (t *total) value(e *extended) *big.Rat {
 	return sum.Quo(sum, big.NewRat(t.divisor, 1))
 }
 
-func (t *total) window() model.Range {
-	low, high := decimal.Enclose(t.value(&t.low), t.value(&t.high))
-	return model.Range{Low: low, High: high}
+func (t *total) exact() model.ExactRange {
+	return model.ExactRange{Low: t.value(&t.low), High: t.value(&t.high)}
+}
+
+// Total returns the exact range of a sum or a mean, and nil for ranks.
+func (e *Engine) Total() *model.ExactRange {
+	if t, ok := e.Tracker.(*total); ok {
+		return new(t.exact())
+	}
+	return nil
 }
 
 // Windows implements [Tracker]. The width is that of the ends before rounding.
@@ -84,24 +94,15 @@ func (t *total) Windows() ([]model.Window, float64) {
 	if exact := t.value(&t.width); exact != nil {
 		width = decimal.Above(exact)
 	}
-	return []model.Window{{Range: t.window()}}, width
+	return []model.Window{{Range: t.exact().Rounded()}}, width
 }
 
-// Resolved implements [Tracker]. Delta is compared with the exact width. Thresholds
-// and a relative width are compared with the reported window, whose ends are rounded.
+// Resolved implements [Tracker].
 func (t *total) Resolved() bool {
-	rest := t.precision // what remains to be tested
-	switch {
-	case t.withinDelta():
-		if len(rest.Thresholds) == 0 {
-			return true
-		}
-		rest.Delta = math.Inf(1)
-	case rest.Relative == 0:
-		return false
+	if p := t.precision; p.Relative > 0 || len(p.Thresholds) > 0 {
+		return p.Allows(t.exact())
 	}
-	w := t.window()
-	return !rest.TooWide(w.Low, w.High)
+	return t.withinDelta() // which is much quicker
 }
 
 // withinDelta reports whether the sum's width is at most divisor·δ.
@@ -113,8 +114,8 @@ func (t *total) withinDelta() bool {
 	if t.width.infinite > 0 {
 		return false
 	}
-	t.width.add(delta, -t.divisor)
+	t.width.finite.Add(delta, -t.divisor)
 	within := t.width.finite.Sign() <= 0
-	t.width.add(delta, t.divisor)
+	t.width.finite.Add(delta, t.divisor)
 	return within
 }

@@ -3,7 +3,6 @@ package plan
 import (
 	"fmt"
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/pindown-opt/pindown/integrality"
@@ -57,29 +56,18 @@ func relativeToEndNearestZero(p model.Precision, r model.Range, width float64) f
 	ratio := decimal.Rat(width)
 	switch {
 	case signAt(p, r.Low, -1) > 0:
-		ratio.Quo(ratio, valueAt(p, r.Low))
+		ratio.Quo(ratio, p.ValueAt(r.Low))
 	case signAt(p, r.High, +1) < 0:
-		ratio.Quo(ratio, valueAt(p, r.High))
+		ratio.Quo(ratio, p.ValueAt(r.High))
 	default:
 		return math.Inf(1)
 	}
 	return decimal.Above(ratio.Abs(ratio))
 }
 
-// valueAt returns the value that a bound stands for, or nil if that is infinite.
-func valueAt(p model.Precision, place float64) *big.Rat {
-	switch {
-	case math.IsInf(place, 0):
-		return nil
-	case p.Value != nil:
-		return p.Value(place)
-	}
-	return decimal.Rat(place)
-}
-
 // signAt returns the sign of the value that a bound stands for.
 func signAt(p model.Precision, place float64, ifInfinite int) int {
-	if value := valueAt(p, place); value != nil {
+	if value := p.ValueAt(place); value != nil {
 		return value.Sign()
 	}
 	return ifInfinite

@@ -127,7 +127,7 @@ func (b *bisection) narrow(ctx context.Context, gap, resolution float64) error {
 		if plan == nil {
 			return err
 		}
-		step := b.selection.PlateauAt(b.at(tolerance))
+		step := b.selection.Plateau(b.at(tolerance))
 		switch {
 		case b.affords(plan.Queries, b.budget):
 			b.incumbent, b.upper = plan, max(b.lower, min(step.Low, tolerance))

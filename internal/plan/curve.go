@@ -192,7 +192,7 @@ func (p *rankPlanner) tracer(ctx context.Context) (*tracer, error) {
 	t := &tracer{finest: p.finestTolerance(), free: p.freeTolerance(), gaps: []float64{0}, at: p.at, solve: p.solvePoint}
 	t.lastFinite = t.free
 	if math.IsInf(t.free, 1) {
-		t.lastFinite = max(t.finest, p.selection.PlateauAt(p.at(math.MaxFloat64)).Low)
+		t.lastFinite = max(t.finest, p.selection.Plateau(p.at(math.MaxFloat64)).Low)
 	}
 	if p.hasCounts() {
 		t.gaps = stageGaps
@@ -201,7 +201,7 @@ func (p *rankPlanner) tracer(ctx context.Context) (*tracer, error) {
 }
 
 func (p *rankPlanner) solvePoint(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
-	onlineCost, err := p.selection.OnlineCostAt(ctx, precision)
+	onlineCost, err := p.selection.OnlineCost(ctx, precision)
 	if err != nil {
 		return nil, err
 	}

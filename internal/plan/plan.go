@@ -39,6 +39,7 @@ type Plan struct {
 	Backend      string
 	Values       int64
 	Windows      []model.Window
+	ExactWindow  *model.ExactRange
 	Obstructions []model.Range
 	Queries      []int
 	Cost         float64
@@ -88,9 +89,6 @@ func (q Question) IsTotal() bool { return q.Target.IsSum() || q.Target.IsMean() 
 func (q Question) Validate() error {
 	if math.IsNaN(q.AnswerWidth) || q.AnswerWidth < 0 {
 		return fmt.Errorf("%w: the answer width is %v; it must be 0 or more", model.ErrDelta, q.AnswerWidth)
-	}
-	if q.IsTotal() && q.Precision.Value != nil {
-		return fmt.Errorf("%w: the %v needs the values themselves, not their places in an order", model.ErrTarget, q.Target)
 	}
 	return q.Precision.Validate()
 }

@@ -87,7 +87,7 @@ func (p *rankPlanner) problem(ctx context.Context) (*Problem, error) {
 	if err := CheckAnswerWidth(p.windows, precision, p.AnswerWidth); err != nil {
 		return nil, err
 	}
-	obstructions, err := p.selection.ObstructionsAt(ctx, precision)
+	obstructions, err := p.selection.Obstructions(ctx, precision)
 	if err != nil {
 		return nil, err
 	}
@@ -113,7 +113,7 @@ func (p *rankPlanner) cheapest(ctx context.Context) (*Plan, error) {
 // solve builds, solves and certifies the problem of one precision.
 func (p *rankPlanner) solve(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
 	start := time.Now()
-	obstructions, err := p.selection.ObstructionsAt(ctx, precision)
+	obstructions, err := p.selection.Obstructions(ctx, precision)
 	if err != nil {
 		return nil, err
 	}
@@ -163,7 +163,7 @@ func (p *rankPlanner) complete(ctx context.Context, plan *Plan, planErr error) (
 	err := parallel.Both(len(p.Items), func() error {
 		return p.checkAgainstBounds(ctx, plan, precision)
 	}, func() error {
-		plan.OnlineCost, _ = p.selection.OnlineCostAt(ctx, precision) // NaN if time runs out
+		plan.OnlineCost, _ = p.selection.OnlineCost(ctx, precision) // NaN if time runs out
 		return nil
 	})
 	if err != nil {
@@ -232,7 +232,7 @@ func describeMiss(worst integrality.WorstCase, p model.Precision) string {
 
 // formatPlace writes the value that a bound or a threshold stands for.
 func formatPlace(p model.Precision, place float64) string {
-	value := valueAt(p, place)
+	value := p.ValueAt(place)
 	if p.Value == nil || value == nil {
 		return decimal.Format(place)
 	}

@@ -34,10 +34,11 @@ func newSumPlanner(ctx context.Context, q Question) (*sumPlanner, error) {
 		return nil, fmt.Errorf(refusal, model.ErrTarget, "a relative width", q.Target)
 	}
 	start := time.Now()
-	total, err := model.NewTotal(ctx, q.Items, q.Target)
+	total, err := model.NewTotal(ctx, q.Items, q.Target, q.Precision.Value)
 	if err != nil {
 		return nil, err
 	}
+	q.Items = total.Widths()
 	if q.Solver.Backend == nil {
 		q.Solver.Backend = knapsack.New()
 	}
@@ -199,7 +200,8 @@ func (p *sumPlanner) tracer(ctx context.Context) (*tracer, error) {
 }
 
 func (p *sumPlanner) newPlan() *Plan {
-	return &Plan{Values: p.total.Values(), Windows: []model.Window{p.total.Window()}, OnlineCost: math.NaN()}
+	before := p.total.Range()
+	return &Plan{Values: p.total.Values(), Windows: []model.Window{{Range: before.Rounded()}}, ExactWindow: &before, OnlineCost: math.NaN()}
 }
 
 // solve takes a knapsack through the backend and the checker. The function valid

@@ -68,7 +68,7 @@ func costliestObstruction(ctx context.Context, items []model.Item, target model.
 	if err != nil {
 		return model.Range{}, err
 	}
-	obstructions, err := selection.Obstructions(ctx, delta)
+	obstructions, err := selection.Obstructions(ctx, model.Precision{Delta: delta})
 	if err != nil {
 		return model.Range{}, err
 	}
@@ -76,7 +76,7 @@ func costliestObstruction(ctx context.Context, items []model.Item, target model.
 	if len(ranges) == 0 {
 		return selection.Windows()[0].Range, nil
 	}
-	onlineCost, err := selection.OnlineCost(ctx, delta)
+	onlineCost, err := selection.OnlineCost(ctx, model.Precision{Delta: delta})
 	cut := make([]model.Item, len(items))
 	first := sort.Search(len(ranges)-1, func(i int) bool {
 		if err != nil {
@@ -88,7 +88,7 @@ func costliestObstruction(ctx context.Context, items []model.Item, target model.
 		var cost float64
 		selection, err = model.NewSelection(ctx, cut, target)
 		if err == nil {
-			cost, err = selection.OnlineCost(ctx, delta)
+			cost, err = selection.OnlineCost(ctx, model.Precision{Delta: delta})
 		}
 		return cost >= onlineCost
 	})

@@ -43,7 +43,7 @@ func problemOf(t *testing.T, items []model.Item, target model.Target, delta floa
 	t.Helper()
 	selection, err := model.NewSelection(t.Context(), items, target)
 	require.NoError(t, err)
-	o, err := selection.Obstructions(t.Context(), delta)
+	o, err := selection.Obstructions(t.Context(), model.Precision{Delta: delta})
 	require.NoError(t, err)
 	all := []any{selection.Values(), selection.Windows()}
 	for i, r := range o.Ranges {

@@ -15,6 +15,7 @@ type Sum struct {
 	places   int
 	overflow map[int]*big.Int
 	term     big.Int
+	rest     *big.Rat // what AddRat has added, or nil
 }
 
 const (
@@ -45,6 +46,15 @@ func (s *Sum) Add(x float64, times int64) {
 	if exponent != -s.places || !s.addUnits(digits, times) {
 		s.addOverflow(digits, exponent, times)
 	}
+}
+
+// AddRat adds x, the given number of times. It is much slower than [Sum.Add].
+func (s *Sum) AddRat(x *big.Rat, times int64) {
+	term := new(big.Rat).Mul(x, big.NewRat(times, 1))
+	if s.rest != nil {
+		term.Add(term, s.rest)
+	}
+	s.rest = term
 }
 
 // refine raises the number of decimal places, if the units then still fit.
@@ -92,6 +102,9 @@ func product(a, b int64) (int64, bool) {
 // Rat returns the sum.
 func (s *Sum) Rat() *big.Rat {
 	total := Join(s.units, -s.places)
+	if s.rest != nil {
+		total.Add(total, s.rest)
+	}
 	for exponent, digits := range s.overflow {
 		term := new(big.Rat).SetInt(digits)
 		total.Add(total, term.Mul(term, Join(1, exponent)))
@@ -102,7 +115,7 @@ func (s *Sum) Rat() *big.Rat {
 // Float returns the float64 nearest to the sum.
 func (s *Sum) Float() float64 {
 	const maxExactUnits = 1 << 53
-	if s.overflow == nil && max(s.units, -s.units) <= maxExactUnits {
+	if s.overflow == nil && s.rest == nil && max(s.units, -s.units) <= maxExactUnits {
 		// Both operands are exact, so the quotient is correctly rounded.
 		return float64(s.units) / math.Pow10(s.places)
 	}
@@ -112,7 +125,7 @@ func (s *Sum) Float() float64 {
 
 // Sign returns −1, 0 or 1.
 func (s *Sum) Sign() int {
-	if s.overflow == nil {
+	if s.overflow == nil && s.rest == nil {
 		return int(max(-1, min(s.units, 1)))
 	}
 	return s.Rat().Sign()

@@ -26,7 +26,7 @@ func (c Case) Ask(ctx context.Context, items []model.Item) (delta float64, p *mo
 	}
 	window := selection.Windows()[0]
 	delta = sixDecimals(c.Share * (window.High - window.Low))
-	obstructions, err := selection.Obstructions(ctx, delta)
+	obstructions, err := selection.Obstructions(ctx, model.Precision{Delta: delta})
 	if err != nil {
 		return 0, nil, err
 	}
