@@ -108,7 +108,9 @@ func (e Expr) couldBeName() bool {
 
 // inSet leaves out the term's bucket, which the set has taken in.
 func inSet(t *Term, set Set) *Filter {
-	t.Bucket = nil
+	if t.Bucket != nil {
+		t.Name, t.Bucket = t.Bucket.of, nil
+	}
 	return &Filter{Op: In, Term: t, Set: set}
 }
 

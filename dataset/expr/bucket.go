@@ -11,14 +11,14 @@ var calendarUnits = []string{"minute", "hour", "day", "week", "month", "year"}
 
 var (
 	nanosecond = value.FromDuration(time.Nanosecond)
-	day        = value.FromDuration(24 * time.Hour)
 	week       = value.FromDuration(7 * 24 * time.Hour)
 
 	// firstMonday is 5 January 1970.
 	firstMonday = value.FromDuration(4 * 24 * time.Hour)
 
 	unitWidths = map[string]value.Value{
-		"minute": value.FromDuration(time.Minute), "hour": value.FromDuration(time.Hour), "day": day, "week": week,
+		"minute": value.FromDuration(time.Minute), "hour": value.FromDuration(time.Hour),
+		"day": value.FromDuration(24 * time.Hour), "week": week,
 	}
 )
 
@@ -33,6 +33,7 @@ type Bucket struct {
 	Width value.Value // zero for months and years
 
 	zone *time.Location
+	of   string // the name of what is cut
 }
 
 // isOnClocks reports whether v is a time that the calendar and the zones cover.
@@ -54,7 +55,8 @@ func (b *Bucket) Start(v value.Value) value.Value {
 		before := since.Sub(nanosecond)
 		earlierOffset, _, _ := b.offsetAt(before)
 		jumpedIn := b.floor(before.Add(earlierOffset)).Compare(floor) < 0
-		isRepeated := start.Compare(since) == 0 && b.Width.Sign() > 0 && b.Width.Compare(day) < 0
+		hadEnded := since.Add(earlierOffset).Compare(b.next(floor)) >= 0
+		isRepeated := hadEnded && start.Compare(since) == 0
 		if jumpedIn || isRepeated {
 			return since
 		}

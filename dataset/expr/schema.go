@@ -151,7 +151,7 @@ func (s *Schema) bucket(e Expr) (*Term, error) {
 		return nil, err
 	}
 	kind := t.Type.Kind
-	b := &Bucket{Unit: e.name, zone: time.UTC}
+	b := &Bucket{Unit: e.name, zone: time.UTC, of: t.Name}
 	if kind == value.Time {
 		b.zone = t.Type.Location()
 	}

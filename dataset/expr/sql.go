@@ -44,8 +44,11 @@ func join(conditions []string, op Op) string {
 	if op == Any {
 		connective, ofNone = " OR ", "FALSE"
 	}
-	if len(conditions) == 0 {
+	switch len(conditions) {
+	case 0:
 		return ofNone
+	case 1:
+		return conditions[0]
 	}
 	return "(" + strings.Join(conditions, connective) + ")"
 }
@@ -63,12 +66,15 @@ func (s Set) sql(d Dialect, t *Term) string {
 		}
 		return term + " IN (" + strings.Join(constants, ", ") + ")"
 	}
+	if len(s.Cuts) == 0 && s.StartsIn {
+		return term + " IS NOT NULL"
+	}
 	var ranges []string
 	for next := range len(s.Cuts) + 1 {
 		if s.StartsIn != (next%2 == 0) {
 			continue
 		}
-		ends := []string{term + " IS NOT NULL"}
+		var ends []string
 		for _, i := range [...]int{next - 1, next} {
 			if i >= 0 && i < len(s.Cuts) {
 				ends = append(ends, term+" "+s.Cuts[i].side(i < next).String()+" "+d.Constant(t, s.Cuts[i].Value))
