@@ -14,8 +14,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/store/s3test"
 	"github.com/pindown-opt/pindown/internal/testutil/parquetgen"
+	"github.com/pindown-opt/pindown/internal/testutil/s3test"
 )
 
 // fileServer serves the sample, and counts what it sends of it.
@@ -31,6 +31,7 @@ func newFileServer(t *testing.T, content []byte, answer misbehaviour) *fileServe
 	t.Helper()
 	s := new(fileServer)
 	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
+		w.Header().Set("ETag", `"first"`)
 		serve := func(content []byte, limit int) {
 			http.ServeContent(&meteredWriter{w, &s.bytes, limit}, r, "", time.Time{}, bytes.NewReader(content))
 		}
@@ -135,7 +136,7 @@ func TestHTTP(t *testing.T) {
 			"changed on the server": func(_ int64, _ http.ResponseWriter, _ *http.Request, serve func([]byte, int)) {
 				serve(sample[:len(sample)-1], len(sample))
 			},
-			"unexpected EOF": func(_ int64, _ http.ResponseWriter, _ *http.Request, serve func([]byte, int)) { serve(sample, 10) },
+			"unexpected EOF": func(_ int64, _ http.ResponseWriter, _ *http.Request, serve func([]byte, int)) { serve(sample, 0) },
 		} {
 			got := newFileServer(t, sample, afterRequests(metadata, sample, answer)).ask(t, "run", "--source-retries 0")
 			assert.Contains(t, got.stderr, "/latency.parquet: ")
@@ -212,7 +213,7 @@ func afterRequests(sound int64, content []byte, answer misbehaviour) misbehaviou
 }
 
 func TestColumnInS3(t *testing.T) {
-	const files = 15 // package store tests listings of several pages
+	const files = 15 // package s3 tests listings of several pages
 	bucket := s3test.New(t)
 	for i := range int64(files) {
 		bucket.Put(fmt.Sprintf("logs/half=%d/%04d.parquet", i%2, i), latencyPart(100*i))

@@ -3,6 +3,7 @@
 package files
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -47,6 +48,18 @@ type Reader interface {
 type Verifier interface {
 	// Verify fails if the reads so far were not all of one version of the file.
 	Verify(ctx context.Context) error
+}
+
+// Verify asks each file whose reader is a [Verifier]. An error matches [node.ErrSource].
+func Verify(ctx context.Context, files []File) error {
+	for _, file := range files {
+		if verifier, ok := file.Reader.(Verifier); ok {
+			if err := verifier.Verify(ctx); err != nil {
+				return cmp.Or(ctx.Err(), Failed("%s: %w", file.Name, err))
+			}
+		}
+	}
+	return nil
 }
 
 // classified is an error that also matches a class, without naming it.

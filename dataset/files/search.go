@@ -11,7 +11,7 @@ import (
 	"github.com/bmatcuk/doublestar/v4"
 )
 
-// Search returns the keys in an object store that are below a prefix, or that match
+// Search returns the keys in an object store that are below a prefix, or else match
 // it as a glob or are below a match. A glob is as in the shell, with ** for any run
 // of folders. Whatever is at or below a name that starts with _ or a dot is left
 // out, unless the glob spells that start or it is a partition. A table of Delta
@@ -23,10 +23,15 @@ import (
 // only looks for the marks of a table.
 func Search(ctx context.Context, root, prefix string, list func(ctx context.Context, folder string) ([]string, error)) (keys []string, err error) {
 	folder, pattern := strings.TrimPrefix(strings.TrimSuffix(prefix, "/")+"/", "/"), everything
-	if isGlob(prefix) {
+	names, err := list(ctx, folder)
+	if len(names) == 0 && isGlob(prefix) && (err == nil || errors.Is(err, fs.ErrPermission)) {
 		if folder, pattern, err = splitGlob(prefix); err != nil {
 			return nil, Invalid("%s%s: there is no such object, and %w", root, prefix, err)
 		}
+		names, err = list(ctx, folder)
+	}
+	if err != nil {
+		return nil, err
 	}
 	err = refuseEnclosingTable(root, folder, func(folder string) ([]string, error) {
 		names, err := list(ctx, folder)
@@ -35,10 +40,6 @@ func Search(ctx context.Context, root, prefix string, list func(ctx context.Cont
 		}
 		return names, err
 	})
-	if err != nil {
-		return nil, err
-	}
-	names, err := list(ctx, folder)
 	if err != nil {
 		return nil, err
 	}

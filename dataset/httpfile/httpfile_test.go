@@ -1,4 +1,4 @@
-package store
+package httpfile
 
 import (
 	"bytes"
@@ -13,9 +13,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/internal/remote/retry"
-	"github.com/pindown-opt/pindown/model"
-	"github.com/pindown-opt/pindown/parquet"
+	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/node"
 )
 
 const content = "abcdefghijklmnopqrstuvwxyz"
@@ -36,19 +35,49 @@ func afterTheFirst(handler http.HandlerFunc) http.HandlerFunc {
 	}
 }
 
-func fileAt(t *testing.T, handler http.HandlerFunc) parquet.File {
+func fileAt(t *testing.T, handler http.HandlerFunc) files.File {
 	t.Helper()
 	server := httptest.NewServer(handler)
 	t.Cleanup(server.Close)
 	address := strings.Replace(server.URL, "//", "//ann:sesame@", 1) + "/day=1/a.parquet?signature=sesame"
-	found, err := Find(t.Context(), []string{address}, Options{Policy: retry.Policy{Retries: 1}})
+	file, err := New(address, Options{Retries: 1})
 	require.NoError(t, err)
-	require.Equal(t, server.URL+"/day=1/a.parquet", found.Files[0].Name)
-	return found.Files[0]
+	require.Equal(t, server.URL+"/day=1/a.parquet", file.Name)
+	return file
+}
+
+// refusingSuffixes answers a suffix range with a status, and other requests with the handler.
+func refusingSuffixes(status int, handler http.HandlerFunc) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		if strings.Contains(r.Header.Get("Range"), "=-") {
+			w.WriteHeader(status)
+		} else {
+			handler(w, r)
+		}
+	}
+}
+
+// respelling answers soundly, but for a replacement in Content-Range.
+func respelling(old, replacement string) http.HandlerFunc {
+	return func(w http.ResponseWriter, r *http.Request) {
+		answer := httptest.NewRecorder()
+		sound(answer, r)
+		w.Header().Set("Content-Range", strings.Replace(answer.Header().Get("Content-Range"), old, replacement, 1))
+		w.WriteHeader(answer.Code)
+		_, _ = answer.Body.WriteTo(w)
+	}
+}
+
+func compressing(w http.ResponseWriter, r *http.Request) {
+	if r.Header.Get("Accept-Encoding") != "identity" {
+		w.Header().Set("Content-Encoding", "gzip")
+		return
+	}
+	sound(w, r)
 }
 
 // readParts returns the last four bytes, and the ten from the offset 2 on.
-func readParts(t *testing.T, file parquet.File) (string, error) {
+func readParts(t *testing.T, file files.File) (string, error) {
 	t.Helper()
 	tail, size, err := file.Reader.ReadTail(t.Context(), 4)
 	if err != nil {
@@ -60,8 +89,8 @@ func readParts(t *testing.T, file parquet.File) (string, error) {
 }
 
 func TestAwkwardServersAreRead(t *testing.T) {
-	var cuts atomic.Int32
-	other := httptest.NewServer(http.HandlerFunc(sound))
+	var requests atomic.Int32
+	other := httptest.NewServer(http.HandlerFunc(compressing))
 	defer other.Close()
 	for name, handler := range map[string]http.HandlerFunc{
 		"sound": sound,
@@ -71,13 +100,22 @@ func TestAwkwardServersAreRead(t *testing.T) {
 			}
 			sound(w, r)
 		},
-		"refuses suffix ranges": func(w http.ResponseWriter, r *http.Request) {
-			if strings.Contains(r.Header.Get("Range"), "=-") {
-				w.WriteHeader(http.StatusRequestedRangeNotSatisfiable)
-				return
-			}
+		"answers a suffix range with 416": refusingSuffixes(http.StatusRequestedRangeNotSatisfiable, sound),
+		"answers a suffix range with 400": refusingSuffixes(http.StatusBadRequest, sound),
+		"answers a suffix range with 501": refusingSuffixes(http.StatusNotImplemented, sound),
+		"leaves the size open":            respelling("/26", "/*"),
+		"has neither a size nor suffixes": refusingSuffixes(http.StatusBadRequest, respelling("/26", "/*")),
+		"capitalises the unit":            respelling("bytes", "Bytes"),
+		"compresses unless told not to":   compressing,
+		"sends wider ranges": func(w http.ResponseWriter, r *http.Request) {
+			r.Header.Set("Range", "bytes=1-25")
 			sound(w, r)
 		},
+		"is replicas that were written at different times": func(w http.ResponseWriter, r *http.Request) {
+			w.Header().Set("ETag", `"one"`)
+			http.ServeContent(w, r, "", time.Unix(1e9+int64(requests.Add(1)), 0), strings.NewReader(content))
+		},
+		"breaks off after each byte": func(w http.ResponseWriter, r *http.Request) { sound(cutWriter{w, 1}, r) },
 		"caps its answers": func(w http.ResponseWriter, r *http.Request) {
 			var first, last int
 			if _, err := fmt.Sscanf(r.Header.Get("Range"), "bytes=%d-%d", &first, &last); err == nil {
@@ -86,8 +124,8 @@ func TestAwkwardServersAreRead(t *testing.T) {
 			sound(w, r)
 		},
 		"cuts every other body": func(w http.ResponseWriter, r *http.Request) {
-			if cuts.Add(1)%2 == 1 {
-				w = cutWriter{w, 1}
+			if requests.Add(1)%2 == 1 {
+				w = cutWriter{w, 0}
 			}
 			sound(w, r)
 		},
@@ -130,6 +168,7 @@ func TestMisbehavingServersAreNoticed(t *testing.T) {
 		{"changed", afterTheFirst(func(w http.ResponseWriter, r *http.Request) {
 			http.ServeContent(w, r, "", time.Time{}, bytes.NewReader([]byte{1}))
 		})},
+		{"the request failed", func(w http.ResponseWriter, r *http.Request) { sound(cutWriter{w, 0}, r) }},
 		{"Content-Range", func(w http.ResponseWriter, _ *http.Request) {
 			w.Header().Set("Content-Range", "bytes 9-2/*")
 			w.WriteHeader(http.StatusPartialContent)
@@ -141,38 +180,50 @@ func TestMisbehavingServersAreNoticed(t *testing.T) {
 	}
 }
 
-func TestEachURLIsListedOnceUnderItsOwnName(t *testing.T) {
-	found, err := Find(t.Context(), []string{"http://127.0.0.1/get?a", "http://127.0.0.1/get?b", "http://127.0.0.1/get?a"}, Options{})
-	require.NoError(t, err)
-	require.Len(t, found.Files, 2)
-	assert.Equal(t, "http://127.0.0.1/get", found.Files[0].Name)
-	assert.Equal(t, "http://127.0.0.1/get#2", found.Files[1].Name)
-}
-
-func TestAnAnswerThatBreaksOffIsResumed(t *testing.T) {
-	long := bytes.Repeat([]byte(content), minProgress/5)
-	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) {
-		http.ServeContent(cutWriter{w, minProgress}, r, "", time.Time{}, bytes.NewReader(long))
-	}))
-	defer server.Close()
-	found, err := Find(t.Context(), []string{server.URL}, Options{}) // with no retries
-	require.NoError(t, err)
-	got := make([]byte, len(long))
-	require.NoError(t, found.Files[0].Reader.ReadRange(t.Context(), got, 0))
-	assert.Equal(t, long, got)
-	assert.EqualValues(t, len(long), found.Bytes.Load())
-	assert.EqualValues(t, 6, found.Requests.Load())
-}
-
-func TestBadAddresses(t *testing.T) {
-	for message, addresses := range map[string][]string{
-		"not gs://":     {"gs://bucket/sesame"},
-		"malformed":     {"http://ann:sesame@127.0.0.1:x/a"},
-		"holds no keys": {"s3://ann:sesame/x@bucket/a"},
+func TestAFileWithoutAnETagIsCheckedByItsContent(t *testing.T) {
+	changedWithin := strings.Replace(content, "def", "DEF", 1) // with the same size and tail
+	for name, c := range map[string]struct {
+		eTag        string
+		modified    time.Time
+		replacement string
+		rereads     int64
+	}{
+		"no validator":          {replacement: changedWithin, rereads: 2},
+		"a weak tag":            {eTag: `W/"one"`, replacement: changedWithin, rereads: 2},
+		"a date not yet over":   {modified: time.Now().Add(time.Hour), replacement: changedWithin, rereads: 2},
+		"a date that is untrue": {modified: time.Unix(1e9, 0), replacement: strings.ToUpper(content), rereads: 1},
+		"a strong tag":          {eTag: `"one"`},
 	} {
-		_, err := Find(t.Context(), addresses, Options{})
-		require.ErrorContains(t, err, message)
-		assert.ErrorIs(t, err, model.ErrInvalid)
-		assert.NotContains(t, err.Error(), "sesame")
+		var served atomic.Value
+		var requests atomic.Int64
+		served.Store(content)
+		file := fileAt(t, func(w http.ResponseWriter, r *http.Request) {
+			requests.Add(1)
+			w.Header().Set("ETag", c.eTag)
+			http.ServeContent(w, r, "", c.modified, strings.NewReader(served.Load().(string)))
+		})
+		_, err := readParts(t, file)
+		require.NoError(t, err, name)
+		require.NoError(t, files.Verify(t.Context(), []files.File{file}), name)
+		assert.Equal(t, 2+c.rereads, requests.Load(), name)
+		if c.replacement != "" {
+			served.Store(c.replacement)
+			err := files.Verify(t.Context(), []files.File{file})
+			assert.ErrorContains(t, err, "changed", name)
+			assert.ErrorIs(t, err, node.ErrSource, name)
+		}
 	}
+}
+
+func TestAllThatIsTransferredIsCounted(t *testing.T) {
+	server := httptest.NewServer(http.HandlerFunc(func(w http.ResponseWriter, r *http.Request) { sound(cutWriter{w, 5}, r) }))
+	defer server.Close()
+	var traffic files.Traffic
+	file, err := New(server.URL, Options{Retries: -1, Traffic: &traffic})
+	require.NoError(t, err)
+	got := make([]byte, len(content))
+	require.NoError(t, file.Reader.ReadRange(t.Context(), got, 0))
+	assert.Equal(t, content, string(got))
+	assert.EqualValues(t, len(content), traffic.Bytes.Load())
+	assert.EqualValues(t, 6, traffic.Requests.Load())
 }

@@ -11,6 +11,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/cmd/internal/store"
+	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/parquet"
@@ -39,7 +40,7 @@ type Column struct {
 	Thresholds []parquet.Value
 
 	// Traffic counts all that has been transferred so far.
-	Traffic *store.Traffic
+	Traffic *files.Traffic
 }
 
 // Open finds the files and reads their metadata.

@@ -1,18 +1,19 @@
-// Package store finds Parquet files on disk, on HTTP servers and in S3, and reads
-// remote ones by ranges. Its names and errors hold no password or token.
+// Package store takes each address of the command line to the store that has it:
+// the disk, an HTTP server or S3.
 package store
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 
+	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/httpfile"
+	"github.com/pindown-opt/pindown/dataset/s3"
 	"github.com/pindown-opt/pindown/internal/remote/retry"
-	"github.com/pindown-opt/pindown/model"
-	"github.com/pindown-opt/pindown/parquet"
 )
 
 var urlScheme = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.:-]+://`)
@@ -27,17 +28,15 @@ type Options struct {
 
 // Found is a set of files, and a count of what finding and reading them transfers.
 type Found struct {
-	Files []parquet.File
-	Traffic
+	Files []files.File
+	files.Traffic
 }
 
 // Find returns the files at some addresses: paths, folders, globs, http(s)://
-// URLs, and s3:// objects, prefixes or globs. Each is listed once, under a name of
-// its own. An error matches [model.ErrInvalid] if an address is at fault, and
-// [parquet.ErrSource] if a server is.
+// URLs, and s3:// objects, prefixes or globs. Each is listed once, under a name of its own.
 func Find(ctx context.Context, addresses []string, options Options) (*Found, error) {
 	found := new(Found)
-	local, err := parquet.Find(ctx, slices.DeleteFunc(slices.Clone(addresses), IsURL)...)
+	local, err := files.Find(ctx, slices.DeleteFunc(slices.Clone(addresses), IsURL)...)
 	if err != nil {
 		return nil, err
 	}
@@ -45,23 +44,24 @@ func Find(ctx context.Context, addresses []string, options Options) (*Found, err
 		file.Reader = countedFile{file.Reader, &found.Traffic}
 		found.Files = append(found.Files, file)
 	}
-	seen, namesakes := make(map[string]bool), make(map[string]int)
-	for _, address := range addresses {
-		objects, err := findRemote(ctx, address, options, &found.Traffic)
+	namesakes := make(map[string]int)
+	for i, address := range addresses {
+		if !IsURL(address) || slices.Contains(addresses[:i], address) {
+			continue
+		}
+		remote, err := findRemote(ctx, address, options, &found.Traffic)
 		if err != nil {
 			return nil, err
 		}
-		for _, o := range objects {
-			if seen[o.identity] {
-				continue
+		for _, file := range remote {
+			namesakes[file.Name]++
+			if n := namesakes[file.Name]; n > 1 {
+				if Scheme(file.Name) == "s3" {
+					continue
+				}
+				file.Name += "#" + strconv.Itoa(n) // URLs that differ only in what is not shown
 			}
-			seen[o.identity] = true
-			name := o.name
-			namesakes[name]++
-			if n := namesakes[name]; n > 1 { // URLs that differ only in what is not shown
-				name += "#" + strconv.Itoa(n)
-			}
-			found.Files = append(found.Files, parquet.File{Name: name, Reader: o, Remote: true})
+			found.Files = append(found.Files, file)
 		}
 	}
 	return found, nil
@@ -75,26 +75,41 @@ func Scheme(address string) string {
 	return strings.ToLower(strings.TrimSuffix(urlScheme.FindString(address), "://"))
 }
 
-func findRemote(ctx context.Context, address string, options Options, traffic *Traffic) ([]*object, error) {
+func findRemote(ctx context.Context, address string, options Options, traffic *files.Traffic) ([]files.File, error) {
+	const none = -1 // to a flag 0 means none, and to a store its default
+	timeout, retries := cmp.Or(options.Timeout, none), cmp.Or(options.Retries, none)
 	switch scheme := Scheme(address); scheme {
-	case "":
-		return nil, nil
 	case "http", "https":
-		o, err := newHTTPObject(address, options, traffic)
-		return []*object{o}, err
+		file, err := httpfile.New(address, httpfile.Options{Headers: options.Headers, Timeout: timeout, Retries: retries, Traffic: traffic})
+		return []files.File{file}, err
 	case "s3", "s3a":
-		return findInS3(ctx, address, options.Policy, traffic)
+		return s3.Find(ctx, address, s3.Options{Timeout: timeout, Retries: retries, Traffic: traffic})
 	default:
-		return nil, invalid(fmt.Errorf("a Parquet column is read from disk, http://, https:// or s3://, not %s://", scheme))
+		return nil, files.Invalid("a column is read from disk, http://, https:// or s3://, not %s://", scheme)
 	}
 }
 
-// classified is an error that also matches its kind, without naming it.
-type classified struct {
-	error
-	kind error
+// countedFile counts the reads of a file on disk.
+type countedFile struct {
+	files.Reader
+	traffic *files.Traffic
 }
 
-func (c classified) Unwrap() []error { return []error{c.error, c.kind} }
+func (f countedFile) ReadTail(ctx context.Context, n int) ([]byte, int64, error) {
+	tail, size, err := f.Reader.ReadTail(ctx, n)
+	f.count(tail, err)
+	return tail, size, err
+}
 
-func invalid(err error) error { return classified{err, model.ErrInvalid} }
+func (f countedFile) ReadRange(ctx context.Context, p []byte, offset int64) error {
+	err := f.Reader.ReadRange(ctx, p, offset)
+	f.count(p, err)
+	return err
+}
+
+func (f countedFile) count(data []byte, err error) {
+	if err != nil {
+		data = nil
+	}
+	f.traffic.Add(1, int64(len(data)))
+}

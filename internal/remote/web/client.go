@@ -92,7 +92,7 @@ func checkRedirect(next *http.Request, via []*http.Request) error {
 	next.Header.Del("Referer") // it holds the query, and so perhaps a token
 	for _, hop := range via {
 		if hop.URL.Scheme != next.URL.Scheme || hop.URL.Host != next.URL.Host {
-			maps.DeleteFunc(next.Header, func(name string, _ []string) bool { return name != "Range" })
+			maps.DeleteFunc(next.Header, func(name string, _ []string) bool { return name != "Range" && name != "Accept-Encoding" })
 		}
 	}
 	return nil
