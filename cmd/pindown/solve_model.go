@@ -40,7 +40,7 @@ func (f *modelFlags) withText(ctx context.Context, cmd *cobra.Command, path stri
 	if err != nil {
 		return fmt.Errorf("%s: %w", report.Printable(file.Name), withoutPrefix{err})
 	}
-	for _, text := range append(file.Notes(), notes...) {
+	for _, text := range notes {
 		note(cmd, "%s: %s", report.Printable(file.Name), report.Printable(text))
 	}
 	return nil

@@ -131,14 +131,14 @@ func (in *input) nameError(ctx context.Context, err error) error {
 	case errors.As(err, new(namedError)):
 		return err
 	case errors.Is(err, textio.ErrEncoding):
-		return fmt.Errorf("%s: %w; --encoding names it", in.file.Name, err)
+		return fmt.Errorf("%s: %w; name its encoding with --encoding, such as windows-1252 or utf-16le", in.file.Name, err)
 	}
 	return fmt.Errorf("%s: %w", in.file.Name, err)
 }
 
 func (in *input) notes() []string {
 	if in.grid != nil {
-		return append(in.file.Notes(), in.grid.notes...)
+		return in.grid.notes
 	}
-	return in.file.Notes()
+	return nil
 }

@@ -1,11 +1,12 @@
 // Package textio opens files as people save them, and yields UTF-8 text whose
-// lines end in LF. It undoes gzip, byte-order marks, UTF-16, UTF-32 and
-// Windows-1252, and refuses what is not text.
+// lines end in LF. It undoes gzip and zstd, follows a byte-order mark or the
+// encoding that it is told, and refuses what is not text.
 package textio
 
 import (
 	"bufio"
 	"bytes"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -17,7 +18,7 @@ import (
 // Options adjust how a file is read. The zero value suits most files.
 type Options struct {
 	// Encoding names the encoding of a file without a byte-order mark, such as
-	// "utf-16le" or "windows-1250". If empty, it is found from the content.
+	// "utf-16le" or "windows-1250". If empty, it is UTF-8.
 	Encoding string
 
 	// Progress, if set, is told how many bytes of the file have been read, and
@@ -51,13 +52,29 @@ func Open(ctx context.Context, path string, stdin io.Reader, options Options) (*
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", f.Name, withoutPath(err))
 	}
-	f.unpacked, f.packed, err = unpack(f.stored)
+	f.unpacked, f.packed, err = unpack(f.stored, func(unpacked int64) error {
+		return errors.Join(ctx.Err(), CheckUnpacked(f.stored.done, unpacked))
+	})
 	if err != nil {
 		f.Close()
 		return nil, fmt.Errorf("%s: %w", f.Name, err)
 	}
-	f.text = &decoder{source: f.unpacked, declared: declared}
+	f.text = decode(f.unpacked, declared)
 	return f, nil
+}
+
+// NewReader reads a stream as [Open] reads a file, but with no limit on what it
+// unpacks to. It is for callers that keep little of the text.
+func NewReader(source io.Reader, encoding string) (io.Reader, error) {
+	declared, err := encodingNamed(encoding)
+	if err != nil {
+		return nil, err
+	}
+	content, _, err := unpack(source, func(int64) error { return nil })
+	if err != nil {
+		return nil, err
+	}
+	return decode(content, declared), nil
 }
 
 // Read reads the file as UTF-8 with LF line ends.
@@ -71,14 +88,6 @@ func (f *File) Close() error {
 	return f.stored.owned.Close()
 }
 
-// Notes returns what the user should know about the text read so far.
-func (f *File) Notes() []string {
-	if f.text.legacyLine == 0 {
-		return nil
-	}
-	return []string{fmt.Sprintf("line %d is not UTF-8, so the file is read as Windows-1252", f.text.legacyLine)}
-}
-
 // Zip returns the undecoded bytes if the file is a zip archive, as a workbook
 // is, and nil otherwise. It must be called before Read. Progress is not told
 // of an archive: reading its bytes is the least part of the work.
@@ -88,7 +97,7 @@ func (f *File) Zip() io.Reader { return f.undecodedIf(zipMagic) }
 func (f *File) Parquet() io.Reader { return f.undecodedIf(parquetMagic) }
 
 func (f *File) undecodedIf(magic string) io.Reader {
-	if head, _ := f.unpacked.Peek(len(magic)); string(head) != magic {
+	if !startsWith(f.unpacked, magic) {
 		return nil
 	}
 	f.stored.progress = nil
@@ -126,6 +135,7 @@ type stored struct {
 	done     int64
 	progress func(done, total int64)
 	landing  []byte // the buffer of readPipe
+	err      error  // is kept, since a terminal would wait for more after its end
 }
 
 func openStored(ctx context.Context, path string, stdin io.Reader, progress func(done, total int64)) (*stored, error) {
@@ -146,7 +156,7 @@ func openStored(ctx context.Context, path string, stdin io.Reader, progress func
 }
 
 func (s *stored) Read(p []byte) (n int, err error) {
-	if err := s.ctx.Err(); err != nil {
+	if err := cmp.Or(s.ctx.Err(), s.err); err != nil {
 		return 0, err
 	}
 	if s.regular != nil {
@@ -158,7 +168,8 @@ func (s *stored) Read(p []byte) (n int, err error) {
 	if s.progress != nil {
 		s.progress(s.done, s.size)
 	}
-	return n, withoutPath(err)
+	s.err = withoutPath(err)
+	return n, s.err
 }
 
 // readPipe gives up when the context ends. The read that it abandons may still

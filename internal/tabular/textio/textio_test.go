@@ -12,10 +12,19 @@ import (
 	"testing"
 	"testing/iotest"
 
+	"github.com/klauspost/compress/zstd"
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 	"golang.org/x/text/encoding"
 	"golang.org/x/text/encoding/charmap"
+	"golang.org/x/text/encoding/unicode"
+)
+
+const utf8Mark = "\ufeff"
+
+var (
+	utf16LE = unicode.UTF16(unicode.LittleEndian, unicode.IgnoreBOM)
+	utf16BE = unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 )
 
 func readAll(t *testing.T, content string, options Options) (string, error) {
@@ -46,6 +55,8 @@ func zipped(t *testing.T, text string) string {
 }
 
 func TestEveryFormGivesTheSameText(t *testing.T) {
+	packer, err := zstd.NewWriter(nil)
+	require.NoError(t, err)
 	// Padding moves each character and line end across the edge of a block.
 	for pad := blockSize - 12; pad <= blockSize; pad++ {
 		text := strings.Repeat("x", pad) + "\né,€5\n\nb,2\n"
@@ -56,11 +67,8 @@ func TestEveryFormGivesTheSameText(t *testing.T) {
 			"CRLF":          crlf,
 			"CR":            strings.ReplaceAll(text, "\n", "\r"),
 			"DOS end":       crlf + "\x1a",
-			"UTF-16LE":      encoded(t, utf16LE, crlf),
-			"UTF-16BE":      encoded(t, utf16BE, text),
 			"UTF-16LE mark": encoded(t, utf16LE, utf8Mark+text),
-			"UTF-32 mark":   encoded(t, marks[1].encoding, utf8Mark+text),
-			"1252":          encoded(t, charmap.Windows1252, crlf),
+			"zstd":          string(packer.EncodeAll([]byte(crlf), nil)),
 			"gzip":          zipped(t, encoded(t, utf16BE, utf8Mark+crlf)),
 		} {
 			got, err := readAll(t, content, Options{})
@@ -75,6 +83,10 @@ func TestNamedEncoding(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "Łódź\n", got)
 
+	stream, err := NewReader(strings.NewReader(zipped(t, encoded(t, utf16BE, "é\r\n"))), "utf-16be")
+	require.NoError(t, err)
+	assert.NoError(t, iotest.TestReader(stream, []byte("é\n")))
+
 	_, err = readAll(t, "a\n\xe9\n", Options{Encoding: "utf-8"})
 	assert.ErrorIs(t, err, ErrEncoding)
 	_, err = readAll(t, "", Options{Encoding: "morse"})
@@ -85,7 +97,7 @@ func TestRefusals(t *testing.T) {
 	packed := zipped(t, strings.Repeat("1,2\n", 1000))
 	for want, content := range map[string]string{
 		"line 3 has the byte 0xe9": "é\nb\n\xe9\n",
-		"line 2 has a zero byte":   "id,low,high\na\x00,1,2\n",
+		"line 2 has the byte 0x00": "id,low,high\na\x00,1,2\n",
 		"cut short":                packed[:len(packed)-9],
 		"old .xls":                 "\xd0\xcf\x11\xe0\xa1\xb1",
 		"250 times its size":       strings.Repeat(zipped(t, strings.Repeat("a", 1<<20)), 80),
@@ -99,8 +111,8 @@ func TestRefusals(t *testing.T) {
 	assert.ErrorIs(t, err, fs.ErrNotExist)
 }
 
-func TestFileReportsProgressLinesAndNotes(t *testing.T) {
-	path, content := filepath.Join(t.TempDir(), "f"), "a\n"+strings.Repeat("caf\xe9,1,2\n", 99_999)
+func TestFileReportsProgressAndLines(t *testing.T) {
+	path, content := filepath.Join(t.TempDir(), "f"), "a\n"+strings.Repeat("cafe,1,2\n", 99_999)
 	require.NoError(t, os.WriteFile(path, []byte(content), 0o600))
 	var last [2]int64
 	f, err := Open(t.Context(), path, nil, Options{Progress: func(done, total int64) { last = [2]int64{done, total} }})
@@ -110,7 +122,6 @@ func TestFileReportsProgressLinesAndNotes(t *testing.T) {
 	_, err = io.Copy(io.Discard, f)
 	require.NoError(t, err)
 	assert.Equal(t, [2]int64{int64(len(content)), int64(len(content))}, last)
-	assert.Equal(t, []string{"line 2 is not UTF-8, so the file is read as Windows-1252"}, f.Notes())
 }
 
 func TestSilentPipeYieldsToTheContext(t *testing.T) {
