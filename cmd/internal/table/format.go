@@ -66,6 +66,20 @@ func sniff(in *input, options Options, want wanted) (*format, *delimited.Chunker
 	return f, chunks, nil
 }
 
+// maxLines keeps line numbers within 32 bits.
+const maxLines = 100_000_000
+
+var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
+
+// nextChunk returns the next rows, or io.EOF.
+func (f *format) nextChunk(chunks *delimited.Chunker, buffer *[]byte) (delimited.Chunk, error) {
+	chunk, err := chunks.Next(buffer)
+	if chunks.Line > maxLines+1 {
+		return chunk, errLines
+	}
+	return chunk, f.locateChunkError(chunks, err)
+}
+
 func (f *format) locateChunkError(chunks *delimited.Chunker, err error) error {
 	if errors.Is(err, delimited.ErrRowSize) {
 		return fmt.Errorf("%s: %w", f.place(chunks.Line), err)

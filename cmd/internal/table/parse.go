@@ -49,11 +49,11 @@ func (d *dispenser) next(buffer *[]byte) *part {
 	if d.stopped {
 		return nil
 	}
-	chunk, err := d.chunks.Next(buffer)
+	chunk, err := d.format.nextChunk(d.chunks, buffer)
 	if err != nil {
 		d.stopped = true
 		if !errors.Is(err, io.EOF) {
-			d.parts = append(d.parts, &part{err: d.format.locateChunkError(d.chunks, err)})
+			d.parts = append(d.parts, &part{err: err})
 		}
 		return nil
 	}
@@ -76,8 +76,8 @@ func (d *dispenser) stop() {
 // parse reads the data rows. Given a good estimate of the lines, the items are
 // written straight into their final place.
 func (t *Table) parse(ctx context.Context, chunks *delimited.Chunker, lines int, options Options) (*findings, error) {
-	if lines > delimited.MaxLines+delimited.MaxLines/8 { // beyond any error of the estimate
-		return nil, delimited.ErrLines
+	if lines > maxLines+maxLines/8 { // beyond any error of the estimate
+		return nil, errLines
 	}
 	d := &dispenser{format: t.format, chunks: chunks, items: make([]model.Item, 0, t.capacityFor(lines))}
 	groups := newGroupIndex()

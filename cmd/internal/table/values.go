@@ -77,12 +77,12 @@ func readValues(ctx context.Context, in *input, options Options, want valueColum
 	}
 	var found findings
 	for {
-		chunk, err := chunks.Next(new([]byte)) // entries point into the chunk
+		chunk, err := f.nextChunk(chunks, new([]byte)) // entries point into the chunk
 		if errors.Is(err, io.EOF) {
 			break
 		}
 		if err != nil {
-			return nil, f.locateChunkError(chunks, err)
+			return nil, err
 		}
 		if err := errors.Join(ctx.Err(), v.add(chunk, &found)); err != nil {
 			return nil, err

@@ -9,21 +9,15 @@ import (
 	"unsafe"
 )
 
-// Limits on a text.
-const (
-	MaxLines   = 100_000_000
-	MaxRowSize = 16 << 20
-)
+// MaxRowSize is the limit on the bytes of a row.
+const MaxRowSize = 16 << 20
 
 // ChunkSize keeps a chunk and its items in one core's cache. It is fixed, so
 // that no result depends on the number of cores.
 const ChunkSize = 256 << 10
 
-// Errors for a text beyond the limits. The row at fault starts on [Chunker.Line].
-var (
-	ErrLines   = fmt.Errorf("it has more than the limit of %d lines", MaxLines)
-	ErrRowSize = fmt.Errorf("the row is longer than the limit of %d MiB, or a quote is never closed", MaxRowSize>>20)
-)
+// ErrRowSize is the error for a row beyond the limit, which starts on [Chunker.Line].
+var ErrRowSize = fmt.Errorf("the row is longer than the limit of %d MiB, or a quote is never closed", MaxRowSize>>20)
 
 // Chunk is a run of complete rows. Its text ends in a newline.
 type Chunk struct {
@@ -97,9 +91,6 @@ func (c *Chunker) Next(buffer *[]byte) (Chunk, error) {
 	c.pending = append(c.pending[:0], text[end:]...)
 	chunk := Chunk{Text: view(text[:end]), Line: c.Line, Lines: countLines(text[:end])}
 	c.Line += chunk.Lines
-	if c.Line > MaxLines+1 {
-		return Chunk{}, ErrLines
-	}
 	return chunk, nil
 }
 

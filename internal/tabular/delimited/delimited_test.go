@@ -1,6 +1,7 @@
 package delimited
 
 import (
+	"encoding/csv"
 	"errors"
 	"strings"
 	"testing"
@@ -35,5 +36,32 @@ func FuzzCompleteRows(f *testing.F) {
 			want += length
 		}
 		require.Equal(t, want, completeRows(text, ','))
+	})
+}
+
+// BenchmarkSplit compares the scanner with the library that it replaces.
+func BenchmarkSplit(b *testing.B) {
+	text := strings.Repeat("item-123456,-12.345678,15.000001,\"Lake, North\",417\n", 100_000)
+	b.Run("delimited", func(b *testing.B) {
+		b.SetBytes(int64(len(text)))
+		for b.Loop() {
+			for s := (Scanner{Text: text, Delimiter: ','}); s.Text != ""; {
+				if _, err := s.Next(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		}
+	})
+	b.Run("encoding/csv", func(b *testing.B) {
+		b.SetBytes(int64(len(text)))
+		for b.Loop() {
+			rows := csv.NewReader(strings.NewReader(text))
+			rows.ReuseRecord = true
+			for range 100_000 {
+				if _, err := rows.Read(); err != nil {
+					b.Fatal(err)
+				}
+			}
+		}
 	})
 }

@@ -42,9 +42,9 @@ func (c Cell) Trimmed() string { return strings.TrimSpace(c.Text) }
 // Row is the cells of one row.
 type Row []Cell
 
-// At returns a cell, which is empty beyond the end of the row.
+// At returns a cell, which is empty beyond either end of the row.
 func (r Row) At(column int) Cell {
-	if column < len(r) {
+	if column >= 0 && column < len(r) {
 		return r[column]
 	}
 	return Cell{}
@@ -57,6 +57,15 @@ func (r Row) Extent() int {
 		n--
 	}
 	return n
+}
+
+// Texts returns the trimmed values of the cells up to the last that is not empty.
+func (r Row) Texts() []string {
+	texts := make([]string, r.Extent())
+	for i := range texts {
+		texts[i] = strings.TrimSpace(r[i].Value())
+	}
+	return texts
 }
 
 // Filled returns how many cells are not empty, and the first of them or −1.
