@@ -4,8 +4,11 @@ import (
 	"context"
 	"io"
 
-	"github.com/pindown-opt/pindown/parquet/internal/datatype"
-	"github.com/pindown-opt/pindown/parquet/internal/layout"
+	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/parquet/internal/schema"
+	"github.com/pindown-opt/pindown/parquet/internal/storage"
 )
 
 // Rows reads the flat columns of a file as text, a row at a time.
@@ -16,27 +19,29 @@ type Rows struct {
 
 	name    string
 	columns []cellReader
-	chunks  [][]*layout.Chunk // by column; the first is being read
-	row     int64             // within its row group
-	rows    int64             // of that row group
+	chunks  [][]*storage.Chunk // by column; the first is being read
+	row     int64              // within its row group
+	rows    int64              // of that row group
 	cells   []string
 }
 
 // cellReader gives the cells of one chunk after another.
 type cellReader interface {
-	start(ctx context.Context, chunk *layout.Chunk) error
+	start(ctx context.Context, chunk *storage.Chunk) error
 	cell(ctx context.Context, row int64) (string, error)
 }
 
 // ColumnNames returns the names of all of a file's columns. It reads only the footer.
 func ColumnNames(ctx context.Context, file File) ([]string, error) {
-	metadata, err := layout.ReadMetadata(ctx, &layout.File{Name: file.Name, Reader: file.Reader, Remote: file.Remote}, layout.NewTraffic())
+	metadata, err := storage.ReadMetadata(ctx, &file, storage.NewTraffic())
 	if err != nil {
 		return nil, err
 	}
-	names := make([]string, len(metadata.Leaves))
-	for i, leaf := range metadata.Leaves {
-		names[i] = leaf.Path
+	var names []string
+	for _, field := range metadata.Fields {
+		if !field.IsGroup() {
+			names = append(names, field.Name)
+		}
 	}
 	return names, nil
 }
@@ -44,31 +49,33 @@ func ColumnNames(ctx context.Context, file File) ([]string, error) {
 // OpenRows reads the file's metadata.
 func OpenRows(ctx context.Context, file File) (*Rows, error) {
 	const requestSize = 256 << 10
-	traffic, limits := layout.NewTraffic(), layout.Limits{Request: requestSize, Page: layout.DefaultPageLimit}
-	metadata, err := layout.ReadMetadata(ctx, &layout.File{Name: file.Name, Reader: file.Reader, Remote: file.Remote}, traffic)
+	traffic, limits := storage.NewTraffic(), storage.Limits{Request: requestSize, Page: storage.DefaultPageLimit}
+	metadata, err := storage.ReadMetadata(ctx, &file, traffic)
 	if err != nil {
 		return nil, err
 	}
 	r := &Rows{name: file.Name}
-	for i, leaf := range metadata.Leaves {
-		t := datatype.Of(leaf.SchemaElement)
-		if leaf.Repeated || t.Kind == datatype.Unsupported {
-			r.Skipped = append(r.Skipped, leaf.Path)
+	for _, field := range metadata.Fields {
+		if field.IsGroup() {
 			continue
 		}
-		chunks, err := metadata.Chunks(ctx, i)
+		if field.Unusable != "" {
+			r.Skipped = append(r.Skipped, field.Name)
+			continue
+		}
+		chunks, err := metadata.Chunks(ctx, field)
 		if err != nil {
 			return nil, err
 		}
-		r.Names, r.Numbers, r.chunks = append(r.Names, leaf.Path), append(r.Numbers, t.Numeric() && !t.Temporal()), append(r.chunks, chunks)
-		if t.StringKeys() {
-			r.columns = append(r.columns, newColumn[string](t, traffic, limits))
+		r.Names, r.Numbers, r.chunks = append(r.Names, field.Name), append(r.Numbers, field.Type.Kind == value.Number), append(r.chunks, chunks)
+		if field.Encoding.StringKeys() {
+			r.columns = append(r.columns, newColumn[string](&field.Column, traffic, limits))
 		} else {
-			r.columns = append(r.columns, newColumn[uint64](t, traffic, limits))
+			r.columns = append(r.columns, newColumn[uint64](&field.Column, traffic, limits))
 		}
 	}
 	if len(r.columns) == 0 {
-		return nil, layout.Invalid("%s: it has no flat column", file.Name)
+		return nil, files.Invalid("%s: it has no flat column", file.Name)
 	}
 	r.cells = make([]string, len(r.columns))
 	return r, nil
@@ -79,7 +86,7 @@ func OpenRows(ctx context.Context, file File) (*Rows, error) {
 func (r *Rows) Next(ctx context.Context) (cells []string, err error) {
 	defer func() {
 		if cause := recover(); cause != nil {
-			cells, err = nil, layout.Invalid("%s: it cannot be decoded: %v", r.name, cause)
+			cells, err = nil, files.Invalid("%s: it cannot be decoded: %v", r.name, cause)
 		}
 	}()
 	if r.row == r.rows {
@@ -110,30 +117,30 @@ func (r *Rows) nextRowGroup(ctx context.Context) error {
 	return nil
 }
 
-type typedColumn[K datatype.Ordered] struct {
-	dataType datatype.Type
-	cursor   *layout.Cursor[K]
-	batch    layout.Batch[K] // what is left of it
+type typedColumn[K node.Ordered] struct {
+	column *node.Column
+	cursor *storage.Cursor[K]
+	batch  storage.Batch[K] // what is left of it
 }
 
-func newColumn[K datatype.Ordered](t datatype.Type, traffic *layout.Traffic, limits layout.Limits) cellReader {
-	cursor := layout.NewCursor[K](traffic, limits)
+func newColumn[K node.Ordered](column *node.Column, traffic *storage.Traffic, limits storage.Limits) cellReader {
+	cursor := storage.NewCursor[K](traffic, limits)
 	cursor.KeepNaNs = true
-	return &typedColumn[K]{dataType: t, cursor: cursor}
+	return &typedColumn[K]{column: column, cursor: cursor}
 }
 
-func (c *typedColumn[K]) start(ctx context.Context, chunk *layout.Chunk) error {
+func (c *typedColumn[K]) start(ctx context.Context, chunk *storage.Chunk) error {
 	all := make([]int, len(chunk.Blocks))
 	for i := range all {
 		all[i] = i
 	}
-	return c.cursor.Start(ctx, chunk, all, new(layout.Dictionary))
+	return c.cursor.Start(ctx, chunk, all, new(storage.Dictionary))
 }
 
 func (c *typedColumn[K]) cell(ctx context.Context, row int64) (text string, err error) {
 	b := &c.batch
 	if b.Rows == 0 {
-		if *b, err = c.cursor.Next(ctx, row, layout.BatchRows); err != nil {
+		if *b, err = c.cursor.Next(ctx, row, storage.BatchRows); err != nil {
 			return "", err
 		}
 	}
@@ -147,5 +154,8 @@ func (c *typedColumn[K]) cell(ctx context.Context, row int64) (text string, err 
 	}
 	key := b.Keys[0]
 	b.Keys = b.Keys[1:]
-	return c.dataType.Format(datatype.KeyOf(key)), nil
+	if schema.IsNaN(c.column.Encoding, node.KeyOf(key)) {
+		return "NaN", nil
+	}
+	return c.column.Value(node.KeyOf(key)).String(), nil
 }

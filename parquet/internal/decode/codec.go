@@ -2,6 +2,7 @@ package decode
 
 import (
 	"bytes"
+	"encoding/binary"
 	"errors"
 	"fmt"
 	"io"
@@ -40,13 +41,8 @@ var codecs = map[spec.CompressionCodec]func(dst, src []byte) error{
 		}
 		return err
 	},
-	spec.Lz4Raw: func(dst, src []byte) error {
-		size, err := lz4.UncompressBlock(src, dst)
-		if err == nil && size != len(dst) {
-			return errSize
-		}
-		return err
-	},
+	spec.Lz4Raw: rawLZ4,
+	spec.Lz4:    deprecatedLZ4,
 	spec.Gzip: func(dst, src []byte) error {
 		stream, err := gzip.NewReader(bytes.NewReader(src))
 		if err != nil {
@@ -57,6 +53,57 @@ var codecs = map[spec.CompressionCodec]func(dst, src []byte) error{
 	spec.Brotli: func(dst, src []byte) error {
 		return readExactly(dst, brotli.NewReader(bytes.NewReader(src)))
 	},
+}
+
+func rawLZ4(dst, src []byte) error {
+	size, err := lz4.UncompressBlock(src, dst)
+	if err == nil && size != len(dst) {
+		return errSize
+	}
+	return err
+}
+
+// deprecatedLZ4 reads the three things that writers have meant by the codec LZ4.
+func deprecatedLZ4(dst, src []byte) error {
+	const frameMagic = "\x04\x22\x4d\x18"
+	switch {
+	case hadoopLZ4(dst, src):
+		return nil
+	case bytes.HasPrefix(src, []byte(frameMagic)):
+		return readExactly(dst, lz4.NewReader(bytes.NewReader(src)))
+	}
+	return rawLZ4(dst, src)
+}
+
+// hadoopLZ4 reports whether src is in Hadoop's framing: runs that have their full
+// size and then one or more raw blocks, each after its own size.
+func hadoopLZ4(dst, src []byte) bool {
+	cutSize := func() int {
+		if len(src) < 4 {
+			return -1
+		}
+		size := int32(binary.BigEndian.Uint32(src))
+		src = src[4:]
+		return int(size)
+	}
+	for len(src) > 0 {
+		left := cutSize()
+		if left < 0 || left > len(dst) {
+			return false
+		}
+		for left > 0 {
+			size := cutSize()
+			if size < 0 || size > len(src) {
+				return false
+			}
+			n, err := lz4.UncompressBlock(src[:size], dst[:left])
+			if err != nil {
+				return false
+			}
+			dst, src, left = dst[n:], src[size:], left-n
+		}
+	}
+	return len(dst) == 0
 }
 
 var zstdDecoder = sync.OnceValues(func() (*zstd.Decoder, error) {
@@ -80,8 +127,6 @@ func CheckCodec(codec spec.CompressionCodec) error {
 	switch {
 	case codec == spec.Uncompressed || codecs[codec] != nil:
 		return nil
-	case codec == spec.Lz4:
-		return errors.New("the deprecated LZ4 codec is not supported: rewrite the file with LZ4_RAW, Snappy or Zstandard")
 	case codec == spec.LZO:
 		return errors.New("the LZO codec is not supported")
 	}

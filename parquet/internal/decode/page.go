@@ -15,7 +15,6 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/parquet/internal/datatype"
 	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
@@ -23,7 +22,8 @@ var errShort = errors.New("it holds fewer values than it claims")
 
 // Column is what is needed to decode the pages of a chunk.
 type Column struct {
-	Type     datatype.Type
+	Physical spec.Type
+	Size     int // of a plain value in bytes, or 0 if it has a length prefix
 	MaxLevel int // 0 if the column has no nulls
 	Codec    spec.CompressionCodec
 }
@@ -34,7 +34,7 @@ type Batch struct {
 	Rows, Values int
 	Present      []bool   // for each row; nil if none is null
 	Indexes      []uint32 // into the dictionary
-	Plain        []byte   // for datatype.Keys
+	Plain        []byte   // in the PLAIN encoding, with a byte for each boolean
 }
 
 // Page decodes one page after another, and reuses its buffers. The zero Page is ready.
@@ -57,11 +57,11 @@ func (p *Page) Abandon() { p.rows = 0 }
 
 // Dictionary returns the plain values of a dictionary page.
 func (p *Page) Dictionary(column Column, header *format.PageHeader, body []byte) ([]byte, error) {
-	if header.Encoding != spec.Plain && header.Encoding != plainDictionary {
+	if header.Encoding != spec.Plain && header.Encoding != format.PlainDictionary {
 		return nil, fmt.Errorf("a dictionary cannot have the encoding %v", header.Encoding)
 	}
 	plain, err := p.decompress(column.Codec, body, header.UncompressedSize)
-	if err != nil || column.Type.Kind != datatype.Boolean {
+	if err != nil || column.Physical != spec.Boolean {
 		return plain, err
 	}
 	return appendBits(nil, plain, 0, int(min(header.Values, 8*int64(len(plain))))), nil
@@ -82,7 +82,7 @@ func (p *Page) Start(column Column, header *format.PageHeader, body []byte) erro
 		return err
 	}
 	p.levels = hybrid{data: levels, width: uint(bits.Len(uint(column.MaxLevel)))}
-	p.values.reset(column.Type, header.Encoding, data)
+	p.values.reset(column, header.Encoding, data)
 	p.rows = int(header.Values)
 	return nil
 }

@@ -8,17 +8,15 @@ import (
 
 	spec "github.com/parquet-go/parquet-go/format"
 
-	"github.com/pindown-opt/pindown/parquet/internal/datatype"
+	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
-
-const plainDictionary = spec.PlainDictionary //nolint:staticcheck // deprecated for writers, and in most files
 
 // maxBatchBytes bounds what shared prefixes can expand to.
 const maxBatchBytes = 256 << 20
 
 // values turns every encoding into dictionary indexes or plain values.
 type values struct {
-	dataType datatype.Type
+	column   Column
 	encoding spec.Encoding
 	data     []byte
 	position int // how many values have been read
@@ -29,43 +27,44 @@ type values struct {
 	numbers           []uint32
 }
 
-func (v *values) reset(t datatype.Type, encoding spec.Encoding, data []byte) {
-	v.dataType, v.encoding, v.data, v.position = t, encoding, data, 0
+func (v *values) reset(column Column, encoding spec.Encoding, data []byte) {
+	v.column, v.encoding, v.data, v.position = column, encoding, data, 0
 	v.previous = v.previous[:0]
 }
 
 // start reads the encoding's header, which a page of nulls may lack.
 func (v *values) start() error {
-	t := v.dataType
+	t := v.column
+	isArray := t.Physical == spec.ByteArray || t.Physical == spec.FixedLenByteArray
 	switch e := v.encoding; {
 	case e == spec.Plain:
 		return nil
-	case e == plainDictionary || e == spec.RLEDictionary:
+	case e == format.PlainDictionary || e == spec.RLEDictionary:
 		if len(v.data) == 0 || v.data[0] > 32 {
 			return errors.New("its dictionary indexes have no valid width")
 		}
 		v.runs = hybrid{data: v.data[1:], width: uint(v.data[0])}
 		return nil
-	case e == spec.RLE && t.Kind == datatype.Boolean:
+	case e == spec.RLE && t.Physical == spec.Boolean:
 		runs, _, err := cutPrefixed(v.data)
 		v.runs = hybrid{data: runs, width: 1}
 		return err
-	case e == spec.ByteStreamSplit && t.Size > 0 && t.Kind != datatype.Boolean:
+	case e == spec.ByteStreamSplit && t.Size > 0 && t.Physical != spec.Boolean:
 		if len(v.data)%t.Size != 0 {
 			return errSize
 		}
 		return nil
 	case e == spec.DeltaBinaryPacked && (t.Physical == spec.Int32 || t.Physical == spec.Int64):
 		return v.deltas.start(v.data)
-	case e == spec.DeltaByteArray && t.ByteArray():
+	case e == spec.DeltaByteArray && isArray:
 		if err := v.cutLengths(&v.prefixes); err != nil {
 			return err
 		}
 		return v.cutLengths(&v.deltas)
-	case e == spec.DeltaLengthByteArray && t.ByteArray():
+	case e == spec.DeltaLengthByteArray && isArray:
 		return v.cutLengths(&v.deltas)
 	}
-	return fmt.Errorf("the encoding %v (%d) is not supported for %v", v.encoding, int(v.encoding), t)
+	return fmt.Errorf("the encoding %v (%d) is not supported for %v", v.encoding, int(v.encoding), t.Physical)
 }
 
 func (v *values) cutLengths(lengths *deltas) error {
@@ -84,7 +83,7 @@ func (v *values) read(batch *Batch) (err error) {
 	}
 	n := batch.Values
 	switch v.encoding {
-	case plainDictionary, spec.RLEDictionary:
+	case format.PlainDictionary, spec.RLEDictionary:
 		batch.Indexes, err = v.readRuns(n)
 	case spec.Plain:
 		batch.Plain, err = v.readPlain(n)
@@ -123,15 +122,15 @@ func appendBits(dst, bits []byte, from, to int) []byte {
 }
 
 func (v *values) readPlain(n int) (plain []byte, err error) {
-	if v.dataType.Kind == datatype.Boolean {
+	if v.column.Physical == spec.Boolean {
 		if v.position+n > 8*len(v.data) {
 			return nil, errShort
 		}
 		v.scratch = appendBits(v.scratch[:0], v.data, v.position, v.position+n)
 		return v.scratch, nil
 	}
-	size := n * v.dataType.Size
-	if v.dataType.Size == 0 {
+	size := n * v.column.Size
+	if v.column.Size == 0 {
 		rest := v.data
 		for range n {
 			if _, rest, err = cutPrefixed(rest); err != nil {
@@ -149,7 +148,7 @@ func (v *values) readPlain(n int) (plain []byte, err error) {
 
 // readStreams reads BYTE_STREAM_SPLIT, which has the first byte of every value, then the second, and so on.
 func (v *values) readStreams(n int) ([]byte, error) {
-	size := v.dataType.Size
+	size := v.column.Size
 	total := len(v.data) / size
 	if v.position+n > total {
 		return nil, errShort
@@ -172,7 +171,7 @@ func (v *values) readDeltas(n int) ([]byte, error) {
 			return nil, err
 		}
 		for _, i := range integers {
-			if v.dataType.Physical == spec.Int32 {
+			if v.column.Physical == spec.Int32 {
 				plain = binary.LittleEndian.AppendUint32(plain, uint32(i))
 			} else {
 				plain = binary.LittleEndian.AppendUint64(plain, i)
@@ -203,9 +202,9 @@ func (v *values) readDeltaArrays(n int) (plain []byte, err error) {
 		switch {
 		case len(plain) > maxBatchBytes:
 			return nil, fmt.Errorf("%d of its values take more than %d MiB", n, maxBatchBytes>>20)
-		case v.dataType.Size == 0:
+		case v.column.Size == 0:
 			plain = binary.LittleEndian.AppendUint32(plain, uint32(len(v.previous)))
-		case v.dataType.Size != len(v.previous):
+		case v.column.Size != len(v.previous):
 			return nil, errDelta
 		}
 		plain = append(plain, v.previous...)

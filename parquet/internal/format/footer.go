@@ -13,13 +13,17 @@ import spec "github.com/parquet-go/parquet-go/format"
 // Absent is the value of an optional integer that was not written.
 const Absent = -1
 
+// PlainDictionary is the older name of the dictionary encoding.
+const PlainDictionary = spec.PlainDictionary //nolint:staticcheck // deprecated for writers, and in most files
+
 // Footer is a file's metadata.
 type Footer struct {
 	Schema    []SchemaElement // the tree in depth-first order, from its root
 	Rows      int64
 	RowGroups []RowGroup
 	CreatedBy string
-	Orders    []Order // one for each leaf of the schema, or none
+	Metadata  map[string][]byte // what the writer adds, such as ARROW:schema
+	Orders    []Order           // one for each leaf of the schema, or none
 }
 
 // Order is the order in which a column's bounds were taken.
@@ -48,6 +52,7 @@ func (r Range) End() int64 { return r.Offset + r.Size }
 type Chunk struct {
 	ExternalFile                 string
 	Encrypted                    bool
+	DictionaryCoded              bool // some of its pages are
 	Codec                        spec.CompressionCodec
 	Values, Size                 int64
 	DataOffset, DictionaryOffset int64
@@ -75,6 +80,9 @@ func ParseFooter(data []byte) (*Footer, error) {
 			footer.Rows = t.int()
 		case 4:
 			footer.RowGroups = list(t, readRowGroup)
+		case 5:
+			footer.Metadata = make(map[string][]byte)
+			t.elements(func() { readKeyValue(t, footer.Metadata) })
 		case 6:
 			footer.CreatedBy = string(t.bytes())
 		case 7:
@@ -82,6 +90,19 @@ func ParseFooter(data []byte) (*Footer, error) {
 		}
 	}
 	return footer, t.err
+}
+
+func readKeyValue(t *thrift, into map[string][]byte) {
+	var key, value []byte
+	for id := range t.fields() {
+		switch id {
+		case 1:
+			key = t.bytes()
+		case 2:
+			value = t.bytes()
+		}
+	}
+	into[string(key)] = value
 }
 
 func readRowGroup(t *thrift) (group RowGroup) {
@@ -124,6 +145,11 @@ func ParseChunk(data []byte) (Chunk, error) {
 func (c *Chunk) readMetadata(t *thrift) {
 	for id := range t.fields() {
 		switch id {
+		case 2:
+			t.elements(func() {
+				encoding := spec.Encoding(t.int())
+				c.DictionaryCoded = c.DictionaryCoded || encoding == spec.RLEDictionary || encoding == PlainDictionary
+			})
 		case 4:
 			c.Codec = spec.CompressionCodec(t.int())
 		case 5:

@@ -14,6 +14,7 @@ type SchemaElement struct {
 	Length     int64 // of a fixed-length byte array
 	Repetition spec.FieldRepetitionType
 	Children   int64
+	FieldID    int64                    // a table format's number for the column, or 0
 	Converted  deprecated.ConvertedType // the older annotation, or Absent
 	Logical    Logical                  // the newer one, or 0
 
@@ -62,6 +63,8 @@ func readSchemaElement(t *thrift) SchemaElement {
 			e.Scale = t.int()
 		case 8:
 			e.Precision = t.int()
+		case 9:
+			e.FieldID = t.int()
 		case 10:
 			for member := range t.fields() {
 				e.Logical = Logical(member)
@@ -98,6 +101,7 @@ type Leaf struct {
 	Path     string // the names from the root down, joined by dots
 	MaxLevel int    // the definition level of a value that is not null
 	Repeated bool   // it is in a list or a map
+	Parent   *Leaf  // the struct, list or map that it is in, if any
 }
 
 const (
@@ -113,13 +117,16 @@ func (f *Footer) Leaves() ([]Leaf, error) {
 	}
 	var leaves []Leaf
 	next, pathBytes := 1, 0
-	var visit func(parent Leaf, prefix string, depth int) bool
-	visit = func(parent Leaf, prefix string, depth int) bool {
+	var visit func(parent *Leaf, prefix string, depth int) bool
+	visit = func(parent *Leaf, prefix string, depth int) bool {
 		for range parent.Children {
 			if next == len(f.Schema) || depth > maxSchemaDepth || pathBytes > maxPathBytes {
 				return false
 			}
-			node := parent
+			node := *parent
+			if depth > 1 {
+				node.Parent = parent
+			}
 			node.SchemaElement = &f.Schema[next]
 			next++
 			node.Path = prefix + node.Name
@@ -130,13 +137,13 @@ func (f *Footer) Leaves() ([]Leaf, error) {
 			}
 			if node.Children == 0 && node.Physical != Absent {
 				leaves = append(leaves, node)
-			} else if !visit(node, node.Path+".", depth+1) {
+			} else if !visit(&node, node.Path+".", depth+1) {
 				return false
 			}
 		}
 		return true
 	}
-	if !visit(Leaf{SchemaElement: &f.Schema[0]}, "", 1) || next != len(f.Schema) {
+	if !visit(&Leaf{SchemaElement: &f.Schema[0]}, "", 1) || next != len(f.Schema) {
 		return nil, errShape
 	}
 	return leaves, nil

@@ -15,9 +15,14 @@ import (
 	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
+type typed struct {
+	decode.Column
+	Type datatype.Type
+}
+
 // Chunk is one column of a row group.
 type Chunk struct {
-	decode.Column
+	typed
 	File     *File
 	Path     string
 	RowGroup int
@@ -78,13 +83,14 @@ const maxRows = 1 << 36
 // Chunks returns a flat leaf's chunk for each row group that has rows. It reads
 // that column's page index.
 func (m *Metadata) Chunks(ctx context.Context, leaf int) ([]*Chunk, error) {
-	column := decode.Column{Type: datatype.Of(m.Leaves[leaf].SchemaElement), MaxLevel: m.Leaves[leaf].MaxLevel}
+	t := datatype.Of(m.Leaves[leaf].SchemaElement)
+	column := typed{decode.Column{Physical: t.Physical, Size: t.Size, MaxLevel: m.Leaves[leaf].MaxLevel}, t}
 	var chunks []*Chunk
 	var described []format.Chunk
 	var indexes []format.Range
 	var rows int64
 	for i, group := range m.RowGroups {
-		chunk := &Chunk{Column: column, File: m.file, Path: m.Leaves[leaf].Path, RowGroup: i, Writer: m.CreatedBy}
+		chunk := &Chunk{typed: column, File: m.file, Path: m.Leaves[leaf].Path, RowGroup: i, Writer: m.CreatedBy}
 		description, err := m.describe(chunk, group, leaf)
 		if err != nil {
 			return nil, Invalid("%s: %w", chunk.place(), err)

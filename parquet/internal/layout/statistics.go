@@ -5,13 +5,12 @@ import (
 	"strconv"
 
 	"github.com/pindown-opt/pindown/parquet/internal/datatype"
-	"github.com/pindown-opt/pindown/parquet/internal/decode"
 	"github.com/pindown-opt/pindown/parquet/internal/format"
 )
 
 // rules says which statistics of one column of one file are bounds.
 type rules struct {
-	decode.Column
+	typed
 	ordered    bool // min_value, max_value and the column index are in the type's order
 	signed     bool // so are the deprecated min and max
 	totalOrder bool // NaN bounds mean that all values are NaN
@@ -20,9 +19,9 @@ type rules struct {
 	wrongChunkBounds bool // the writer is known to get only its chunks' bounds wrong
 }
 
-func (m *Metadata) rulesFor(leaf int, column decode.Column) rules {
+func (m *Metadata) rulesFor(leaf int, column typed) rules {
 	t := column.Type
-	r := rules{Column: column}
+	r := rules{typed: column}
 	var order format.Order
 	if len(m.Orders) == len(m.Leaves) {
 		order = m.Orders[leaf]
