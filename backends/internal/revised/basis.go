@@ -1,0 +1,315 @@
+package revised
+
+import (
+	"math"
+	"slices"
+
+	"github.com/pindown-opt/pindown/backends/internal/revised/lu"
+)
+
+// State says where a column, or a row's activity, stands in a basis.
+type State uint8
+
+// The states. One that names an infinite bound stands for the other bound, or for 0.
+const (
+	AtLower State = iota
+	AtUpper
+	Basic
+)
+
+// Basis has the state of each column, and then of each row.
+type Basis []State
+
+// Basis returns the current one. A fixed variable is at the bound that its reduced cost presses on.
+func (s *Solver) Basis() Basis {
+	basis := make(Basis, len(s.x))
+	for j := range basis {
+		isAtUpper := s.move[j] < 0 || (s.move[j] == 0 && s.reduced[j] < 0)
+		switch {
+		case s.rowOf[j] != nonbasic:
+			basis[j] = Basic
+		case isAtUpper != (s.scale[j] < 0):
+			basis[j] = AtUpper
+		}
+	}
+	return basis
+}
+
+// SetBasis makes the next solve start from a basis. Rows past its end are basic, so
+// it may come from before rows were added; nil is the basis of the logicals. One that
+// is singular, or has the wrong number of basic variables, is repaired.
+func (s *Solver) SetBasis(basis Basis) {
+	if size := len(s.columns); len(s.x) != size {
+		s.x, s.reduced, s.move, s.rowOf = make([]float64, size), make([]float64, size), make([]int8, size), make([]int32, size)
+		s.lower, s.upper, s.cost = make([]float64, size), make([]float64, size), slices.Clone(s.givenCost)
+		for j, bounds := range s.given {
+			s.lower[j], s.upper[j] = bounds.Lower, bounds.Upper
+		}
+	}
+	if len(s.weight) != len(s.columns) || basis == nil {
+		s.weight = slices.Repeat([]float64{1}, len(s.columns))
+	}
+	s.basic = s.basic[:0]
+	for j := range int32(len(s.x)) {
+		state := Basic
+		if int(j) < len(basis) {
+			state = basis[j]
+		} else if int(j) < s.columnCount {
+			state = AtLower
+		}
+		if state == Basic && len(s.basic) < len(s.rows) {
+			s.rowOf[j], s.move[j] = int32(len(s.basic)), 0
+			s.basic = append(s.basic, j)
+		} else {
+			s.placeAtBound(j, (state == AtUpper) != (s.scale[j] < 0))
+		}
+	}
+	s.isFactored, s.hasDuals, s.isCold = false, false, basis == nil
+}
+
+// placeAtBound makes a variable nonbasic, at the preferred bound if that is finite.
+func (s *Solver) placeAtBound(j int32, prefersUpper bool) {
+	lower, upper := s.lower[j], s.upper[j]
+	hasLower, hasUpper := !math.IsInf(lower, -1), !math.IsInf(upper, 1)
+	s.rowOf[j] = nonbasic
+	switch {
+	case lower == upper:
+		s.x[j], s.move[j] = lower, 0
+	case hasUpper && (prefersUpper || !hasLower):
+		s.x[j], s.move[j] = upper, -1
+	case hasLower:
+		s.x[j], s.move[j] = lower, 1
+	default:
+		s.x[j], s.move[j] = 0, 0
+	}
+}
+
+// factorize renumbers the rows of the basic variables. A variable that the others
+// span leaves the basis, for the logical of a row that has none.
+func (s *Solver) factorize() {
+	columns := make([][]Entry, len(s.rows))
+	for k, j := range s.basic {
+		columns[k] = s.columns[j]
+	}
+	rowOf := s.factors.Factorize(columns, s.threshold)
+	before := s.basic
+	s.basic = slices.Repeat([]int32{nonbasic}, len(s.rows))
+	for k, j := range before {
+		if rowOf[k] == lu.Dependent {
+			s.placeAtBound(j, s.upper[j]-s.x[j] < s.x[j]-s.lower[j])
+			s.noteTrouble()
+			continue
+		}
+		s.basic[rowOf[k]] = j
+	}
+	for i, j := range s.basic {
+		if j == nonbasic {
+			j = int32(s.columnCount + i)
+			s.basic[i], s.weight[j] = j, 1
+		}
+		s.rowOf[j], s.move[j] = int32(i), 0
+	}
+	s.isFactored, s.hasDuals = true, false
+}
+
+// noteTrouble makes later factorisations more careful.
+func (s *Solver) noteTrouble() {
+	s.troubles++
+	s.threshold = min(1.5*s.threshold, 0.9)
+}
+
+// refresh computes the values and the duals from the basis, on new factors if asked.
+func (s *Solver) refresh(anew bool) {
+	if !s.isFactored || (anew && s.factors.Updates() > 0) {
+		s.factorize()
+	}
+	if !s.hasDuals {
+		s.computeDuals()
+	}
+	s.computeValues()
+}
+
+// isWorn reports whether it is time for new factors.
+func (s *Solver) isWorn() bool { return s.factors.IsWorn(4 * (s.entries + len(s.x))) }
+
+// sum adds products with about twice the precision of a float64 (Ogita, Rump and Oishi, 2005).
+type sum struct{ high, low float64 }
+
+func (s *sum) addProduct(a, b float64) {
+	product := float64(a * b)
+	total := s.high + product
+	part := total - s.high
+	s.low += (s.high - (total - part)) + (product - part) + math.FMA(a, b, -product)
+	s.high = total
+}
+
+func (s sum) value() float64 { return s.high + s.low }
+
+// computeValues solves B·x = −N·x for the basic variables.
+func (s *Solver) computeValues() {
+	s.work.Reset(len(s.rows))
+	for j, x := range s.x {
+		if x != 0 && s.rowOf[j] == nonbasic {
+			s.work.AddMultiple(-x, s.columns[j])
+		}
+	}
+	s.factors.Solve(&s.work)
+	for i, j := range s.basic {
+		s.x[j] = s.work.Values[i]
+	}
+	if s.options.Refine {
+		s.refineValues()
+	}
+}
+
+// magnification keeps a residual above what a solve takes for a cancellation.
+const magnification = 0x1p30
+
+// refineValues is a step of iterative refinement.
+func (s *Solver) refineValues() {
+	s.work.Reset(len(s.rows))
+	for i, row := range s.rows {
+		residual := sum{high: s.x[s.columnCount+i]}
+		for _, e := range row {
+			residual.addProduct(e.Value, s.x[e.Index])
+		}
+		s.work.Add(int32(i), magnification*residual.value())
+	}
+	s.factors.Solve(&s.work)
+	for _, i := range s.work.Index {
+		s.x[s.basic[i]] -= s.work.Values[i] / magnification
+	}
+}
+
+// computeDuals solves Bᵀy = c for the basic variables, and prices the others.
+func (s *Solver) computeDuals() {
+	y := s.solveForDuals(func(j int32) float64 { return s.cost[j] })
+	for j, column := range s.columns {
+		s.reduced[j] = 0
+		if s.rowOf[j] != nonbasic {
+			continue
+		}
+		price := 0.0
+		for _, e := range column {
+			price += e.Value * y[e.Index]
+		}
+		s.reduced[j] = s.cost[j] - price
+	}
+	s.hasDuals = true
+}
+
+// solveForDuals returns the multipliers of the rows that give each basic variable its price.
+func (s *Solver) solveForDuals(price func(j int32) float64) []float64 {
+	s.work.Reset(len(s.rows))
+	for i, j := range s.basic {
+		if c := price(j); c != 0 {
+			s.work.Add(int32(i), c)
+		}
+	}
+	s.factors.SolveTransposed(&s.work)
+	y := slices.Clone(s.work.Values)
+	if !s.options.Refine {
+		return y
+	}
+	s.work.Reset(len(s.rows))
+	for i, j := range s.basic {
+		residual := sum{high: -price(j)}
+		for _, e := range s.columns[j] {
+			residual.addProduct(e.Value, y[e.Index])
+		}
+		s.work.Add(int32(i), magnification*residual.value())
+	}
+	s.factors.SolveTransposed(&s.work)
+	for _, i := range s.work.Index {
+		y[i] -= s.work.Values[i] / magnification
+	}
+	return y
+}
+
+// computePivotRow sets inverseRow and, for the nonbasic variables, pivotRow: row r of
+// B⁻¹ and of B⁻¹[A I]. It goes by the rows of A unless most of them take part.
+func (s *Solver) computePivotRow(r int32) {
+	s.factors.InverseRow(r, &s.inverseRow)
+	s.price()
+}
+
+func (s *Solver) price() {
+	rho, row := &s.inverseRow, &s.pivotRow
+	row.Reset(len(s.x))
+	work := 0
+	for _, i := range rho.Index {
+		work += len(s.rows[i])
+	}
+	if 4*work < s.columnCount {
+		for _, i := range rho.Index {
+			row.AddMultiple(rho.Values[i], s.rows[i])
+		}
+	} else {
+		s.priceDensely(work)
+	}
+	for _, i := range rho.Index {
+		row.Add(int32(s.columnCount)+i, rho.Values[i])
+	}
+}
+
+// priceDensely finds the nonzeros afterwards, which is faster than listing them as they come.
+func (s *Solver) priceDensely(workByRows int) {
+	rho, values := &s.inverseRow, s.pivotRow.Values[:s.columnCount]
+	if 3*workByRows < 2*s.entries {
+		for _, i := range rho.Index {
+			factor := rho.Values[i]
+			for _, e := range s.rows[i] {
+				values[e.Index] += factor * e.Value
+			}
+		}
+	} else {
+		for j := range values {
+			if s.rowOf[j] == nonbasic {
+				values[j] = rho.Dot(s.columns[j])
+			}
+		}
+	}
+	index := s.pivotRow.Index
+	for j, x := range values {
+		if x != 0 {
+			index = append(index, int32(j))
+		}
+	}
+	s.pivotRow.Index = index
+}
+
+// computeColumn sets column to that of variable q in B⁻¹[A I].
+func (s *Solver) computeColumn(q int32) {
+	s.column.Reset(len(s.rows))
+	s.column.AddMultiple(1, s.columns[q])
+	s.factors.SolveEntering(&s.column)
+}
+
+// pivotsAgree compares the pivot as the row and the column give it. If they differ, the
+// factors have lost their accuracy.
+func (s *Solver) pivotsAgree(r, q int32) bool {
+	byRow, byColumn := s.pivotRow.Values[q], s.column.Values[r]
+	allowed := 1e-7
+	if s.factors.Updates() == 0 {
+		allowed = 1e-2
+	}
+	return math.Abs(byRow-byColumn) <= allowed*math.Abs(byColumn)
+}
+
+// exchange brings variable q into the basis in row r, whose variable goes to a bound.
+// The pivot row and the column must be theirs.
+func (s *Solver) exchange(r, q int32, leavesAtUpper bool) {
+	p := s.basic[r]
+	if step := s.reduced[q] / s.pivotRow.Values[q]; step != 0 {
+		for _, j := range s.pivotRow.Index {
+			if s.rowOf[j] == nonbasic {
+				s.reduced[j] -= step * s.pivotRow.Values[j]
+			}
+		}
+		s.reduced[p] = -step
+	}
+	s.placeAtBound(p, leavesAtUpper)
+	s.basic[r], s.rowOf[q], s.move[q], s.reduced[q] = q, r, 0, 0
+	s.factors.Update(r, s.column.Values[r])
+	s.iterations++
+}

@@ -1,0 +1,106 @@
+package revised
+
+import "slices"
+
+// Every change keeps the basis, as far as it still is one. Results are out of date until the next solve.
+
+// Bounds returns those of a column. Rows are numbered after the columns.
+func (s *Solver) Bounds(j int) Bounds { return s.given[j].over(1 / s.scale[j]) }
+
+// SetBounds changes those of a column. Rows are numbered after the columns.
+func (s *Solver) SetBounds(j int, bounds Bounds) {
+	s.given[j] = bounds.over(s.scale[j])
+	s.setWorkingBounds(int32(j), s.given[j])
+}
+
+// SetCost changes that of a column.
+func (s *Solver) SetCost(j int, cost float64) {
+	s.givenCost[j] = cost * s.scale[j] * s.costScale
+	s.cost[j], s.hasDuals = s.givenCost[j], false
+}
+
+// AddRows appends rows, whose logicals are basic.
+func (s *Solver) AddRows(rows ...Row) {
+	basis := s.Basis()
+	for _, row := range rows {
+		i := int32(len(s.rows))
+		scaled, factor := scaleLine(row.Entries, func(j int32) float64 { return s.scale[j] })
+		for _, e := range scaled {
+			s.columns[e.Index] = append(s.columns[e.Index], Entry{Index: i, Value: e.Value})
+		}
+		s.rows, s.entries = append(s.rows, scaled), s.entries+len(scaled)
+		s.insertVariable(len(s.columns), []Entry{{Index: i, Value: 1}}, row.Bounds, 0, -1/factor)
+		s.weight = append(s.weight, 1)
+	}
+	s.SetBasis(basis)
+}
+
+// AddColumns appends columns, which are nonbasic.
+func (s *Solver) AddColumns(columns ...Column) {
+	basis := slices.Insert(s.Basis(), s.columnCount, make(Basis, len(columns))...)
+	s.weight = slices.Insert(s.weight, s.columnCount, slices.Repeat([]float64{1}, len(columns))...)
+	for _, column := range columns {
+		j := s.columnCount
+		scaled, factor := scaleLine(column.Entries, func(i int32) float64 { return -1 / s.scale[j+int(i)] })
+		for _, e := range scaled {
+			s.rows[e.Index] = append(s.rows[e.Index], Entry{Index: int32(j), Value: e.Value})
+		}
+		s.insertVariable(j, scaled, column.Bounds, column.Cost, factor)
+		s.columnCount, s.entries = j+1, s.entries+len(scaled)
+	}
+	s.SetBasis(basis)
+}
+
+// scaleLine applies the scales of what a new row or column crosses, and then its own.
+func scaleLine(entries []Entry, crossing func(int32) float64) (scaled []Entry, factor float64) {
+	var sizes extremes
+	for _, e := range entries {
+		if e.Value != 0 {
+			e.Value *= crossing(e.Index)
+			scaled = append(scaled, e)
+			sizes.add(e.Value)
+		}
+	}
+	factor = powerOfTwo(sizes.centring())
+	for k := range scaled {
+		scaled[k].Value *= factor
+	}
+	return scaled, factor
+}
+
+// DeleteRows removes those that are marked, and closes the gaps. The basis stays
+// optimal if their logicals were basic.
+func (s *Solver) DeleteRows(isDeleted []bool) {
+	renumbered := make([]int32, len(s.rows))
+	kept := int32(0)
+	for i := range renumbered {
+		renumbered[i] = kept
+		if !isDeleted[i] {
+			kept++
+		}
+	}
+	for j, column := range s.columns {
+		column = slices.DeleteFunc(column, func(e Entry) bool { return isDeleted[e.Index] })
+		for k := range column {
+			column[k].Index = renumbered[column[k].Index]
+		}
+		s.columns[j] = column
+	}
+	basis := withoutMarked(s.Basis(), isDeleted)
+	s.columns, s.scale, s.weight = withoutMarked(s.columns, isDeleted), withoutMarked(s.scale, isDeleted), withoutMarked(s.weight, isDeleted)
+	s.given, s.givenCost = withoutMarked(s.given, isDeleted), withoutMarked(s.givenCost, isDeleted)
+	s.fillRows()
+	s.SetBasis(basis)
+}
+
+// withoutMarked removes from a list, whose last elements are those of the rows, the marked ones.
+func withoutMarked[T any](list []T, isMarked []bool) []T {
+	first := len(list) - len(isMarked)
+	kept := list[:first]
+	for i, element := range list[first:] {
+		if !isMarked[i] {
+			kept = append(kept, element)
+		}
+	}
+	return kept
+}
