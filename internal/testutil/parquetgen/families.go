@@ -14,7 +14,7 @@ import (
 	"github.com/parquet-go/parquet-go"
 )
 
-// Family is a kind of data set. Its column is named value.
+// Family is a kind of data set. Its column is named value, but for that of events.
 type Family struct {
 	Name    string
 	Files   int // 10 if it is 0
@@ -31,6 +31,7 @@ var Families = []Family{
 	{Name: "groups", Columns: func(r *rand.Rand, rows int) []Column { return append(doubles(shuffled)(r, rows), services(r, 1000)) }},
 	{Name: "half-year", Columns: func(r *rand.Rand, rows int) []Column { return append(doubles(shuffled)(r, rows), halfYear(rows)) }},
 	{Name: "small-files", Files: 10_000, Columns: doubles(shuffled)},
+	{Name: "events", Layout: pyarrowLayout, Columns: events},
 
 	// The cliffs.
 	{Name: "constant", Columns: doubles(func(*rand.Rand) func() float64 { return func() float64 { return 42 } })},

@@ -46,11 +46,18 @@ type Layout struct {
 	Codec               compress.Codec
 	PageVersion         int
 	NoIndex             bool
-	DictionaryBytes     int64 // a larger dictionary gives way to plain pages
+	NoChecksums         bool
+	Metadata            map[string]string // for the footer
+	DictionaryBytes     int64             // a larger dictionary gives way to plain pages
 }
 
 // Write writes a file of so many rows.
 func Write(w io.Writer, rows int, layout Layout, columns ...Column) error {
+	if layout.NoChecksums {
+		layout.NoChecksums = false
+		_, err := w.Write(WithoutChecksums(Bytes(rows, layout, columns...)))
+		return err
+	}
 	columns = slices.SortedFunc(slices.Values(columns), func(a, b Column) int { return strings.Compare(a.Name, b.Name) })
 	schema := make(parquet.Group)
 	for _, c := range columns {
@@ -63,6 +70,9 @@ func Write(w io.Writer, rows int, layout Layout, columns ...Column) error {
 	writer := parquet.NewWriter(out, parquet.NewSchema("table", schema), parquet.Compression(layout.Codec),
 		parquet.DataPageVersion(cmp.Or(layout.PageVersion, 1)), parquet.DataPageStatistics(false),
 		parquet.WriteBufferSize(0), parquet.DictionaryMaxBytes(layout.DictionaryBytes))
+	for key, value := range layout.Metadata {
+		writer.SetKeyValueMetadata(key, value)
+	}
 	for rows > 0 {
 		groupRows := min(rows, cmp.Or(layout.GroupRows, 1_000_000))
 		for i, c := range columns {
