@@ -19,11 +19,12 @@ type Answer struct {
 
 // Progress is the state of a run after some answers.
 type Progress struct {
-	Windows []model.Window // one for each rank, in increasing order
-	Width   float64        // as in Outcome
-	Queries int            // how many have been answered
-	Cost    float64        // of those
-	Rounds  int
+	Windows     []model.Window    // one for each rank, in increasing order
+	ExactWindow *model.ExactRange // as in Outcome
+	Width       float64           // as in Outcome
+	Queries     int               // how many have been answered
+	Cost        float64           // of those
+	Rounds      int
 }
 
 // Outcome is what a run has found.
@@ -172,6 +173,6 @@ func (s *Session) isReportDue() bool {
 func (s *Session) report() {
 	if report := s.settings.run.progress; report != nil {
 		windows, width := s.engine.Windows()
-		report(Progress{windows, width, len(s.queries), s.engine.Ledger.Spent(), s.rounds})
+		report(Progress{windows, s.engine.Total(), width, len(s.queries), s.engine.Ledger.Spent(), s.rounds})
 	}
 }

@@ -41,6 +41,11 @@ type Query struct {
 
 	// Now is the time of now() in Where. If it is zero, the clock is read.
 	Now time.Time
+
+	Scan, TrustStatistics bool   // use no statistics; use even those that could be wrong
+	Budget                *int64 // the most bytes of data to read
+	Memory                int64  // the most that a run adds to the heap
+	Plan                  []int  // blocks to read in the first round
 }
 
 // Precision says how closely a target is wanted. The zero Precision is exact.

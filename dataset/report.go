@@ -17,9 +17,17 @@ type Report struct {
 	// Cost is that of the items or blocks that were fetched, in so many Rounds.
 	Cost   float64
 	Rounds int
+	Reading
 
 	Notes   []string // what a person should know
 	Assumes []string // what was taken on trust, because the query said so
+}
+
+// Reading is what a run has read of a dataset.
+type Reading struct {
+	Blocks      []int
+	TotalBlocks int
+	TotalCost   int64
 }
 
 // Column is the answers for one column's values.

@@ -77,7 +77,7 @@ func TestEveryFlagOfATableIsRefusedByName(t *testing.T) {
 
 func TestTheFlagsForAColumnExist(t *testing.T) {
 	commands := []*cobra.Command{newRunCommand(), newPlanCommand(), newCurveCommand(), newWidthCommand(), newExportCommand()}
-	for _, name := range flagsWithColumn {
+	for _, name := range strings.Fields(flagsOfColumns + " " + flagsOfRequests + " " + flagsOfAnyInput) {
 		assert.True(t, slices.ContainsFunc(commands, func(cmd *cobra.Command) bool { return cmd.Flags().Lookup(name) != nil }), name)
 	}
 }

@@ -165,7 +165,7 @@ func TestColumnStopsAtItsBudget(t *testing.T) {
 	p99 := percentile(latencies(nil), 99)
 	for budget, bytes := range map[string]int{"0": 0, "2000": 2000, "4kB": 4000} {
 		got := askColumn(t, "run", latencyFile, "--quantile 0.99 --budget "+budget).onColumn(t, exitStopped)
-		assert.Equal(t, runLimit, got.Status)
+		assert.Equal(t, statusLimit, got.Status)
 		assert.LessOrEqual(t, got.Cost, bytes)
 		assert.Equal(t, bytes > 0, got.Cost > 0)
 		got.Targets[0].holds(t, p99)

@@ -3,13 +3,18 @@ package main
 import (
 	"context"
 	"errors"
+	"fmt"
 	"regexp"
+	"slices"
+
+	"github.com/pindown-opt/pindown/dataset/expr"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/parquet"
 )
@@ -21,6 +26,7 @@ const (
 	exitStopped
 	exitSource
 	exitBackend
+	exitGate
 )
 
 const exitCodeHelp = `Exit codes:
@@ -29,7 +35,8 @@ const exitCodeHelp = `Exit codes:
   2  bad usage or input, or a backend that is not available
   3  stopped by a limit or an interrupt; the best result so far is printed
   4  a source failed, or contradicted an item's bounds
-  5  a backend failed, or its answer did not pass the checker`
+  5  a backend failed, or its answer did not pass the checker
+  6  a value is not as --expect-at-most or --expect-above expects`
 
 // exitError gives an error an exit code other than the one of its kind.
 type exitError struct {
@@ -39,6 +46,21 @@ type exitError struct {
 
 func (e exitError) Unwrap() error { return e.error }
 
+// rewordedError is an error in other words.
+type rewordedError struct {
+	words string
+	cause error
+}
+
+func (e rewordedError) Error() string { return e.words }
+func (e rewordedError) Unwrap() error { return e.cause }
+
+// severity orders errors by their exit codes. A gate that has failed stays so however
+// the run might have gone on.
+func severity(err error) int {
+	return slices.Index([]int{exitDone, exitStopped, exitGate, exitNoSolution, exitUsage, exitSource, exitBackend}, exitCode(err))
+}
+
 func exitCode(err error) int {
 	var explicit exitError
 	switch {
@@ -46,7 +68,7 @@ func exitCode(err error) int {
 		return exitDone
 	case errors.As(err, &explicit):
 		return explicit.code
-	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded):
+	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded), errors.Is(err, pindown.ErrBudgetSpent):
 		return exitStopped
 	case errors.Is(err, parquet.ErrSource):
 		return exitSource
@@ -72,6 +94,19 @@ func errorMessage(err error) string {
 		return "interrupted"
 	}
 	return packagePrefix.ReplaceAllString(err.Error(), "")
+}
+
+// pointAtFault returns two more lines for an error in an expression: the text, and a
+// mark below the place.
+func pointAtFault(err error) string {
+	const around = 60 // characters on either side
+	fault, ok := errors.AsType[*expr.Error](err)
+	if !ok {
+		return ""
+	}
+	before, after := []rune(terminal.Escape(fault.Text[:fault.Offset])), []rune(terminal.Escape(fault.Text[fault.Offset:]))
+	before, after = before[max(len(before)-around, 0):], after[:min(len(after), around)]
+	return fmt.Sprintf("\n  %s%s\n  %*s^", string(before), string(after), len(before), "")
 }
 
 // stoppedEarly passes on an error that left no result. If a limit or an

@@ -63,7 +63,7 @@ needs are left out. With --by, the groups' models stand side by side in one.
   pindown export bounds.csv --delta 0.5 --form network --output model.mps
   pindown export bounds.csv --delta 2 --quantile 0.5 --quantile 0.99 --format cplex`,
 		Args: arguments(1, 1, "one table"),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
@@ -71,22 +71,20 @@ needs are left out. With --by, the groups' models stand side by side in one.
 	flags.StringVar(&c.format, "format", "", "the file's `FORMAT`: lp, cplex or mps (default: by --output, if it ends in .mps, .cplex or .lpt)")
 	flags.StringVar(&c.form, "form", "obstruction", "the model's `FORM`: obstruction or network")
 	flags.StringVar(&c.output, "output", "-", "write to `FILE`, gzipped if it ends in .gz; - is standard output")
-	c.registerQuestion(cmd)
-	c.registerColumn(cmd)
-	c.input.register(cmd)
+	c.register(cmd)
 	completeWith(cmd, "format", "lp\tlp_solve's LP format", "cplex\tCPLEX's LP format", "mps\tfree MPS")
 	completeWith(cmd, "form", "obstruction\ta row for each range to clear", "network\ta flow, with two terms an item")
 	return cmd
 }
 
-func (c *exportCommand) run(cmd *cobra.Command, path string) error {
+func (c *exportCommand) run(cmd *cobra.Command, paths []string) error {
 	format, form, err := c.parseFlags(cmd)
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	answer := func(ctx context.Context, q *question) (finding, error) {
-		q.noteCounts(cmd)
-		problems, err := forEachPart(ctx, q, func(ctx context.Context, part *question) (*plan.Problem, error) {
+	answer := func(ctx context.Context, q *question) (*finding, error) {
+		q.noteInput(cmd)
+		problems, err := forEachGroup(ctx, q, func(ctx context.Context, part *question) (*plan.Problem, error) {
 			return part.forPlanner().Problem(ctx)
 		})
 		if err != nil {
@@ -96,10 +94,13 @@ func (c *exportCommand) run(cmd *cobra.Command, path string) error {
 		if err := checkSize(problem.Interval, form); err != nil {
 			return nil, err
 		}
-		noteOnProblem(cmd, problem, q.interpolate)
-		return exportReport{problem.Interval, columnIDs(q, problems), form, format}, nil
+		noteOnProblem(cmd, problem, c.target.interpolate)
+		q.status.writing(c.output)
+		return nil, writeOutput(cmd, c.output, func(w io.Writer) error { // there is nothing to print beside it
+			return lpfile.WriteInterval(ctx, w, problem.Interval, columnIDs(q, problems), form, format)
+		})
 	}
-	return c.ask(cmd, request{path: path, output: modelOutput, answer: answer})
+	return c.ask(cmd, request{paths: paths, output: modelOutput, answer: answer})
 }
 
 // columnIDs names the columns of the parts' problems: ID, or GROUP.ID where groups share an id.
@@ -156,21 +157,6 @@ func chooseFormat(cmd *cobra.Command, name, output string) (lpfile.Format, error
 		note(cmd, "the format is %s, as --format says, although the name ends in %s", name, extension)
 	}
 	return format, nil
-}
-
-// exportReport is a model to write. There is nothing to print beside it.
-type exportReport struct {
-	problem *model.Interval
-	ids     []string // of its columns
-	form    lpfile.Form
-	format  lpfile.Format
-}
-
-func (exportReport) object() any           { return nil }
-func (exportReport) print(io.Writer) error { return nil }
-
-func (r exportReport) writeOutput(ctx context.Context, w io.Writer) error {
-	return lpfile.WriteInterval(ctx, w, r.problem, r.ids, r.form, r.format)
 }
 
 // checkSize refuses a form that is both huge and the larger of the two.

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
+
+	"github.com/pindown-opt/pindown/dataset"
 
 	"github.com/spf13/cobra"
 
@@ -22,6 +25,9 @@ a cost and a count. It is CSV, TSV, JSON, JSON Lines, xlsx or Parquet, - for
 standard input, or a postgres:// URL with --query. Columns with the usual names
 need no flags. An empty bound is unbounded.`
 
+// flagsOfFiles say how to read what a database has typed already.
+const flagsOfFiles = "delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows"
+
 // urlScheme matches the start of a URL. The rest may hold a password, so such
 // an argument is never opened as a file, whose error would quote it.
 var urlScheme = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.:-]+://`)
@@ -36,16 +42,22 @@ type inputFlags struct {
 }
 
 func (f *inputFlags) register(cmd *cobra.Command) {
-	f.registerBy(cmd)
 	f.tableFlags.register(cmd)
 	cmd.Flags().StringVar(&f.query, "query", "", "the `SQL` that gives the bounds, when TABLE is a postgres:// URL")
 }
 
 // load reads the bounds at path, and prints the notes on them.
-func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, target pindown.Target) (*input.Bounds, error) {
+func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, query dataset.Query) (*input.Bounds, error) {
+	if len(query.By) > 1 {
+		return nil, errors.New("several keys are not supported yet")
+	}
+	f.where = input.Conditions(query)
+	for _, key := range query.By {
+		f.by = key.String()
+	}
 	switch {
 	case pgpool.IsAddress(path):
-		return f.loadDatabase(ctx, cmd, path, target)
+		return f.loadDatabase(ctx, cmd, path, query.Target)
 	case urlScheme.MatchString(path):
 		return nil, fmt.Errorf("the table is a file or a postgres:// URL, not %s; for Parquet data, give --column", urlScheme.FindString(path))
 	}
@@ -71,7 +83,7 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 		return nil, errors.New("a database needs --query, such as --query 'SELECT id, low, high, cost FROM bounds'")
 	}
 	options, err := f.options()
-	if err != nil {
+	if err = cmp.Or(err, refuse(cmd, flagsOfFiles, "describes a file, and has no meaning for a database")); err != nil {
 		return nil, err
 	}
 	database, err := pgpool.Open(address)

@@ -5,12 +5,14 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -21,11 +23,15 @@ duration such as 90s, 2h or 3d.`
 type precisionFlags struct {
 	delta, minDelta, answerWidth widthFlag
 	thresholds                   []string
+	atMost, above                string // the gates
 	relative                     bool
 
 	// findsWidth is set by a command for which the width is a result, so that
 	// --delta is only the narrowest to try.
 	findsWidth bool
+
+	// isExactByDefault is set where a gate alone should not coarsen the report.
+	isExactByDefault bool
 }
 
 // registerDelta adds --delta, with its meaning in this command.
@@ -45,7 +51,11 @@ func (f *precisionFlags) register(cmd *cobra.Command) {
 }
 
 // given reports whether a width or a threshold is asked for.
-func (f *precisionFlags) given() bool { return f.delta.set || len(f.thresholds) > 0 }
+func (f *precisionFlags) given() bool { return f.delta.set || len(f.thresholds)+len(f.gates()) > 0 }
+
+func (f *precisionFlags) gates() []gate {
+	return slices.DeleteFunc([]gate{{model.AtMost, f.atMost}, {model.Above, f.above}}, func(g gate) bool { return g.threshold == "" })
+}
 
 func (f *precisionFlags) isRelative() bool { return f.relative || f.delta.unit == shareUnit }
 
@@ -64,23 +74,28 @@ func (f *precisionFlags) check() error {
 	return nil
 }
 
-// goal returns what the flags ask of an input's values, given the thresholds as
-// that input reads them.
-func (f *precisionFlags) goal(isTime bool, thresholds []statistic.Value) (statistic.Goal, error) {
-	goal := statistic.Goal{Delta: f.delta.value, Thresholds: thresholds, IsTime: isTime}
-	switch {
-	case f.isRelative() && isTime:
-		return goal, errors.New("a relative width has no meaning for dates and times; give --delta a duration such as 90s, 2h or 3d")
-	case f.isRelative():
-		goal.Delta, goal.Relative, goal.IsRelative = f.minDelta.value, f.delta.value, true
-	case !f.delta.set && !f.findsWidth && len(thresholds) > 0:
-		goal.Delta = math.Inf(1)
+// precision returns what the flags ask, whatever the type of the values.
+func (f *precisionFlags) precision() (dataset.Precision, error) {
+	p := dataset.Precision{Delta: f.delta.value, Thresholds: texts(f.thresholds)}
+	for _, gate := range f.gates() {
+		p.Thresholds = append(p.Thresholds, value.FromText(gate.threshold))
 	}
-	return goal, errors.Join(
-		f.delta.checkUnit("--delta", isTime),
-		f.minDelta.checkUnit("--min-delta", isTime),
-		f.answerWidth.checkUnit("--answer-width", isTime),
-	)
+	switch {
+	case f.isRelative():
+		p.Delta, p.Relative = f.minDelta.value, f.delta.value
+	case f.delta.set, f.findsWidth, f.isExactByDefault && f.thresholds == nil:
+	case p.Thresholds != nil:
+		p.Delta = math.Inf(1)
+	}
+	return p, f.check()
+}
+
+// checkUnits refuses widths that have no meaning for a kind of value.
+func (f *precisionFlags) checkUnits(kind value.Kind) error {
+	if f.isRelative() && kind.InSeconds() && kind != value.Duration {
+		return errors.New("a relative width has no meaning for dates and times; give --delta a duration such as 90s, 2h or 3d")
+	}
+	return errors.Join(f.delta.checkUnit("--delta", kind), f.minDelta.checkUnit("--min-delta", kind), f.answerWidth.checkUnit("--answer-width", kind))
 }
 
 type widthUnit uint8
@@ -122,13 +137,13 @@ func (w *widthFlag) String() string { return w.text }
 func (*widthFlag) Type() string     { return "width" }
 
 // checkUnit refuses a duration for numbers, and a bare number for times.
-func (w *widthFlag) checkUnit(flag string, isTime bool) error {
+func (w *widthFlag) checkUnit(flag string, kind value.Kind) error {
 	needsNoUnit := w.value == 0 || math.IsInf(w.value, 1)
 	switch {
-	case w.unit == secondUnit && !isTime:
+	case w.unit == secondUnit && !kind.InSeconds():
 		return fmt.Errorf("%s %s is a duration, but the values are numbers; give the width in their unit", flag, w.text)
-	case w.unit == plainUnit && isTime && !needsNoUnit:
-		return fmt.Errorf("the values are dates or times, so %s needs a unit, such as %[2]ss for seconds, %[2]sh for hours or %[2]sd for days", flag, w.text)
+	case w.unit == plainUnit && kind.InSeconds() && !needsNoUnit:
+		return fmt.Errorf("the values are %v, so %s needs a unit, such as %[3]ss for seconds, %[3]sh for hours or %[3]sd for days", kind, flag, w.text)
 	}
 	return nil
 }

@@ -32,10 +32,11 @@ type tableFlags struct {
 	marginUnit, trailingMinus, labelRows string
 	header, noHeader                     bool
 	headerRows                           int
-	missing, where                       []string
-	by                                   string
+	missing                              []string
 
 	// A command sets these before it calls read. See [table.Options].
+	where    []string
+	by       string
 	keepRows bool
 	progress func(done, total int64)
 	dates    bool
@@ -56,7 +57,6 @@ func (f *tableFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.marginUnit, "margin-unit", "", "the margin's `UNIT`: absolute, or percent or fraction of the estimate (default: detected)")
 	flags.StringVar(&f.names.Cost, "cost", "", "the `COLUMN` of query costs; none makes each 1")
 	flags.StringVar(&f.names.Count, "count", "", "the `COLUMN` of how many values a row stands for; none makes each 1")
-	flags.StringArrayVar(&f.where, "where", nil, "read only the rows that meet a `CONDITION`, such as 'year >= 2020'; repeatable")
 	flags.StringArrayVar(&f.missing, "missing", nil, "a `TEXT` that stands for an unknown number, besides the usual ones; repeatable")
 	flags.StringVar(&f.delimiter, "delimiter", "", "the `CHAR` between cells, or comma, semicolon, tab, pipe, space (default: detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "the decimal `MARK`: point or comma (default: detected)")
@@ -73,11 +73,6 @@ func (f *tableFlags) register(cmd *cobra.Command) {
 	completeWith(cmd, "trailing-minus", "negative", "ignore")
 	completeWith(cmd, "encoding", "utf-8", "utf-16le", "utf-16be", "windows-1252")
 	completeWith(cmd, "label-rows", "keep", "skip")
-}
-
-// registerBy adds --by to a command that answers for each group.
-func (f *tableFlags) registerBy(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.by, "by", "", "answer for each group of rows with the same text in this `COLUMN`")
 }
 
 // options returns the flags as the reader takes them, or the fault of each that makes no sense.

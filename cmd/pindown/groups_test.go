@@ -85,7 +85,7 @@ func assertGroupsEqualSeparateRuns(t *testing.T, s survey, input ...string) {
 
 			filtered := invoke(t, "", slices.Concat(args, input, []string{"--where", "region = " + region, "--where", "year>2019"})...)
 			assert.Equal(t, want, filtered.object(t), "%s, where the region is %s", question, region)
-			want["group"] = region
+			want["group"], want["keys"] = region, []any{region}
 			assert.Equal(t, want, object["groups"].([]any)[n], "%s, for the group %s", question, region)
 		}
 		assert.Equal(t, worstCode, together.code, question)

@@ -20,9 +20,10 @@ type helpSection struct {
 
 // helpSections follow the flags that state the question, which no pattern matches.
 var helpSections = []helpSection{
+	{"Rows and groups", "where by timezone now"},
 	{"Output", "json csv output format plot timings"},
 	{"Fetching", "source source-* mode batch journal"},
-	{"Parquet", "column scan memory"},
+	{"Values in a column", "column cdf trust-statistics scan memory"},
 	{"Columns of the table", "query id low high interval estimate margin minus plus margin-unit cost count"},
 	{"Reading the table", "missing delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows"},
 	{"Solver", "backend no-presolve gap timeout"},

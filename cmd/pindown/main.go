@@ -82,7 +82,7 @@ to a width of your choice, proves that plan optimal, and can carry it out.
 		err = explainUnknownCommand(root, args)
 	}
 	if err != nil {
-		fmt.Fprintln(stderr, "pindown:", errorMessage(err))
+		fmt.Fprintln(stderr, "pindown:", errorMessage(err)+pointAtFault(err))
 	}
 	return exitCode(err)
 }

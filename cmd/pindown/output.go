@@ -110,20 +110,24 @@ var tableOutput = outputKind{"CSV, TSV or JSON", []string{".csv", ".tsv", ".json
 
 const tableOutputHelp = " to `FILE`: CSV, or TSV or JSON by its ending; .gz compresses; - is standard output"
 
-// withTabs turns a writer of CSV into one of TSV.
-func withTabs(write func(io.Writer) error) func(io.Writer) error {
+// rewriteCSV turns a writer of CSV into one with another delimiter, whose records
+// have passed through change unless that is nil.
+func rewriteCSV(write func(io.Writer) error, delimiter rune, change func(records [][]string)) func(io.Writer) error {
 	return func(w io.Writer) error {
 		var text bytes.Buffer
 		if err := write(&text); err != nil {
 			return err
 		}
-		rows, err := csv.NewReader(&text).ReadAll()
+		records, err := csv.NewReader(&text).ReadAll()
 		if err != nil {
 			return err
 		}
+		if change != nil {
+			change(records)
+		}
 		out := csv.NewWriter(w)
-		out.Comma = '\t'
-		return out.WriteAll(rows)
+		out.Comma = delimiter
+		return out.WriteAll(records)
 	}
 }
 

@@ -3,7 +3,11 @@ package main
 import (
 	"context"
 	"errors"
+	"io"
+	"math"
 	"time"
+
+	"github.com/pindown-opt/pindown/dataset"
 
 	"github.com/spf13/cobra"
 
@@ -33,16 +37,14 @@ find the narrowest width that this budget can guarantee.
   pindown plan latency.csv --quantile 0.95 --threshold 200
   pindown plan weather.csv --low temp_min --high temp_max --budget 100 --json`,
 		Args: arguments(1, 1, "one table"),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0]) },
+		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	c.precision.registerDelta(cmd, "the width `D` to which the target must be known")
 	flags.Var(&c.budget, "budget", "the most, `B`, that the queries may cost; with --column, a size such as 50MB")
 	c.precision.registerRelative(cmd, "with --budget, find the narrowest width as a share of the value")
-	c.registerQuestion(cmd)
-	c.registerColumn(cmd)
-	c.input.register(cmd)
+	c.register(cmd)
 	c.solver.register(cmd)
 	flags.StringVar(&c.output, "output", "", "write the rows to query"+tableOutputHelp)
 	c.plot.register(cmd, "the plan")
@@ -64,53 +66,56 @@ func (c *planCommand) checkFlags() error {
 	return nil
 }
 
-func (c *planCommand) run(cmd *cobra.Command, path string) error {
+func (c *planCommand) run(cmd *cobra.Command, paths []string) error {
 	if err := c.checkFlags(); err != nil {
 		return usageError(cmd, err)
 	}
 	c.precision.findsWidth = c.budget.set
-	return c.ask(cmd, request{path: path, output: tableOutput, keepRows: c.output != "", answer: c.answer})
+	return c.ask(cmd, request{paths: paths, output: tableOutput, keepRows: c.output != "", answer: c.answer})
 }
 
-func (c *planCommand) answer(ctx context.Context, q *question) (finding, error) {
+func (c *planCommand) answer(ctx context.Context, q *question) (*finding, error) {
 	readTime := time.Since(q.start)
-	result, err := q.answerParts(ctx, func(ctx context.Context, part *question) (partReport, error) {
-		return c.answerPart(ctx, part, readTime)
-	})
-	grouped, isGrouped := result.(*groupsReport)
-	if !isGrouped {
-		return result, err
+	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) { return c.answerGroup(ctx, part, readTime) })
+	if found == nil {
+		return nil, err
 	}
-	grouped.isPlan = true
-	return groupPlansReport{grouped, q}, err
+	var queries []int
+	for _, g := range found.columns[0].groups {
+		if plan, isPlan := g.detail.(planDetail); isPlan {
+			queries = append(queries, mapped(plan.Queries, plan.InTable)...)
+		}
+	}
+	if status, _, _ := found.totals(found.columns...); status == statusInfeasible && !q.isGrouped() {
+		c.output, c.plot.path = "", "" // there is no plan to write
+	}
+	found.after = "Where each is known to lie, before any query"
+	found.content = func(ctx context.Context, w io.Writer) error {
+		return q.WriteRows(context.WithoutCancel(ctx), w, queries)
+	}
+	return found, err
 }
 
-func (c *planCommand) answerPart(ctx context.Context, q *question, readTime time.Duration) (partReport, error) {
+func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime time.Duration) (*group, error) {
 	result, err := c.plan(ctx, q)
 	if result == nil {
 		return nil, err
 	}
-	known, failed := q.scale.Known(q.target, result.Values, result.Windows)
+	before, failed := q.locate(result.Values, result.Windows, result.ExactWindow)
 	if failed != nil {
 		return nil, failed
 	}
-	problem := problemReport{question: q, Result: result, known: known}
-	if c.timings {
-		problem.seconds = report.NewSeconds(readTime, result.Timings)
-	}
+	g := &group{&dataset.Group{Answer: before}, string(result.Status), result.Cost, planDetail{q, result, before, report.NewSeconds(readTime, result.Timings)}}
 	if result.Status == backends.Infeasible {
-		return problem, err
+		g.cost = math.NaN()
 	}
-	if len(result.Queries) == 0 {
-		problem.known = known.WithWidth(result.Width)
-	}
-	return planReport{problem, c.budget.amount}, err
+	return g, err
 }
 
 func (c *planCommand) plan(ctx context.Context, q *question) (*pindown.Result, error) {
-	options := append(q.options, q.solver, q.status.searching("planning for "+report.Plural(q.Total, q.noun)))
+	options := append(q.options, q.solver, q.status.searching("planning for "+q.count(q.Total)))
 	if c.budget.set {
-		return pindown.PlanWithin(ctx, q.Items, q.target, c.budget.value, options...)
+		return pindown.PlanWithin(ctx, q.Items, q.query.Target, c.budget.value, options...)
 	}
-	return pindown.Plan(ctx, q.Items, q.target, q.goal.Delta, options...)
+	return pindown.Plan(ctx, q.Items, q.query.Target, q.goal.Delta, options...)
 }

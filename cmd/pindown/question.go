@@ -1,194 +1,266 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
-	"io"
+	"fmt"
 	"slices"
+	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/cmd/internal/column"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// questionFlags are the flags of the commands that ask a question of a table:
-// plan, run, curve, width and export. Each registers those that apply to it, and
-// calls ask.
+// questionFlags are the flags of the commands that ask about values: plan, run,
+// curve, width and export. Each registers those that apply to it, and calls ask.
 type questionFlags struct {
-	target             targetFlags
-	precision          precisionFlags
-	budget             budgetFlag
-	input              inputFlags
-	column             columnFlags
-	solver             solverFlags
-	json, csv, timings bool
-	output             string
-	plot               plotFlag
+	target    targetFlags
+	precision precisionFlags
+	budget    budgetFlag
+	selection selectionFlags
+	input     inputFlags
+	columns   columnFlags
+	solver    solverFlags
+	outputFlags
 }
 
-// registerQuestion adds the flags that say what is asked.
-func (f *questionFlags) registerQuestion(cmd *cobra.Command) {
+// register adds the flags that all these commands have.
+func (f *questionFlags) register(cmd *cobra.Command) {
 	f.precision.register(cmd)
 	f.target.register(cmd)
-}
-
-// registerFormats adds the flags that say how the report is printed.
-func (f *questionFlags) registerFormats(cmd *cobra.Command, jsonUsage string) {
-	cmd.Flags().BoolVar(&f.json, "json", false, jsonUsage)
-	cmd.Flags().BoolVar(&f.csv, "csv", false, "with --by, print the table of groups as CSV")
+	f.selection.register(cmd)
+	f.registerColumn(cmd)
+	f.input.register(cmd)
 }
 
 // request is what differs among the commands that call ask.
 type request struct {
-	path        string     // of the table
-	otherInputs []string   // files that no output may overwrite
+	paths       []string   // of the table, or of a column's files
+	otherInputs []string   // files that no output may replace
 	output      outputKind // what --output holds
-	fetches     bool       // the answer fetches values, which can have more digits than the bounds
+	fetches     bool       // the answer needs values, and not only their bounds
 	keepRows    bool       // the answer needs the table's rows, and not only its items
 
-	// answer returns a report, an error, or both if it got part of the way.
-	answer func(context.Context, *question) (finding, error)
-
-	// unanswered, if not nil, is what --json prints when a limit or an interrupt
-	// leaves no report.
-	unanswered any
+	// answer returns a finding, an error, or both if it got part of the way.
+	answer func(context.Context, *question) (*finding, error)
 }
 
-// question is a table, and what is wanted of it.
+// question is an input, and what is wanted of it.
 type question struct {
+	*questionFlags
+	query  dataset.Query
+	start  time.Time // when the reading began
+	status *statusLine
+
+	// Bounds are the items: a table's rows, a column's blocks, or one group of either.
+	// A run on a column needs none.
 	*input.Bounds
-	*delivery
-	scale  statistic.Scale
-	column *column.Column // nil for a table
+	column *input.Column // nil for a table
 
-	target      pindown.Target
-	interpolate bool
-	goal        statistic.Goal
-	findsWidth  bool // the goal's width is only the narrowest to try
-	answerWidth float64
-	options     []pindown.Option // all but the target and the solver
-	solver      pindown.Option
-
-	timings    bool
-	noun       string // what an item is called
-	formatCost func(float64) string
+	goal    report.Goal
+	options []pindown.Option // the goal, for the library
+	solver  pindown.Option
 }
 
-// ask carries out a command: it loads the table, has the question answered and
-// delivers the report.
+// ask carries out a command: it loads the input, has the question answered within
+// --timeout, writes the files and prints the report.
 func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	q, err := f.newQuestion(cmd)
 	if err != nil {
-		return err
+		return usageError(cmd, err)
 	}
-	return f.deliver(cmd, r, func(ctx context.Context, d *delivery) (finding, error) {
-		q.delivery = d
-		d.status.set("reading")
-		if err := f.load(ctx, cmd, q, r); err != nil {
-			return nil, err
-		}
-		if err := q.setGoal(&f.precision); err != nil {
-			return nil, err
-		}
-		if q.Groups != nil && f.budget.set {
-			note(cmd, "--budget applies to each of the %s by itself", report.Plural(len(q.Groups), "group"))
-		}
-		result, err := r.answer(ctx, q)
-		if _, isExplained := errors.AsType[groupError](err); isExplained {
-			return result, err
-		}
-		return result, q.explain(err)
-	})
-}
-
-// newQuestion returns the question that the flags ask, without its table.
-func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
-	target, err := f.target.target()
-	if err != nil {
-		return nil, err
-	}
-	if err := f.precision.check(); err != nil {
-		return nil, usageError(cmd, err)
-	}
-	solver, err := f.solver.planOption()
-	if err != nil {
-		return nil, err
-	}
-	return &question{
-		target: target, interpolate: f.target.interpolate, answerWidth: f.precision.answerWidth.value, solver: solver,
-		findsWidth: f.precision.findsWidth, timings: f.timings, noun: "item", formatCost: decimal.Format,
-	}, nil
-}
-
-// load gives the question its bounds and their scale.
-func (f *questionFlags) load(ctx context.Context, cmd *cobra.Command, q *question, r request) (err error) {
-	if f.column.given() {
-		return f.loadColumn(ctx, cmd, q)
-	}
-	f.input.progress, f.input.keepRows = q.status.reading, r.keepRows
-	f.input.dates, f.input.mapping = true, f.furthestMapping(q.target)
-	if r.fetches {
-		f.input.answersUpTo = f.input.mapping
-	}
-	// Places keep only the order. To stop early, interpolation needs distances too.
-	if r.fetches && q.interpolate {
-		f.input.answersUpTo = min(f.input.mapping, value.Origin)
-	}
-	q.Bounds, err = f.input.load(ctx, cmd, r.path, q.target)
+	stream, err := f.prepare(cmd, r)
 	if err != nil {
 		return err
 	}
-	q.scale, err = statistic.OnAxis(q.Axis, f.precision.thresholds, f.precision.isRelative())
+	defer f.columns.limitMemory()()
+	q.start, q.status = time.Now(), showStatus(cmd)
+	defer q.status.stop()
+	ctx, cancel := f.solver.limit(cmd)
+	defer cancel()
+
+	var found *finding
+	if err = q.load(ctx, cmd, r); err == nil {
+		found, err = r.answer(ctx, q)
+	}
+	if found != nil {
+		return found.deliver(cmd, stream, err)
+	}
+	q.status.stop()
+	if f.json && exitCode(err) == exitStopped {
+		return errors.Join(err, report.WriteJSON(stream, q.unanswered(r.fetches)))
+	}
 	return err
 }
 
-// furthestMapping returns the last of the axis mappings that preserves the answer.
-// A rank depends only on order, a mean's absolute width survives a shift of origin,
-// and anything else needs the plain values.
-func (f *questionFlags) furthestMapping(target pindown.Target) value.Mapping {
-	switch {
-	case !isTotal(target):
-		return value.Places
-	case target.IsMean() && !f.precision.isRelative():
-		return value.Origin
-	}
-	return value.Plain
+// newQuestion returns the question that the flags ask, without its input.
+func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
+	q := &question{questionFlags: f, query: dataset.Query{Of: expressions(f.columns.names), CDF: texts(f.target.cdf)}}
+	var errTarget, errPrecision, errSolver error
+	q.query.Target, errTarget = f.target.target()
+	q.query.CDFOnly = len(f.target.parts) == 0 && len(f.target.cdf) > 0
+	q.query.Precision, errPrecision = f.precision.precision()
+	q.solver, errSolver = f.solver.planOption()
+	return q, cmp.Or(errTarget, errPrecision, errSolver, f.selection.apply(cmd, &q.query))
 }
 
-// setGoal reads the precision in the terms of the question's scale.
-func (q *question) setGoal(flags *precisionFlags) (err error) {
-	if q.scale.IsTime() && q.target.IsSum() {
+// load opens the input, and reads the precision in the type of its values.
+func (q *question) load(ctx context.Context, cmd *cobra.Command, r request) (err error) {
+	if q.column, err = q.openColumn(ctx, cmd, r); err != nil {
+		return err
+	}
+	switch {
+	case q.column == nil:
+		q.status.set("reading")
+		q.input.progress, q.input.keepRows = q.status.reading, r.keepRows
+		q.input.dates, q.input.mapping = true, value.Places
+		if r.fetches {
+			q.input.answersUpTo = q.input.mapping
+		}
+		// Places keep only the order. To stop early, interpolation needs distances too.
+		if r.fetches && q.target.interpolate {
+			q.input.answersUpTo = value.Origin
+		}
+		if q.Bounds, err = q.input.load(ctx, cmd, r.paths[0], q.query); err == nil {
+			err = q.setGoal(value.Type{Kind: q.Axis.Kind(), Zone: q.query.Zone})
+		}
+	case !r.fetches:
+		var notes []string
+		notes, err = q.takeBlocks()
+		noteAll(cmd, notes)
+		q.columns.memoryForWork(cmd)
+	}
+	if err == nil && q.isGrouped() && q.budget.set {
+		scope := "all groups together, since they may share blocks"
+		if q.Bounds != nil {
+			scope = fmt.Sprintf("each of the %s by itself", report.Plural(len(q.Groups), "group"))
+		}
+		note(cmd, "--budget applies to %s", scope)
+	}
+	return err
+}
+
+// goalFor returns what is asked of values of a type.
+func (q *question) goalFor(t value.Type) (report.Goal, error) {
+	if err := q.precision.checkUnits(t.Kind); err != nil {
+		return report.Goal{}, err
+	}
+	p, err := q.query.Precision.For(t)
+	return report.Goal{Type: t, Precision: p, IsRelative: q.precision.isRelative()}, err
+}
+
+// setGoal states the goal for the library, in the coordinates of the bounds.
+func (q *question) setGoal(t value.Type) (err error) {
+	if t.Kind.OnCalendar() && q.query.Target.IsSum() {
 		return errors.New("dates and times have no sum")
 	}
-	thresholds, coordinates := q.scale.Thresholds()
-	q.goal, err = flags.goal(q.scale.IsTime(), thresholds)
-	q.options = append(q.options,
-		pindown.WithAnswerWidth(q.answerWidth), pindown.WithMinDelta(q.goal.Delta),
-		pindown.WithThresholds(coordinates...), pindown.WithExactValues(q.scale.Exact()))
-	if q.goal.IsRelative {
-		q.options = append(q.options, pindown.WithRelative(q.goal.Relative))
+	if q.goal, err = q.goalFor(t); err != nil {
+		return err
 	}
-	q.options = slices.Clip(q.options) // groups add their own
-	return err
+	p := q.forPlanner().Precision
+	q.options = []pindown.Option{
+		pindown.WithAnswerWidth(q.precision.answerWidth.value), pindown.WithMinDelta(p.Delta),
+		pindown.WithThresholds(p.Thresholds...), pindown.WithExactValues(p.Value),
+	}
+	if q.goal.IsRelative {
+		q.options = slices.Clip(append(q.options, pindown.WithRelative(p.Relative))) // groups add their own
+	}
+	return nil
 }
 
 // forPlanner converts the question for package plan, which does more than the root
 // package exports.
 func (q *question) forPlanner() plan.Question {
-	_, thresholds := q.scale.Thresholds()
-	precision := model.Precision{Delta: q.goal.Delta, Relative: q.goal.Relative, Thresholds: thresholds, Value: q.scale.Exact()}
-	return plan.Question{Items: q.Items, Target: q.target, Precision: precision, InRelativeTerms: q.goal.IsRelative, AnswerWidth: q.answerWidth}
+	p := model.Precision{Delta: q.goal.Delta, Relative: q.goal.Relative, Value: q.Axis.Exact(q.goal.IsRelative || isTotal(q.query.Target))}
+	for _, threshold := range q.goal.Thresholds {
+		p.Thresholds = append(p.Thresholds, q.Axis.Threshold(threshold))
+	}
+	return plan.Question{Items: q.Items, Target: q.query.Target, Precision: p, InRelativeTerms: q.goal.IsRelative, AnswerWidth: q.precision.answerWidth.value}
 }
 
-// writeQueries writes the rows of these items, even after an interrupt.
-func (q *question) writeQueries(ctx context.Context, w io.Writer, items []int) error {
-	return q.WriteRows(context.WithoutCancel(ctx), w, items)
+// locate returns what the windows of a plan or a run say of the target, in the input's
+// own values. total is the window of a sum or a mean.
+func (q *question) locate(values int64, windows []model.Window, total *model.ExactRange) (dataset.Answer, error) {
+	exact := mapped(windows, func(w model.Window) dataset.Window {
+		if total != nil {
+			return dataset.Window{Range: q.goal.Round(*total, w.Range)}
+		}
+		return dataset.Window{Rank: w.Rank, Range: q.Axis.Range(w.Range)}
+	})
+	return dataset.NewAnswer(q.query.Target, values, !q.Uncounted, exact)
+}
+
+// describeRange words where a statistic lies. width is that of the widest, before any rounding.
+func (q *question) describeRange(s dataset.Statistic, width float64) string {
+	if !isTotal(s.Target) {
+		width = s.Width()
+	}
+	return q.goal.Range(s.Range, width)
+}
+
+// putBounds writes what a group's object says of its items.
+func (q *question) putBounds(j *report.JSON) {
+	j.PutIf(q.CountColumn() != "", "count_column", q.CountColumn())
+	if q.column != nil {
+		putValues(j, dataset.Answer{Values: q.Values, Counted: !q.Uncounted})
+	}
+	if q.isGrouped() {
+		q.Members(j)
+	}
+}
+
+// explain restates an error of the library in the input's terms: with the file and
+// line of an item, and with values in place of coordinates.
+func (q *question) explain(err error) error {
+	failure, sourceFailed := errors.AsType[*pindown.SourceError](err)
+	switch answerWidth := q.precision.answerWidth.value; {
+	case q.Axis.IsIdentity():
+	case sourceFailed:
+		it := failure.Item
+		return rewordedError{fmt.Sprintf("item %q, with bounds [%s, %s]: %s", it.ID, q.Axis.Format(it.Low), q.Axis.Format(it.High), q.reason(failure)), err}
+	case errors.Is(err, pindown.ErrInfeasible) && answerWidth > 0:
+		const tooWide = "no queries are sure to give what is wanted when an answer may be %s wide: %v"
+		return rewordedError{fmt.Sprintf(tooWide, q.goal.Kind.FormatWidth(answerWidth), q.goal), err}
+	}
+	return q.Locate(err)
+}
+
+// reason says why a query failed.
+func (q *question) reason(failure *pindown.SourceError) string {
+	type badAnswer interface {
+		Describe(value, width func(float64) string) string
+	}
+	if bad, ok := failure.Err.(badAnswer); ok {
+		return bad.Describe(q.Axis.Format, q.goal.Kind.FormatWidth)
+	}
+	return failure.Err.Error()
+}
+
+func (q *question) isGrouped() bool { return len(q.query.By) > 0 }
+
+// count says "5 items", or "5 blocks".
+func (q *question) count(n int) string {
+	switch {
+	case q.column == nil:
+		return report.Plural(n, "item")
+	case q.query.Where.IsZero():
+		return report.Plural(n, "block")
+	}
+	return report.Plural(n, "selected block") // the others are not among the items
+}
+
+func (q *question) formatCost(cost float64) string {
+	if q.column != nil {
+		return report.Size(cost)
+	}
+	return decimal.Format(cost)
 }

@@ -1,10 +1,13 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -12,7 +15,8 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/cmd/internal/store"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/source/journal"
@@ -31,7 +35,7 @@ type runCommand struct {
 func newRunCommand() *cobra.Command {
 	var c runCommand
 	cmd := &cobra.Command{
-		Use:   "run TABLE (--delta D | --threshold T | --budget B) [--source WHERE]",
+		Use:   "run (TABLE | FILE... --column C) [--delta D | --threshold T | --budget B]",
 		Short: "Make the queries and print the answer",
 		Long: `Fetch values until the target is known to within --delta and each --threshold
 is settled, or --budget is spent. With --budget alone it narrows the window as
@@ -64,41 +68,51 @@ column needs no source. It is exact unless --delta or --threshold is given.
   pindown run postgres:///plant --query 'SELECT id, low, high, cost FROM cache' --delta 1 \
       --source-query 'SELECT reading FROM meters WHERE id = $1'`,
 		Args: arguments(1, 1, "one table"),
-		RunE: func(cmd *cobra.Command, args []string) error {
-			if c.column.given() {
-				return c.runColumn(cmd)
-			}
-			return c.run(cmd, args[0])
-		},
+		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	c.precision.registerDelta(cmd, "stop when the window is at most `D` wide")
 	flags.Var(&c.budget, "budget", "spend at most `B`, the journal's answers included; with --column, a size such as 50MB")
-	c.registerQuestion(cmd)
 	c.source.register(cmd)
+	c.questionFlags.register(cmd)
+	flags.StringVar(&c.precision.atMost, "expect-at-most", "", "exit with 6 unless every statistic of every group is at most `T`")
+	flags.StringVar(&c.precision.above, "expect-above", "", "exit with 6 unless every statistic of every group is above `T`")
+	flags.StringArrayVar(&c.target.cdf, "cdf", nil, "with --column, count the values that are at most `X`; repeatable")
 	flags.StringVar(&c.mode, "mode", "online", "the `MODE`: online or offline")
 	flags.IntVar(&c.batch, "batch", 0, "ask up to `N` items at a time (default: 1 online, the whole plan offline)")
 	flags.StringVar(&c.journal, "journal", "", "record each answer in `FILE`, and resume from it")
 	c.registerFormats(cmd, "print the result as one JSON object")
 	flags.StringVar(&c.output, "output", "", "write the rows that were queried or, with --by, the table of groups"+tableOutputHelp)
-	c.plot.register(cmd, "the window against the spending, or a column's blocks,")
+	c.plot.register(cmd, "the window against the spending, a column's blocks, or the groups, over time if a key is one,")
 	flags.BoolVar(&c.timings, "timings", false, "add the seconds that each step took")
-	c.registerColumn(cmd)
-	c.input.register(cmd)
 	c.solver.register(cmd)
 	completeWith(cmd, "mode", "online", "offline")
 	return cmd
 }
 
-// checkFlags refuses flags that contradict each other, before anything is spent.
+func (c *runCommand) isOffline() bool { return runModes[c.mode] == pindown.Offline }
+
+// checkFlags refuses flags that contradict each other, or do nothing, before anything is spent.
 func (c *runCommand) checkFlags(cmd *cobra.Command, path string) error {
-	_, knownMode := runModes[c.mode]
-	switch {
-	case !c.precision.given() && !c.budget.set:
-		return errors.New("give --delta, --budget or both, or a --threshold to settle")
-	case !knownMode:
+	if _, known := runModes[c.mode]; !known {
 		return fmt.Errorf("--mode %q is neither online nor offline", c.mode)
+	}
+	var idle error
+	if !c.isOffline() && !slices.ContainsFunc(c.target.parts, isTotal) {
+		idle = refuse(cmd, "backend no-presolve gap", "needs --mode offline: an online run for a rank solves no program")
+	}
+	if c.target.cdf != nil && c.target.parts == nil {
+		const needStatistic = "delta threshold expect-at-most expect-above mode plot"
+		idle = cmp.Or(idle, refuse(cmd, needStatistic, "is for a statistic, and --cdf alone asks for none; add --quantile"))
+	}
+	switch {
+	case len(c.columns.names) > 1 && c.isOffline():
+		return errors.New("--mode offline plans for one --column")
+	case idle != nil || c.columns.given():
+		return idle
+	case !c.precision.given() && !c.budget.set:
+		return errors.New("give --delta, --budget or both, or a --threshold to settle; for the values in a file's column, give --column")
 	case c.batch < 1 && cmd.Flags().Changed("batch"):
 		return errors.New("--batch must be at least 1")
 	case c.journal == "-":
@@ -107,33 +121,39 @@ func (c *runCommand) checkFlags(cmd *cobra.Command, path string) error {
 	return c.source.resolve(path)
 }
 
-func (c *runCommand) run(cmd *cobra.Command, path string) error {
-	if err := c.checkFlags(cmd, path); err != nil {
+func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
+	if err := c.checkFlags(cmd, paths[0]); err != nil {
 		return usageError(cmd, err)
 	}
-	path, err := c.source.teePipe(cmd, path)
-	if err != nil {
+	kept := append(strings.Fields(c.source.command), c.source.address, paths[0])
+	if err := protect(cmd, kept, c.journal); err != nil {
 		return err
 	}
+	answer := c.read
+	if c.columns.given() {
+		c.precision.isExactByDefault = true
+		c.columns.requests = &store.Options{Policy: c.source.config.Policy, Headers: c.source.headers}
+	} else {
+		c.precision.findsWidth = !c.precision.given()
+		if paths[0], err = c.source.teePipe(cmd, paths[0]); err != nil {
+			return err
+		}
+		answer = func(ctx context.Context, cmd *cobra.Command, q *question) (*finding, error) {
+			return c.fetch(ctx, cmd, q, paths[0])
+		}
+	}
 	valuesAreInQuery := c.source.kind == fromOwnTable && c.input.query != ""
-	writesRows := c.output != "" && c.input.by == ""
 	return c.ask(cmd, request{
-		path:        path,
-		otherInputs: []string{c.journal, c.source.address},
-		output:      tableOutput,
-		keepRows:    writesRows || valuesAreInQuery,
-		fetches:     true,
-		answer:      func(ctx context.Context, q *question) (finding, error) { return c.answer(ctx, cmd, q, path) },
-		unanswered:  c.unanswered(),
+		paths: paths, otherInputs: append(kept, c.journal), output: tableOutput,
+		fetches: true, keepRows: valuesAreInQuery || (c.output != "" && c.selection.by == nil),
+		answer: func(ctx context.Context, q *question) (*finding, error) {
+			found, err := answer(ctx, cmd, q)
+			if found != nil {
+				err = found.judge(err)
+			}
+			return found, err
+		},
 	})
-}
-
-// unanswered is the JSON object of a run that was stopped before it had a window.
-func (c *runCommand) unanswered() runJSON {
-	// The input has not been read, so the values' type, and with it the thresholds, are unknown.
-	thresholds := make([]statistic.Value, len(c.precision.thresholds))
-	goal, _ := c.precision.goal(false, thresholds)
-	return runJSON{Status: runLimit, goalJSON: newGoalJSON(goal), knownJSON: knownJSON{Targets: []targetJSON{}}, Queries: []string{}}
 }
 
 // runSetup is what the runs of all groups share.
@@ -143,10 +163,10 @@ type runSetup struct {
 	readTime time.Duration
 }
 
-func (c *runCommand) answer(ctx context.Context, cmd *cobra.Command, q *question, path string) (finding, error) {
-	c.noteUnusedFlags(cmd, q.target)
+// fetch answers the question from a table of bounds, and a source of their values.
+func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question, path string) (*finding, error) {
 	// Run validates too, but nothing should be spent or journalled on a table that will have to change.
-	if _, err := forEachPart(ctx, q, validate); err != nil {
+	if _, err := forEachGroup(ctx, q, validate); err != nil {
 		return nil, err
 	}
 	sources, err := c.source.open(ctx, cmd, &c.input, q, path, c.inFlight())
@@ -165,41 +185,49 @@ func (c *runCommand) answer(ctx context.Context, cmd *cobra.Command, q *question
 	}
 	setup.readTime = time.Since(q.start)
 
-	result, err := q.answerParts(ctx, func(ctx context.Context, part *question) (partReport, error) { return c.answerPart(ctx, part, setup) })
-	if grouped, isGrouped := result.(*groupsReport); isGrouped && !c.precision.given() {
-		grouped.wanted = ""
-	}
+	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) { return c.fetchGroup(ctx, part, setup) })
 	if rounded := q.Axis.Rounded(); rounded > 0 {
 		note(cmd, "%s more digits than can be held beside the bounds, and had to be rounded", phrase.Count(rounded, "answer has", "answers have"))
 	}
-	return result, err
+	if found == nil {
+		return nil, err
+	}
+	_, _, cost := found.totals(found.columns...)
+	found.after = "Where each is known to lie, after queries that cost " + q.formatCost(cost)
+	if g := found.alone(); g != nil {
+		found.content = g.detail.(*tableRun).writeQueries
+	}
+	return found, err
 }
 
-func validate(ctx context.Context, q *question) (isValid bool, err error) {
+func validate(ctx context.Context, q *question) (*int64, error) {
 	values, err := model.Validate(ctx, q.Items)
-	if err == nil && !isTotal(q.target) {
-		_, err = q.target.Ranks(values)
+	if err == nil && !isTotal(q.query.Target) {
+		_, err = q.query.Target.Ranks(values)
 	}
-	return err == nil, err
+	if err != nil {
+		return nil, err
+	}
+	return &values, nil
 }
 
 // inFlight returns the most queries that a source gets at a time, from all groups together.
 func (c *runCommand) inFlight() int {
 	const offlineDefault, most = 8, 256 // those of pindown.Run
-	if c.batch == 0 && runModes[c.mode] == pindown.Offline {
+	if c.batch == 0 && c.isOffline() {
 		return offlineDefault
 	}
 	return min(max(c.batch, 1), most)
 }
 
-func (c *runCommand) answerPart(ctx context.Context, q *question, setup runSetup) (partReport, error) {
+func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup) (*group, error) {
 	began := time.Now()
 	if err := c.completeGoal(ctx, q); err != nil {
 		return nil, err
 	}
-	r := &runReport{question: q, progress: runProgress{keepHistory: c.plot.path != "" && c.input.by == ""}}
+	r := &tableRun{question: q, progress: runProgress{keepHistory: c.plot.path != "" && !q.isGrouped()}}
 	options := append(c.runOptions(q, r), pindown.Options(q.options...))
-	if runModes[c.mode] == pindown.Offline || isTotal(q.target) {
+	if c.isOffline() || isTotal(q.query.Target) {
 		options = append(options, q.solver)
 	}
 	if setup.journal != nil {
@@ -208,7 +236,7 @@ func (c *runCommand) answerPart(ctx context.Context, q *question, setup runSetup
 	}
 
 	options = append(options, q.status.searchingWhile(func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) }))
-	outcome, err := pindown.Run(ctx, q.Items, q.target, q.goal.Delta, setup.sourceOf(q.Bounds), options...)
+	outcome, err := pindown.Run(ctx, q.Items, q.query.Target, q.goal.Delta, setup.sourceOf(q.Bounds), options...)
 	_, sourceFailed := errors.AsType[*pindown.SourceError](err)
 	switch {
 	case outcome == nil && sourceFailed: // before any query, so an earlier answer is at fault
@@ -217,28 +245,15 @@ func (c *runCommand) answerPart(ctx context.Context, q *question, setup runSetup
 		return nil, err
 	case sourceFailed:
 		err = exitError{exitSource, err}
-	case errors.Is(err, pindown.ErrBudgetSpent):
-		err = exitError{exitStopped, err}
 	}
 	r.outcome, r.err = outcome, q.explain(err)
-	if err := r.locate(); err != nil {
-		return nil, err
+	r.seconds = q.runSeconds(setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
+	var failed error
+	if r.now, failed = q.locate(outcome.Values, outcome.Windows, outcome.ExactWindow); failed != nil {
+		return nil, failed
 	}
-	if c.timings {
-		r.seconds = newRunSecondsJSON(setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
-	}
-	return r, err
-}
-
-func (c *runCommand) noteUnusedFlags(cmd *cobra.Command, target pindown.Target) {
-	if runModes[c.mode] == pindown.Offline || isTotal(target) {
-		return
-	}
-	for _, flag := range []string{"backend", "gap"} {
-		if cmd.Flags().Changed(flag) && cmd.Flag(flag).Value.String() != cmd.Flag(flag).DefValue {
-			note(cmd, "an online run for a rank solves no program, so --%s has no effect without --mode offline", flag)
-		}
-	}
+	r.now.Resolved = outcome.Resolved
+	return &group{&dataset.Group{Answer: r.now}, runStatus(err), outcome.Cost, r}, err
 }
 
 // completeGoal gives a run that has only a budget the width that querying
@@ -247,19 +262,19 @@ func (c *runCommand) completeGoal(ctx context.Context, q *question) (err error) 
 	if c.precision.given() {
 		return nil
 	}
-	if q.answerWidth == 0 || !isTotal(q.target) {
-		q.goal.Delta = q.answerWidth
+	if c.precision.answerWidth.value == 0 || !isTotal(q.query.Target) {
+		q.goal.Delta = c.precision.answerWidth.value
 		return nil
 	}
 	everything := make([]int, len(q.Items))
 	for i := range everything {
 		everything[i] = i
 	}
-	q.goal.Delta, err = pindown.Guarantee(ctx, q.Items, q.target, everything, q.options...)
+	q.goal.Delta, err = pindown.Guarantee(ctx, q.Items, q.query.Target, everything, q.options...)
 	return err
 }
 
-func (c *runCommand) runOptions(q *question, r *runReport) []pindown.RunOption {
+func (c *runCommand) runOptions(q *question, r *tableRun) []pindown.RunOption {
 	isWatched := q.status.Visible() || r.progress.keepHistory
 	options := []pindown.RunOption{
 		pindown.WithMode(runModes[c.mode]), pindown.WithBatch(c.batch),
@@ -279,7 +294,7 @@ func (c *runCommand) progressInterval(isWatched bool) int {
 	if !isWatched {
 		return math.MaxInt
 	}
-	return 1 + c.target.count()/windowsPerAnswer
+	return 1 + len(c.target.parts)/windowsPerAnswer
 }
 
 func (c *runCommand) openJournal(ctx context.Context, cmd *cobra.Command, q *question) (*journal.Journal, error) {

@@ -6,7 +6,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
@@ -34,7 +34,7 @@ func (r *runProgress) add(p pindown.Progress) {
 
 // describe words the latest state for the status line. Until the first answer,
 // the run may still be planning.
-func (r *runProgress) describe(goal statistic.Goal, budget amount) (line string, planning bool) {
+func (r *runProgress) describe(goal report.Goal, budget amount) (line string, planning bool) {
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
 	if !r.started {
@@ -49,10 +49,10 @@ func (r *runProgress) describe(goal statistic.Goal, budget amount) (line string,
 }
 
 // describeWidth words a width, briefly, beside the goal.
-func describeWidth(goal statistic.Goal, width float64) string {
+func describeWidth(goal report.Goal, width float64) string {
 	text := fmt.Sprintf("width %.6g", width)
-	if goal.IsTime {
-		text = "width " + goal.FormatWidth(width)
+	if goal.Kind.InSeconds() {
+		text = "width " + goal.Kind.FormatWidth(width)
 	}
 	if goal.HasWidth() {
 		text += ", goal " + goal.Width()

@@ -5,180 +5,153 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 	"strings"
 	"time"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
-// The ways in which a run ends.
-const (
-	runResolved   = "resolved"
-	runLimit      = "limit"
-	runInfeasible = "infeasible"
-	runFailed     = "failed"
-)
-
-// runReport is a run as it is shown.
-type runReport struct {
+// tableRun is what a run on a table of bounds found for one group.
+type tableRun struct {
 	*question
-	outcome     *pindown.Outcome
-	progress    runProgress
-	before, now statistic.Known
-	resumed     int // answers from the journal
-	seconds     *runSecondsJSON
-	err         error
+	outcome  *pindown.Outcome
+	progress runProgress
+	now      dataset.Answer
+	resumed  int // answers from the journal
+	seconds  *runSeconds
+	err      error
 }
 
-type runJSON struct {
-	Status      string `json:"status"`
-	Items       int    `json:"items,omitempty"`
-	CountColumn string `json:"count_column,omitempty"`
-	goalJSON
-	knownJSON
-	Width *report.Number `json:"width,omitempty"`
-	Cost  report.Number  `json:"cost"`
-	*columnJSON
-	Queries []string        `json:"queries"`
-	Rounds  int             `json:"rounds"`
-	Resumed int             `json:"resumed,omitempty"`
-	Error   string          `json:"error,omitempty"`
-	Seconds *runSecondsJSON `json:"seconds,omitempty"`
-}
-
-type runSecondsJSON struct {
-	*report.Seconds
-	Fetch float64 `json:"fetch"`
-}
-
-// newRunSecondsJSON counts as fetching all the time that is not spent otherwise.
-func newRunSecondsJSON(read, total time.Duration, t pindown.Timings) *runSecondsJSON {
-	fetch := total - read - t.Model - t.Solve - t.Verify
-	return &runSecondsJSON{report.NewSeconds(read, t), fetch.Seconds()}
-}
-
-// describe adds nothing if s is nil.
-func (s *runSecondsJSON) Describe(out *report.Summary) {
-	if s != nil {
-		s.Seconds.Describe(out)
-		out.Add("", "fetch %.3f", s.Fetch)
-	}
-}
-
-// locate works out where the target lay at the start, and where it lies now.
-func (r *runReport) locate() error {
-	first, last := r.progress.first, r.outcome
-	before, errBefore := r.scale.Known(r.target, last.Values, first.Windows)
-	now, errNow := r.scale.Known(r.target, last.Values, last.Windows)
-	r.before, r.now = before.WithWidth(first.Width), now.WithWidth(last.Width)
-	return errors.Join(errBefore, errNow)
-}
-
-// runEnding returns the status of a run that ended with this error.
-func runEnding(err error) string {
-	switch exitCode(err) {
-	case exitDone:
-		return runResolved
-	case exitStopped:
-		return runLimit
-	case exitNoSolution:
-		return runInfeasible
-	}
-	return runFailed
-}
-
-func (r *runReport) object() any {
+func (r *tableRun) members(j *report.JSON) {
 	o := r.outcome
-	object := runJSON{
-		Status: runEnding(r.err), Items: r.Total, CountColumn: r.CountColumn(),
-		goalJSON: newGoalJSON(r.goal), knownJSON: newKnownJSON(r.goal, r.now, r.interpolate), Width: new(report.Number(o.Width)),
-		Cost: report.Number(o.Cost), Queries: r.IDs(o.Queries), Rounds: o.Rounds, Resumed: r.resumed, Seconds: r.seconds,
-	}
-	if object.Status == runFailed {
-		object.Error = errorMessage(r.err)
-	}
-	return object
+	j.Put("items", r.Total)
+	r.putBounds(j)
+	putGoal(j, r.goal)
+	putAnswer(j, r.goal, r.now)
+	j.Put("width", o.Width)
+	j.Put("cost", o.Cost)
+	j.Put("queries", r.IDs(o.Queries))
+	j.Put("rounds", o.Rounds)
+	j.PutIf(r.resumed > 0, "resumed", r.resumed)
+	putEnding(j, r.err, r.seconds)
 }
 
-func (r *runReport) print(w io.Writer) error {
-	o, before := r.outcome, r.before.InOrder()
-	out := new(report.Summary)
-	for i, s := range r.now.InOrder() {
+func putEnding(j *report.JSON, err error, seconds *runSeconds) {
+	if runStatus(err) == statusFailed {
+		j.Put("error", errorMessage(err))
+	}
+	j.PutIf(seconds != nil, "seconds", seconds)
+}
+
+func (r *tableRun) rows() []report.Row {
+	o := r.outcome
+	return []report.Row{{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}}
+}
+
+func (r *tableRun) answersField() report.Field { return report.Field{Name: "answers"} }
+
+func (r *tableRun) describe(_ *finding, out *report.Summary) {
+	o, first := r.outcome, r.progress.first
+	start, _ := r.locate(o.Values, first.Windows, first.ExactWindow) // the same target has been located at the end
+	before := inOrder(start)
+	for i, s := range inOrder(r.now) {
 		out.Add("Target", "%s", describeStatistic(s, o.Values))
-		out.Add("Before", "%s", describeRange(r.goal, before[i].Range))
-		out.Add("Now", "%s", describeRange(r.goal, s.Range))
+		out.Add("Before", "%s", r.describeRange(before[i], first.Width))
+		out.Add("Now", "%s", r.describeRange(s, o.Width))
 		describeSides(out, r.goal, s)
 	}
-	r.describeCounts(out)
+	r.Describe(out)
 	r.describeQueries(out)
 	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
 	out.Add("Status", "%s", describeEnding(r.goal, r.err))
-	r.seconds.Describe(out)
-	return out.Print(w)
+	r.seconds.describe(out)
 }
 
-func (r *runReport) describeQueries(out *report.Summary) {
+func (r *tableRun) describeQueries(out *report.Summary) {
 	const shown = 4
 	queries := r.outcome.Queries
 	resumed := ""
 	if r.resumed > 0 {
 		resumed = fmt.Sprintf("; %d from the journal", r.resumed)
 	}
-	out.Add("Queries", "%d of %s, in %s%s", len(queries), report.Plural(r.Total, "item"), report.Plural(r.outcome.Rounds, "round"), resumed)
-	if len(queries) == 0 {
-		return
-	}
-	var ids []string
-	for _, item := range queries[:min(len(queries), shown)] {
-		ids = append(ids, report.Printable(r.Items[item].ID))
-	}
+	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), resumed)
+	ids := mapped(r.IDs(queries[:min(len(queries), shown)]), report.Printable)
 	if len(queries) > shown {
 		ids = append(ids, "... (--json lists all)")
 	}
-	out.Add("", "%s", strings.Join(ids, ", "))
+	if len(ids) > 0 {
+		out.Add("", "%s", strings.Join(ids, ", "))
+	}
 }
 
-// describeEnding words the status of a run that ended with this error.
-func describeEnding(goal statistic.Goal, err error) string {
-	switch ending := runEnding(err); {
-	case ending == runResolved && !goal.HasWidth():
-		return "resolved: settled " + statistic.NameThresholds(goal.Thresholds)
-	case ending == runResolved && goal.IsExact():
+func (r *tableRun) writeQueries(ctx context.Context, w io.Writer) error {
+	return r.WriteRows(context.WithoutCancel(ctx), w, r.outcome.Queries)
+}
+
+func (r *tableRun) picture() chart.Picture {
+	picture := chart.Run{Heading: pictureHeading(r.goal, r.now), Axis: r.Axis, Steps: r.progress.history.Steps(), Width: r.outcome.Width}
+	if isTotal(r.query.Target) {
+		picture.Axis = value.NewAxis(r.goal.Kind) // its windows are values already
+	}
+	return picture
+}
+
+// runStatus returns the status of a run that ended with this error.
+func runStatus(err error) string {
+	switch exitCode(err) {
+	case exitDone:
+		return statusResolved
+	case exitStopped:
+		return statusLimit
+	case exitNoSolution:
+		return statusInfeasible
+	}
+	return statusFailed
+}
+
+// describeEnding words that status.
+func describeEnding(goal report.Goal, err error) string {
+	switch status := runStatus(err); {
+	case status == statusResolved && !goal.HasWidth():
+		return "resolved: settled " + report.NameThresholds(goal.Thresholds)
+	case status == statusResolved && goal.IsExact():
 		return "resolved exactly"
-	case ending == runResolved:
+	case status == statusResolved:
 		return "resolved to a width of at most " + goal.Width()
-	case ending == runInfeasible && len(goal.Thresholds) > 0:
-		return "no queries are sure to give what is wanted: " + describeGoal(goal)
-	case ending == runInfeasible:
+	case status == statusInfeasible && len(goal.Thresholds) > 0:
+		return "no queries are sure to give what is wanted: " + goal.String()
+	case status == statusInfeasible:
 		return "the width " + goal.Width() + " cannot be guaranteed"
 	case errors.Is(err, pindown.ErrBudgetSpent):
 		return "stopped at the budget"
-	case ending == runLimit:
+	case status == statusLimit:
 		return "stopped early; the window above holds"
 	}
 	return "failed; the window above rests on the answers that were accepted"
 }
 
-func (r *runReport) writeOutput(ctx context.Context, w io.Writer) error {
-	return r.writeQueries(ctx, w, r.outcome.Queries)
+// runSeconds counts as fetching all the time that is not spent otherwise.
+type runSeconds struct {
+	*report.Seconds
+	Fetch float64 `json:"fetch"`
 }
 
-func (r *runReport) draw(_ context.Context, w io.Writer, format chart.Format) error {
-	p, steps := r.project(r.outcome.Windows), slices.Clone(r.progress.history.Steps())
-	for i := range steps {
-		steps[i].Windows = projectAll(p, steps[i].Windows, windowEnds)
+// runSeconds returns nil without --timings.
+func (q *question) runSeconds(read, total time.Duration, t pindown.Timings) *runSeconds {
+	if !q.timings {
+		return nil
 	}
-	picture := chart.Run{Title: pictureTitle(r.now), Steps: steps, Width: r.outcome.Width, Goal: r.goal, Scale: p.Scale}
-	return picture.Write(w, format)
+	return &runSeconds{report.NewSeconds(read, t), (total - read - t.Model - t.Solve - t.Verify).Seconds()}
 }
 
-func (r *runReport) asGroup() groupResult {
-	o, status := r.outcome, runEnding(r.err)
-	fields := report.Row{countField("items", r.Total), countField("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", status)}
-	return groupResult{status: status, cost: o.Cost, known: r.now, rows: []report.Row{fields}, object: r.object()}
+func (s *runSeconds) describe(out *report.Summary) {
+	if s != nil {
+		s.Describe(out)
+		out.Add("", "fetch %.3f", s.Fetch)
+	}
 }

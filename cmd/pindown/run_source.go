@@ -167,7 +167,7 @@ func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, flags *input
 
 func (f *sourceFlags) connect(q *question) (source.Remote, error) {
 	hasCounts := slices.ContainsFunc(q.Items, func(it pindown.Item) bool { return it.Count > 1 && it.Low != it.High })
-	f.config.Pairs = q.answerWidth > 0 && !hasCounts
+	f.config.Pairs = q.precision.answerWidth.value > 0 && !hasCounts
 	f.config.Counts, f.config.Axis = source.CountsOf(q.Items), q.Axis
 	f.config.Grouped = q.Groups != nil
 	switch f.kind {

@@ -110,6 +110,7 @@ func TestRunJSONAndOutput(t *testing.T) {
 	output := filepath.Join(t.TempDir(), "asked.csv")
 	got := invoke(t, "", "run", tempFile(t, "rooms.csv", rooms), "--delta", "2", "--json", "--output", output)
 	assert.JSONEq(t, `{"status": "resolved", "items": 5, "delta": 2, "targets": [{"rank": 3, "low": 19, "high": 21}],
+		"quantiles": [{"quantile": 0.5, "low": 19, "high": 21}],
 		"width": 2, "cost": 5, "queries": ["hall", "porch"], "rounds": 2}`, got.stdout)
 	written, err := os.ReadFile(output)
 	require.NoError(t, err)

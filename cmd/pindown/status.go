@@ -100,3 +100,9 @@ func (s *searchState) describe() string {
 func note(cmd *cobra.Command, format string, args ...any) {
 	fmt.Fprintf(cmd.ErrOrStderr(), "note: %s\n", terminal.Escape(fmt.Sprintf(format, args...)))
 }
+
+func noteAll(cmd *cobra.Command, notes []string) {
+	for _, text := range notes {
+		note(cmd, "%s", text)
+	}
+}

@@ -13,8 +13,11 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
-// usageError adds to an error where to find help.
+// usageError adds to an error where to find help. Nil stays nil.
 func usageError(cmd *cobra.Command, err error) error {
+	if err == nil {
+		return nil
+	}
 	return fmt.Errorf("%w\nSee '%s --help'", err, cmd.CommandPath())
 }
 

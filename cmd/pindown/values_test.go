@@ -88,14 +88,21 @@ func TestNanosecondsAreExact(t *testing.T) {
 	}
 }
 
-// A sum works with float64s, and so its journal has version 1.
-func TestAJournalOfRoundedAnswersOpensWithANote(t *testing.T) {
-	const table = "low,high,value\n1700000000000000000,1700000001000000000,1700000000123456789\n"
-	args := []string{"run", "-", "--delta", "0", "--journal", filepath.Join(t.TempDir(), "journal"), "--json"}
-	assert.Contains(t, invoke(t, table, append(args, "--stat", "sum")...).stderr, "rounded")
-	resumed := invoke(t, table, args...)
-	assert.EqualValues(t, 1, resumed.object(t)["resumed"])
-	assert.Contains(t, resumed.stderr, "version 1 may be rounded")
+func TestSumsAndMeansPrintExactly(t *testing.T) {
+	const cents = "low,high,value\n80000000000000.01,80000000000000.01,80000000000000.01\n0.01,0.03,0.02\n"
+	const epochs = "low,high,value\n1700000000000000000,1700000001000000000,1700000000123456789\n1,1,1\n"
+	const third = "low,high,value\n0,3,1\n0,0,0\n0,0,0\n"
+	for _, c := range []struct{ table, command, want string }{
+		{cents, "run --stat sum --delta 0", "Before       80000000000000.02 to 80000000000000.04, width 0.02\nNow          exactly 80000000000000.03\n"},
+		{cents, "plan --stat sum --delta 0 --json", `"low":80000000000000.02,"high":80000000000000.04`},
+		{epochs, "run --stat sum --delta 0", "exactly 1700000000123456790\n"},
+		{epochs, "run --stat mean --delta 0 --threshold 850000000061728394", "exactly 850000000061728395\nThreshold    the mean is above"},
+		{third, "run --stat mean --delta 0 --threshold 0.3333333333333333", "exactly 0.33333333333333333\nThreshold    the mean is above"},
+	} {
+		got := invoke(t, c.table, append(strings.Fields(c.command), "-")...)
+		assert.Contains(t, got.stdout, c.want, c.command)
+		assert.Empty(t, got.stderr, c.command)
+	}
 }
 
 func TestAThresholdKeepsDigitsThatTheBoundsLack(t *testing.T) {

@@ -4,17 +4,20 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"math"
+	"os"
+	"regexp"
 	"slices"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/chart"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 type widthCommand struct {
@@ -36,42 +39,42 @@ With --threshold, it also says whether any answers would settle that.
 		Example: `  pindown width sensors.csv dock-06 hall-01 lab-04
   pindown width sensors.csv --queries ids.txt --quantile 0.9`,
 		Args: arguments(1, math.MaxInt, "a table, and any ids"),
-		RunE: func(cmd *cobra.Command, args []string) error { return c.run(cmd, args[0], args[1:]) },
+		RunE: c.run,
 	}
 	flags := cmd.Flags()
 	flags.SortFlags = false
 	flags.StringVar(&c.queries, "queries", "", "the `FILE` that names the queries; - is standard input")
 	c.precision.registerRelative(cmd, "measure the width as a share of the value")
-	c.registerQuestion(cmd)
-	c.registerColumn(cmd)
-	c.input.register(cmd)
+	c.register(cmd)
 	c.registerFormats(cmd, "print one JSON object")
 	return cmd
 }
 
-func (c *widthCommand) run(cmd *cobra.Command, path string, ids []string) error {
-	if path == "-" && c.queries == "-" {
+// blockID matches the end of the id of a column's block.
+var blockID = regexp.MustCompile(`@\d+$`)
+
+func (c *widthCommand) run(cmd *cobra.Command, args []string) error {
+	if args[0] == "-" && c.queries == "-" {
 		return usageError(cmd, errors.New("the table and the queries cannot both come from standard input"))
 	}
-	if c.column.given() {
-		ids = c.column.splitIDs()
+	paths, ids := []string{args[0]}, []string{}
+	for _, arg := range args[1:] {
+		if _, err := os.Stat(arg); c.columns.given() && (err == nil || !blockID.MatchString(arg)) {
+			paths = append(paths, arg)
+		} else {
+			ids = append(ids, arg)
+		}
 	}
 	c.precision.findsWidth = true
-	answer := func(ctx context.Context, q *question) (finding, error) {
+	return c.ask(cmd, request{paths: paths, answer: func(ctx context.Context, q *question) (*finding, error) {
 		queries, err := c.findQueries(ctx, cmd, q, ids)
 		if err != nil {
 			return nil, err
 		}
-		return q.answerParts(ctx, func(ctx context.Context, part *question) (partReport, error) {
-			items := queries.In(part.Bounds)
-			worst, err := part.forPlanner().WorstCase(ctx, items)
-			if err != nil {
-				return nil, err
-			}
-			return widthReport{part, items, worst}, nil
+		return q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) {
+			return measure(ctx, part, queries.In(part.Bounds))
 		})
-	}
-	return c.ask(cmd, request{path: path, answer: answer})
+	}})
 }
 
 // findQueries returns the items that the arguments and --queries name.
@@ -91,84 +94,72 @@ func (c *widthCommand) findQueries(ctx context.Context, cmd *cobra.Command, q *q
 	return queries, nil
 }
 
-// widthReport is a set of queries, and the width that it guarantees.
-type widthReport struct {
+// widthDetail is a set of queries in one group, and the width that it guarantees.
+type widthDetail struct {
 	*question
+	integrality.WorstCase
 	queries []int
-	worst   integrality.WorstCase
+	cost    float64
+
+	// These are the thresholds that any answers settle, and those that some leave open.
+	settled, open []value.Value
 }
 
-type widthJSON struct {
-	Width         report.Number     `json:"width"`
-	RelativeWidth *report.Number    `json:"relative_width,omitempty"`
-	Settled       []statistic.Value `json:"settled,omitzero"`
-	Open          []statistic.Value `json:"open,omitzero"`
-	Cost          report.Number     `json:"cost"`
-	Queries       []string          `json:"queries"`
-	CountColumn   string            `json:"count_column,omitempty"`
-	*columnJSON
-}
-
-func (r widthReport) cost() float64 {
+func measure(ctx context.Context, q *question, queries []int) (*group, error) {
+	worst, err := q.forPlanner().WorstCase(ctx, queries)
+	if err != nil {
+		return nil, err
+	}
 	var cost decimal.Sum
-	for _, i := range r.queries {
-		cost.Add(r.Items[i].Cost, 1)
+	for _, i := range queries {
+		cost.Add(q.Items[i].Cost, 1)
 	}
-	return cost.Float()
-}
-
-// thresholds returns those that any answers settle, and those that some leave open.
-func (r widthReport) thresholds() (settled, open []statistic.Value) {
-	values, coordinates := r.scale.Thresholds()
-	if len(values) > 0 {
-		settled, open = []statistic.Value{}, []statistic.Value{}
-	}
-	for i, threshold := range values {
-		if slices.Contains(r.worst.Open, coordinates[i]) {
-			open = append(open, threshold)
+	r := widthDetail{q, worst, queries, cost.Float(), []value.Value{}, []value.Value{}}
+	for _, threshold := range q.goal.Thresholds {
+		if slices.Contains(worst.Open, q.Axis.Threshold(threshold)) {
+			r.open = append(r.open, threshold)
 		} else {
-			settled = append(settled, threshold)
+			r.settled = append(r.settled, threshold)
 		}
 	}
-	return settled, open
+	return &group{new(dataset.Group), "", r.cost, r}, nil
 }
 
-func (r widthReport) object() any {
-	object := widthJSON{
-		Width: report.Number(r.worst.Width), RelativeWidth: ifRelative(r.goal, r.worst.RelativeWidth),
-		Cost: report.Number(r.cost()), Queries: r.IDs(r.queries), CountColumn: r.CountColumn(), columnJSON: r.columnJSON(),
-	}
-	object.Settled, object.Open = r.thresholds()
-	return object
+func (r widthDetail) members(j *report.JSON) {
+	j.Put("width", r.Width)
+	j.PutIf(r.goal.IsRelative, "relative_width", r.RelativeWidth)
+	j.PutIf(len(r.goal.Thresholds) > 0, "settled", r.settled)
+	j.PutIf(len(r.goal.Thresholds) > 0, "open", r.open)
+	j.Put("cost", r.cost)
+	j.Put("queries", r.IDs(r.queries))
+	r.putBounds(j)
 }
 
-func (r widthReport) asGroup() groupResult {
+func (r widthDetail) rows() []report.Row {
 	fields := report.Row{
-		countField("items", r.Total), countField("queries", len(r.queries)), report.Figure("cost", r.cost()),
-		guaranteeField(r.goal, r.worst.Width, r.worst.RelativeWidth),
+		report.Count("items", r.Total), report.Count("queries", len(r.queries)), report.Figure("cost", r.cost),
+		r.goal.Field("width", r.Width, "relative_width", r.RelativeWidth),
 	}
-	values, coordinates := r.scale.Thresholds()
-	for i, threshold := range values {
+	for _, threshold := range r.goal.Thresholds {
 		verdict := "settled"
-		if slices.Contains(r.worst.Open, coordinates[i]) {
+		if slices.Contains(r.open, threshold) {
 			verdict = "open"
 		}
 		fields = append(fields, report.Plain("threshold "+threshold.String(), verdict))
 	}
-	return groupResult{cost: r.cost(), rows: []report.Row{fields}, object: r.object()}
+	return []report.Row{fields}
 }
 
-func (r widthReport) print(w io.Writer) error {
-	out := new(report.Summary)
-	r.describeCounts(out)
-	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), report.Plural(r.Total, r.noun), r.formatCost(r.cost()))
-	out.Add("Guarantee", "%s", describeGuarantee(r.goal, r.worst.Width, r.worst.RelativeWidth))
-	settled, open := r.thresholds()
-	if len(settled) > 0 {
-		out.Add("Settled", "any answers settle %s", statistic.NameThresholds(settled))
+func (r widthDetail) describe(_ *finding, out *report.Summary) {
+	r.Describe(out)
+	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), r.count(r.Total), r.formatCost(r.cost))
+	out.Add("Guarantee", "%s", r.goal.Guarantee(r.Width, r.RelativeWidth))
+	if len(r.settled) > 0 {
+		out.Add("Settled", "any answers settle %s", report.NameThresholds(r.settled))
 	}
-	if len(open) > 0 {
-		out.Add("Open", "some answers leave %s open", statistic.NameThresholds(open))
+	if len(r.open) > 0 {
+		out.Add("Open", "some answers leave %s open", report.NameThresholds(r.open))
 	}
-	return out.Print(w)
 }
+
+func (widthDetail) picture() chart.Picture { return nil }

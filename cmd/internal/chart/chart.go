@@ -1,5 +1,5 @@
-// Package chart draws plans, cost curves and runs, as SVG or PNG. The size of a
-// picture, and the time to draw it, hardly grow with the data.
+// Package chart draws plans, cost curves, runs and the statistics of groups, as SVG
+// or PNG. The size of a picture, and the time to draw it, hardly grow with the data.
 package chart
 
 import (
@@ -14,6 +14,8 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgimg"
 	"gonum.org/v1/plot/vg/vgsvg"
+
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
 // Format is a kind of image file.
@@ -53,12 +55,23 @@ const (
 
 const pngDPI = 180
 
-// figure is a title, a legend, and panels that share their horizontal axis.
+// Picture is what can be drawn.
+type Picture interface {
+	figure() *figure
+}
+
+// Heading is what every picture has.
+type Heading struct {
+	Title, Subtitle string
+	Goal            report.Goal
+}
+
+// figure is a heading, a legend, and panels that share their horizontal axis.
 type figure struct {
-	title, subtitle string
-	legend          []key
-	x               axis
-	panels          []panel
+	Heading
+	legend []key
+	x      axis
+	panels []panel
 }
 
 // key is one entry of a legend.
@@ -67,7 +80,12 @@ type key struct {
 	sample func(c draw.Canvas) // fills a small canvas
 }
 
-func (f *figure) write(w io.Writer, format Format) error {
+// Write draws a picture.
+func Write(w io.Writer, picture Picture, format Format) error {
+	f := picture.figure()
+	if f.x.marks != nil || f.panels[0].y.marks != nil {
+		f.addLine(report.NameThresholds(f.Goal.Thresholds), thresholdStroke)
+	}
 	keys := f.placeKeys()
 	head := vg.Length(titleHeight)
 	if len(keys) > 0 {
@@ -95,6 +113,21 @@ func (f *figure) write(w io.Writer, format Format) error {
 	return err
 }
 
+func (f *figure) addLine(label string, style draw.LineStyle) {
+	const maxLabelWidth = 200 // points
+	f.legend = append(f.legend, key{fit(textStyle(labelSize, ink), label, maxLabelWidth), func(c draw.Canvas) {
+		c.StrokeLine2(style, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y)
+	}})
+}
+
+func (f *figure) addBand(label string, paint color.NRGBA) {
+	f.legend = append(f.legend, key{label, func(c draw.Canvas) {
+		fill(c, tint(paint), c.Rectangle)
+		c.SetLineStyle(stroke(paint, 0.6))
+		c.Stroke(c.Path())
+	}})
+}
+
 // placeKeys flows the legend into lines, and returns each key's offset to the
 // right and down.
 func (f *figure) placeKeys() []vg.Point {
@@ -115,8 +148,8 @@ func (f *figure) draw(c draw.Canvas, keys []vg.Point, head vg.Length) {
 	fill(c, color.White, c.Rectangle)
 	c = draw.Crop(c, margin, -margin, 0, -margin)
 	title, subtitle := textStyle(14, ink), textStyle(labelSize, faintInk)
-	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y - 6}, fit(title, f.title, c.Size().X))
-	c.FillText(subtitle, vg.Point{X: c.Min.X, Y: c.Max.Y - 23}, fit(subtitle, f.subtitle, c.Size().X))
+	c.FillText(title, vg.Point{X: c.Min.X, Y: c.Max.Y - 6}, fit(title, f.Title, c.Size().X))
+	c.FillText(subtitle, vg.Point{X: c.Min.X, Y: c.Max.Y - 23}, fit(subtitle, f.Subtitle, c.Size().X))
 	for i, k := range f.legend {
 		at := vg.Point{X: c.Min.X + keys[i].X, Y: c.Max.Y - titleHeight + 3 - keys[i].Y}
 		k.sample(draw.Canvas{Canvas: c.Canvas, Rectangle: rectangle(at.X, at.Y-5, at.X+sampleWidth, at.Y+5)})

@@ -2,11 +2,9 @@ package chart
 
 import (
 	"bytes"
-	"context"
 	"encoding/xml"
 	"image/color"
 	"image/png"
-	"io"
 	"math"
 	"strings"
 	"testing"
@@ -14,9 +12,11 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 var inf = math.Inf(1)
@@ -25,16 +25,20 @@ func window(rank int64, low, high float64) []model.Window {
 	return []model.Window{{Rank: rank, Range: model.Range{Low: low, High: high}}}
 }
 
-func (p Plan) write(w io.Writer, format Format) error {
-	return p.Write(context.Background(), w, format)
+var plain = value.NewAxis(value.Number)
+
+func between(low, high float64) value.Range { return plain.Range(model.Range{Low: low, High: high}) }
+
+func within(delta float64) Heading {
+	return Heading{Title: "a & b", Goal: report.Goal{Precision: dataset.Precision{Delta: delta}}}
 }
 
 // texts checks that a picture is small, well-formed SVG with finite
 // coordinates, and returns what is written on it.
-func texts(t *testing.T, write func(io.Writer, Format) error) []string {
+func texts(t *testing.T, p Picture) []string {
 	t.Helper()
 	var svg bytes.Buffer
-	require.NoError(t, write(&svg, SVG))
+	require.NoError(t, Write(&svg, p, SVG))
 	assert.Less(t, svg.Len(), 150_000)
 	assert.NotRegexp(t, `NaN|Inf`, svg.String())
 	assert.Contains(t, svg.String(), "sans-serif")
@@ -47,10 +51,10 @@ func texts(t *testing.T, write func(io.Writer, Format) error) []string {
 }
 
 // pixels counts those of one colour in the PNG, below the legend.
-func pixels(t *testing.T, write func(io.Writer, Format) error, want color.NRGBA) (n int) {
+func pixels(t *testing.T, p Picture, want color.NRGBA) (n int) {
 	t.Helper()
 	var file bytes.Buffer
-	require.NoError(t, write(&file, PNG))
+	require.NoError(t, Write(&file, p, PNG))
 	picture, err := png.Decode(&file)
 	require.NoError(t, err)
 	for y := (margin + titleHeight + keyHeight) * pngDPI / 72; y < picture.Bounds().Dy(); y += 2 {
@@ -72,30 +76,30 @@ func TestFormatOf(t *testing.T) {
 }
 
 func TestPlanNamesItemsAsText(t *testing.T) {
-	p := Plan{
-		Title: "a & b", Windows: window(2, 1, 3), Obstructions: []model.Range{{Low: 1, High: 3}}, Queries: []int{1}, Goal: statistic.Goal{Delta: 0.5},
+	p := Plan{Axis: plain,
+		Heading: within(0.5), Cost: 2500, Windows: window(2, 1, 3), Obstructions: []model.Range{{Low: 1, High: 3}}, Queries: []int{1},
 		Items: []model.Item{
 			{ID: "</text><script>", Low: -inf, High: 2, Cost: 1},
 			{ID: "a\x00\n\xffb", Low: 1, High: 3, Cost: 2500},
 			{ID: strings.Repeat("long", 1e5), Low: 1e9, High: 1e9, Cost: 1},
 		},
 	}
-	assert.Subset(t, texts(t, p.write), []string{
+	assert.Subset(t, texts(t, p), []string{
 		"a & b", "</text><script>", "a  \ufffdb", "2,500", "rank 2", "value", "1 obstruction to clear",
 		"Query 1 of 3 items, at a cost of 2,500, for a width of at most 0.5",
 	})
-	assert.Equal(t, model.Range{Low: 1, High: 3}, p.view(), "the outlier is left out")
+	assert.Less(t, p.figure().x.max, 4.0, "the outlier is left out")
 }
 
 func TestOnlyQueriedItemsAreMarked(t *testing.T) {
-	p := Plan{Items: []model.Item{{Low: 1, High: 1, Cost: 1}, {Low: 0, High: 2, Cost: 1}}}
-	assert.Zero(t, pixels(t, p.write, vermilion))
+	p := Plan{Axis: plain, Items: []model.Item{{Low: 1, High: 1, Cost: 1}, {Low: 0, High: 2, Cost: 1}}}
+	assert.Zero(t, pixels(t, p, vermilion))
 	p.Queries = []int{0}
-	assert.Positive(t, pixels(t, p.write, vermilion))
+	assert.Positive(t, pixels(t, p, vermilion))
 }
 
 func TestHistogramCountsEveryItem(t *testing.T) {
-	p := Plan{Items: workload.Items("fleet", 100_000, 1), Windows: window(50_000, -10, 10)}
+	p := Plan{Axis: plain, Items: workload.Items("fleet", 100_000, 1), Windows: window(50_000, -10, 10)}
 	x := newAxis("", -20, 20, 0, 10)
 	queried, atZero := make([]bool, len(p.Items)), 0
 	for i, it := range p.Items {
@@ -106,12 +110,12 @@ func TestHistogramCountsEveryItem(t *testing.T) {
 			}
 		}
 	}
-	c, err := newHistogram(t.Context(), p.Items, queried, x)
-	require.NoError(t, err)
+	_, p.place = onAxis(p.Goal, plain, nil)
+	c := newHistogram(p.bounds, queried, x)
 	assert.InEpsilon(t, atZero, c.across[unqueriedKind][bins/2], 0.01)
 	assert.Equal(t, 1, c.across[queriedKind][bins/2])
-	assert.Contains(t, c.sample(p.Items, queried, x), p.Queries[0])
-	assert.Contains(t, texts(t, p.write), "items that reach the value")
+	assert.Contains(t, c.sample(p.bounds, queried, x), p.Queries[0])
+	assert.Contains(t, texts(t, p), "items that reach the value")
 }
 
 func TestAnyScaleCanBeDrawn(t *testing.T) {
@@ -119,31 +123,30 @@ func TestAnyScaleCanBeDrawn(t *testing.T) {
 	for i, low := range ends[:len(ends)-1] {
 		for _, high := range ends[max(i, 1):] {
 			for _, n := range []int{1, maxRows + 1} {
-				p := Plan{Items: make([]model.Item, n), Windows: window(int64(n%2), low, high), Goal: statistic.Goal{Delta: inf}}
+				p := Plan{Axis: plain, Items: make([]model.Item, n), Windows: window(int64(n%2), low, high), Heading: within(inf)}
 				p.Items[0] = model.Item{Low: low, High: high}
-				assert.Contains(t, texts(t, p.write), "value")
+				assert.Contains(t, texts(t, p), "value")
 			}
 			spent := math.Abs(clamp(high, -1e299, 1e299))
-			assert.Contains(t, texts(t, Run{Steps: []Step{{0, window(1, low, high)}, {spent, window(1, low, high)}}}.Write), "cost spent")
-			assert.Contains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, spent, spent}, {math.Abs(low), 0, 0}}}}}.Write), "cost")
+			assert.Contains(t, texts(t, Run{Axis: plain, Steps: []Step{{0, window(1, low, high)}, {spent, window(1, low, high)}}}), "cost spent")
+			assert.Contains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, spent, spent}, {math.Abs(low), 0, 0}}}}}), "cost")
 		}
 	}
-	assert.Contains(t, texts(t, Run{}.Write), "width")
-	assert.Contains(t, texts(t, Curve{}.Write), "cost")
+	assert.Contains(t, texts(t, Curve{}), "cost")
 }
 
 func TestLongRunStaysSmall(t *testing.T) {
-	r := Run{Width: 1.00002}
+	r := Run{Axis: plain, Width: 1.00002}
 	for i := range 100_000 {
 		r.Steps = append(r.Steps, Step{float64(i), window(1, float64(i)/1e5, 3-float64(i)/1e5)})
 	}
-	assert.Contains(t, texts(t, r.Write), "Spending 99,999 left a width of 1.00002")
+	assert.Contains(t, texts(t, r), "Spending 99,999 left a width of 1.00002")
 }
 
 func TestCurveOmitsAnUnknownOnlineBound(t *testing.T) {
 	const online = "asking one at a time, at worst"
-	assert.Contains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, 5, 4}, {1, 0, 0}}}}}.Write), online)
-	assert.NotContains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, 5, math.NaN()}, {1, 0, math.NaN()}}}}}.Write), online)
+	assert.Contains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, 5, 4}, {1, 0, 0}}}}}), online)
+	assert.NotContains(t, texts(t, Curve{Lines: []Line{{Points: []Point{{0, 5, math.NaN()}, {1, 0, math.NaN()}}}}}), online)
 }
 
 func TestHistoryStaysShortAndKeepsItsEnds(t *testing.T) {

@@ -1,23 +1,17 @@
 package chart
 
 import (
-	"cmp"
 	"fmt"
-	"io"
 	"math"
-	"slices"
 
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
-
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 )
 
 // Curve is a picture of cost against precision, for one table or for its groups.
 type Curve struct {
-	Title string
+	Heading
 	Lines []Line
-	Goal  statistic.Goal // says in what terms the widths are
 }
 
 // Line is the curve of one group, or of a table without groups.
@@ -33,89 +27,78 @@ type Point struct {
 	Online float64 // at worst, when answers guide the queries; NaN if unknown
 }
 
-// Write draws the picture. Several lines are shown without their online costs.
-func (c Curve) Write(w io.Writer, format Format) error {
+// figure shows several lines without their online costs.
+func (c Curve) figure() *figure {
 	lines := evenlySpaced(c.Lines, maxRows)
 	widths, costs := emptyExtent(), emptyExtent()
 	for _, line := range lines {
-		for _, p := range line.finitePoints() {
+		for _, p := range line.Points {
 			widths.add(p.Delta)
 			costs.add(p.Cost, p.Online)
 		}
 	}
 	unit, inUnits := widthUnit(c.Goal, widths.High)
-	f := &figure{
-		title:    c.Title,
-		subtitle: "What it costs to guarantee each width",
-		x:        newAxis("width allowed (δ)"+inUnits, widths.Low/unit, widths.High/unit, 0.02, 10),
-	}
-	series := c.series(lines, f)
-	f.panels = []panel{{height: 280, y: fromZero("cost", costs.High, 7), grid: true, paint: func(f frame) {
-		for _, s := range series {
-			s.draw(f, unit)
-		}
-	}}}
-	return f.write(w, format)
-}
+	f := &figure{Heading: c.Heading, x: newAxis("width allowed (δ)"+inUnits, widths.Low/unit, widths.High/unit, 0.02, 10)}
+	f.Subtitle = "What it costs to guarantee each width"
 
-func (l Line) finitePoints() []Point {
-	points := slices.DeleteFunc(slices.Clone(l.Points), func(p Point) bool { return math.IsInf(p.Delta, 0) })
-	slices.SortStableFunc(points, func(a, b Point) int { return cmp.Compare(a.Delta, b.Delta) })
-	return points
-}
-
-// curveSeries is one stroke through the costs of some points.
-type curveSeries struct {
-	points    []Point
-	style     draw.LineStyle
-	dotRadius vg.Length
-}
-
-// series returns what to draw of the lines, and gives the figure its legend.
-func (c Curve) series(lines []Line, f *figure) (series []curveSeries) {
-	const maxLabelWidth = 150 // points
-	add := func(label string, s curveSeries) {
-		series, f.legend = append(series, s), append(f.legend, lineKey(label, s.style))
-	}
-	switch {
-	case len(lines) == 1:
-		add("cheapest plan, fixed in advance", curveSeries{lines[0].finitePoints(), stroke(vermilion, 2), 2.6})
-		var online []Point
-		for _, p := range series[0].points {
-			if !math.IsNaN(p.Online) {
-				online = append(online, Point{Delta: p.Delta, Cost: p.Online})
+	var traces []trace
+	add := func(line Line, style draw.LineStyle, cost func(Point) float64) {
+		t := trace{style: style}
+		for _, p := range line.Points {
+			if !math.IsInf(p.Delta, 0) && !math.IsNaN(cost(p)) {
+				t.points = append(t.points, xy{p.Delta / unit, cost(p)})
 			}
 		}
-		if online != nil {
-			add("asking one at a time, at worst", curveSeries{online, stroke(blue, 1.5, 5, 3), 1.6})
+		if line.Name != "" && t.points != nil {
+			f.addLine(line.Name, style)
 		}
-	case len(lines) <= len(rankColours):
-		for i, line := range lines {
-			label := fit(textStyle(labelSize, ink), cmp.Or(line.Name, "(empty)"), maxLabelWidth)
-			add(label, curveSeries{line.finitePoints(), stroke(rankColours[i], 1.5), 1.8})
-		}
-	default:
-		thin := stroke(blue, 0.5)
-		f.legend = []key{lineKey(fmt.Sprintf("cheapest plan, for %d of %s", len(lines), counted(len(c.Lines), "group")), thin)}
-		for _, line := range lines {
-			series = append(series, curveSeries{points: line.finitePoints(), style: thin})
+		traces = append(traces, t)
+	}
+	planned := func(p Point) float64 { return p.Cost }
+	for i, line := range lines {
+		switch {
+		case len(lines) == 1:
+			add(Line{"cheapest plan, fixed in advance", line.Points}, stroke(vermilion, 2), planned)
+			add(Line{"asking one at a time, at worst", line.Points}, stroke(blue, 1.5, 5, 3), func(p Point) float64 { return p.Online })
+		case len(lines) <= len(palette):
+			add(line, stroke(palette[i], 1.5), planned)
+		default:
+			add(Line{Points: line.Points}, stroke(blue, hairline), planned)
 		}
 	}
-	return series
+	if len(lines) > len(palette) {
+		f.addLine(fmt.Sprintf("cheapest plan, for %d of %s", len(lines), counted(len(c.Lines), "group")), stroke(blue, hairline))
+	}
+	f.panels = []panel{{height: 280, y: fromZero("cost", costs.High, 7), paint: paintTraces(traces)}}
+	return f
 }
 
-func (s curveSeries) draw(f frame, unit float64) {
-	const maxDots = 100
-	var line []vg.Point
-	for _, p := range s.points {
-		line = extend(line, f.at(p.Delta/unit, p.Cost))
-	}
-	f.StrokeLines(s.style, line)
-	if len(s.points) > maxDots || s.dotRadius == 0 {
-		return
-	}
-	for _, at := range line {
-		dot(f.Canvas, s.style.Color, s.dotRadius, at)
+// hairline is the width of a line among many, which has no dots.
+const hairline = 0.5
+
+// trace is one stroke through some points.
+type trace struct {
+	points []xy
+	style  draw.LineStyle
+}
+
+type xy struct{ x, y float64 }
+
+func paintTraces(traces []trace) func(frame) {
+	const maxDots = 62 // two months of days
+	return func(f frame) {
+		for _, t := range traces {
+			var line []vg.Point
+			for _, p := range t.points {
+				line = extend(line, f.at(p.x, p.y))
+			}
+			f.StrokeLines(t.style, line)
+			if len(line) == 1 || (len(t.points) <= maxDots && t.style.Width > hairline) {
+				for _, at := range line {
+					dot(f.Canvas, t.style.Color, t.style.Width+0.5, at)
+				}
+			}
+		}
 	}
 }
 

@@ -1,14 +1,11 @@
 package chart
 
 import (
-	"context"
 	"math"
 	"slices"
 
-	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 
-	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -37,46 +34,38 @@ func kindOf(queried bool) int {
 	return unqueriedKind
 }
 
-func (a axis) meets(it *model.Item) bool { return it.High >= a.min && it.Low <= a.max }
+func (a axis) meets(r model.Range) bool { return r.High >= a.min && r.Low <= a.max }
 
 // newHistogram marks where each item starts and ends in a difference array, and
 // takes its prefix sums.
-func newHistogram(ctx context.Context, items []model.Item, queried []bool, x axis) (*histogram, error) {
+func newHistogram(bounds func(item int) model.Range, queried []bool, x axis) *histogram {
 	bin := func(value float64) int { return min(int(x.share(value)*bins), bins-1) }
-	changes, err := parallel.Map(ctx, len(items), func(from, to int) (c histogram) {
-		for i := from; i < to; i++ {
-			if it, kind := &items[i], kindOf(queried[i]); x.meets(it) {
-				c.inView[kind]++
-				c.across[kind][bin(it.Low)]++
-				c.across[kind][bin(it.High)+1]--
-			}
-		}
-		return c
-	})
-	total := &histogram{}
-	for i := range changes {
-		for kind, c := range changes[i].across {
-			total.inView[kind] += changes[i].inView[kind]
-			running := 0
-			for b := range bins {
-				running += c[b]
-				total.across[kind][b] += running
-			}
+	c := new(histogram)
+	for i := range queried {
+		if r, kind := bounds(i), kindOf(queried[i]); x.meets(r) {
+			c.inView[kind]++
+			c.across[kind][bin(r.Low)]++
+			c.across[kind][bin(r.High)+1]--
 		}
 	}
-	return total, err
+	for kind := range kinds {
+		for b := range bins {
+			c.across[kind][b+1] += c.across[kind][b]
+		}
+	}
+	return c
 }
 
 // sample picks items in view at even steps. Both kinds are in proportion,
 // except that a rare kind is not left out.
-func (c *histogram) sample(items []model.Item, queried []bool, x axis) (rows []int) {
+func (c *histogram) sample(bounds func(item int) model.Range, queried []bool, x axis) (rows []int) {
 	const size, fewest = 110, 5
 	var wanted, progress [kinds]int
 	for kind, n := range c.inView {
 		wanted[kind] = min(n, max(fewest, int(math.Round(size*float64(n)/float64(c.total()+1)))))
 	}
-	for i := range items {
-		if !x.meets(&items[i]) {
+	for i := range queried {
+		if !x.meets(bounds(i)) {
 			continue
 		}
 		kind := kindOf(queried[i])
@@ -90,13 +79,12 @@ func (c *histogram) sample(items []model.Item, queried []bool, x axis) (rows []i
 }
 
 // panel stacks the count of items not queried on that of the queried.
-func (c *histogram) panel(behind, over func(frame)) panel {
+func (c *histogram) panel() panel {
 	all := c.across[unqueriedKind]
 	for b, n := range c.across[queriedKind] {
 		all[b] += n
 	}
-	y := fromZero("items that reach the value", float64(slices.Max(all[:])), 4)
-	y.ticks = slices.DeleteFunc(y.ticks, func(t plot.Tick) bool { return t.Value != math.Trunc(t.Value) })
+	y := fromZero("items that reach the value", float64(slices.Max(all[:])), 4).counting()
 	outline := func(f frame, counts []int) []vg.Point {
 		points := []vg.Point{f.Min}
 		for b, n := range counts {
@@ -104,10 +92,8 @@ func (c *histogram) panel(behind, over func(frame)) panel {
 		}
 		return append(points, vg.Point{X: f.Max.X, Y: f.Min.Y})
 	}
-	return panel{height: 120, y: y, grid: true, paint: func(f frame) {
-		behind(f)
+	return panel{height: 120, y: y, paint: func(f frame) {
 		f.FillPolygon(grey, outline(f, all[:bins]))
 		f.FillPolygon(vermilion, outline(f, c.across[queriedKind][:bins]))
-		over(f)
 	}}
 }

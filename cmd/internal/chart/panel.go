@@ -3,11 +3,14 @@ package chart
 import (
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
+
+	"github.com/pindown-opt/pindown/model"
 )
 
 // maxMagnitude keeps the arithmetic on an axis finite.
@@ -18,6 +21,10 @@ type axis struct {
 	label    string
 	min, max float64
 	ticks    []plot.Tick
+
+	// These are drawn across each panel.
+	marks []float64     // thresholds
+	bands []model.Range // where the target lies
 }
 
 // newAxis covers the range, and a fraction of its length beyond either end.
@@ -43,7 +50,13 @@ func fromZero(label string, high float64, ticks int) axis {
 	if math.IsNaN(high) || high <= 1/maxMagnitude {
 		high = 1
 	}
-	return axis{label, 0, high, roundTicks(0, high, ticks)}
+	return axis{label: label, max: high, ticks: roundTicks(0, high, ticks)}
+}
+
+// counting returns the axis without its ticks at fractions.
+func (a axis) counting() axis {
+	a.ticks = slices.DeleteFunc(a.ticks, func(t plot.Tick) bool { return t.Value != math.Trunc(t.Value) })
+	return a
 }
 
 func clamp(x, low, high float64) float64 { return max(low, min(x, high)) }
@@ -81,7 +94,7 @@ func roundTicks(low, high float64, n int) (ticks []plot.Tick) {
 type panel struct {
 	height vg.Length
 	y      axis
-	grid   bool      // horizontal lines as well as vertical
+	rows   bool      // it has rows of bars, and so no horizontal grid
 	right  vg.Length // space for what paint writes beside the panel
 	paint  func(frame)
 }
@@ -104,16 +117,46 @@ type plotter struct {
 }
 
 func (p plotter) Plot(c draw.Canvas, _ *plot.Plot) {
-	f, line := frame{c, p.x, p.y}, stroke(gridGrey, 0.6)
-	for _, tick := range p.x.ticks {
-		c.StrokeLine2(line, f.atX(tick.Value), c.Min.Y, f.atX(tick.Value), c.Max.Y)
-	}
-	for _, tick := range p.y.ticks {
-		if p.grid {
-			c.StrokeLine2(line, c.Min.X, f.atY(tick.Value), c.Max.X, f.atY(tick.Value))
-		}
+	f := frame{c, p.x, p.y}
+	vertical := func(from, to float64) vg.Rectangle { return rectangle(f.atX(from), c.Min.Y, f.atX(to), c.Max.Y) }
+	horizontal := func(from, to float64) vg.Rectangle { return rectangle(c.Min.X, f.atY(from), c.Max.X, f.atY(to)) }
+	p.x.drawBehind(c, vertical)
+	if !p.rows {
+		p.y.drawBehind(c, horizontal)
 	}
 	p.paint(f)
+	p.x.drawOver(c, vertical)
+	p.y.drawOver(c, horizontal)
+}
+
+// strip returns the part of a panel between two values of an axis.
+type strip func(from, to float64) vg.Rectangle
+
+func (a axis) drawBehind(c draw.Canvas, across strip) {
+	for _, tick := range a.ticks {
+		a.rule(c, across, tick.Value, stroke(gridGrey, 0.6))
+	}
+	for _, band := range a.bands {
+		fill(c, tint(blue), across(band.Low, band.High))
+	}
+}
+
+func (a axis) drawOver(c draw.Canvas, across strip) {
+	for _, band := range a.bands {
+		a.rule(c, across, band.Low, stroke(blue, 0.8))
+		a.rule(c, across, band.High, stroke(blue, 0.8))
+	}
+	for _, mark := range a.marks {
+		a.rule(c, across, mark, thresholdStroke)
+	}
+}
+
+// rule draws a line across a panel at a value, if that is in view.
+func (a axis) rule(c draw.Canvas, across strip, at float64, style draw.LineStyle) {
+	if at >= a.min && at <= a.max {
+		line := across(at, at)
+		c.StrokeLine2(style, line.Min.X, line.Min.Y, line.Max.X, line.Max.Y)
+	}
 }
 
 func (a axis) applyTo(to *plot.Axis) {

@@ -2,11 +2,8 @@ package chart
 
 import (
 	"cmp"
-	"context"
 	"fmt"
 	"image/color"
-	"io"
-	"math"
 	"slices"
 
 	"gonum.org/v1/plot"
@@ -14,9 +11,9 @@ import (
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
-	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 const (
@@ -29,95 +26,79 @@ const (
 // Plan is a picture of the items' intervals with the queried ones marked, the
 // windows, and the obstructions.
 type Plan struct {
-	Title        string
+	Heading
+	Axis         *value.Axis // of all coordinates
 	Items        []model.Item
 	Windows      []model.Window
 	Obstructions []model.Range
 	Queries      []int // indices of items
-	Goal         statistic.Goal
-	Scale        Scale
+	Cost         float64
 
-	thresholds []float64
+	place func(model.Range) model.Range
 }
 
-// Write draws the picture.
-func (p Plan) Write(ctx context.Context, w io.Writer, format Format) error {
-	queried := make([]bool, len(p.Items))
-	var cost decimal.Sum
-	for _, i := range p.Queries {
-		queried[i] = true
-		cost.Add(p.Items[i].Cost, 1)
-	}
-	purpose := "to settle " + statistic.NameThresholds(p.Goal.Thresholds)
+func (p Plan) bounds(item int) model.Range {
+	return p.place(model.Range{Low: p.Items[item].Low, High: p.Items[item].High})
+}
+
+func (p Plan) figure() *figure {
+	f := &figure{Heading: p.Heading}
+	purpose := "to settle " + report.NameThresholds(p.Goal.Thresholds)
 	if p.Goal.HasWidth() {
 		purpose = "for a width of at most " + allowedWidth(p.Goal)
 	}
-	f := &figure{
-		title: p.Title,
-		subtitle: fmt.Sprintf("Query %s of %s, at a cost of %s, %s",
-			formatGrouped(float64(len(p.Queries))), counted(len(p.Items), "item"), formatBrief(cost.Float()), purpose),
-		legend: []key{lineKey("queried", stroke(vermilion, 4)), lineKey("not queried", stroke(grey, 2.5))},
-	}
-	// The window of a sum is not on the scale of the items.
-	p.Windows = slices.DeleteFunc(slices.Clone(p.Windows), func(w model.Window) bool { return w.Rank == 0 })
-	if len(p.Windows) > 0 {
-		f.legend = append(f.legend, bandKey("window before any query", blue))
-	}
-	p.thresholds = p.Scale.thresholds(p.Goal, f)
-	f.x = p.Scale.axis("value", extent{p.view()}, 0.03, 10)
+	f.Subtitle = fmt.Sprintf("Query %s of %s, at a cost of %s, %s",
+		formatGrouped(float64(len(p.Queries))), counted(len(p.Items), "item"), formatBrief(p.Cost), purpose)
+	f.addLine("queried", stroke(vermilion, 4))
+	f.addLine("not queried", stroke(grey, 2.5))
 
-	if len(p.Items) <= maxRows {
-		rows := make([]int, len(p.Items))
-		for i := range rows {
-			rows[i] = i
+	var s scale
+	s, p.place = onAxis(p.Goal, p.Axis, p.Windows)
+	var windows []model.Range
+	if len(p.Windows) > 0 && p.Windows[0].Rank > 0 { // the window of a sum is not on the scale of the items
+		f.addBand("window before any query", blue)
+		for _, w := range p.Windows {
+			windows = append(windows, p.place(w.Range))
 		}
-		f.panels = append(f.panels, p.intervals(f.x, rows, queried, "items"))
-	} else {
-		histogram, err := newHistogram(ctx, p.Items, queried, f.x)
-		if err != nil {
-			return err
-		}
-		rows := histogram.sample(p.Items, queried, f.x)
-		label := fmt.Sprintf("%d of the %s in this range", len(rows), counted(histogram.total(), "item"))
-		f.panels = append(f.panels, p.intervals(f.x, rows, queried, label), histogram.panel(p.shadeWindows, p.outlineWindows))
 	}
+	f.x = s.axis("value", p.view(windows), 0.03, 10)
+	f.x.bands = windows
+	f.panels = p.itemPanels(f.x)
 	if len(p.Obstructions) > 0 {
 		label := counted(len(p.Obstructions), "obstruction") + " to clear"
 		if len(p.Obstructions) > maxObstructions {
 			label += fmt.Sprintf(", %d shown", maxObstructions)
 		}
-		f.legend = append(f.legend, lineKey(label, stroke(ink, 1.5)))
+		f.addLine(label, stroke(ink, 1.5))
 		f.panels = append(f.panels, p.obstructions())
 	}
-	if err := ctx.Err(); err != nil {
-		return err
-	}
-	return f.write(w, format)
+	return f
 }
 
-func (p Plan) shadeWindows(f frame) {
-	for _, w := range p.Windows {
-		fill(f.Canvas, tint(blue), rectangle(f.atX(w.Low), f.Min.Y, f.atX(w.High), f.Max.Y))
+// itemPanels shows every item or, of many, a sample above a count of all.
+func (p Plan) itemPanels(x axis) []panel {
+	queried := make([]bool, len(p.Items))
+	for _, i := range p.Queries {
+		queried[i] = true
 	}
-	p.outlineWindows(f)
-}
-
-func (p Plan) outlineWindows(f frame) {
-	f.markThresholds(p.thresholds)
-	for _, w := range p.Windows {
-		for _, x := range []float64{w.Low, w.High} {
-			if !math.IsInf(x, 0) {
-				f.StrokeLine2(stroke(blue, 0.6), f.atX(x), f.Min.Y, f.atX(x), f.Max.Y)
-			}
+	if len(p.Items) <= maxRows {
+		rows := make([]int, len(p.Items))
+		for i := range rows {
+			rows[i] = i
 		}
+		return []panel{p.intervals(x, rows, queried, "items")}
 	}
+	histogram := newHistogram(p.bounds, queried, x)
+	rows := histogram.sample(p.bounds, queried, x)
+	label := fmt.Sprintf("%d of the %s in this range", len(rows), counted(histogram.total(), "item"))
+	return []panel{p.intervals(x, rows, queried, label), histogram.panel()}
 }
 
 // nameWindows writes the ranks above their windows, where they do not overlap.
 func (p Plan) nameWindows(f frame) {
 	style, leftmost := textStyle(tickSize, blue), f.Min.X
-	for _, w := range p.Windows {
-		label := "rank " + formatGrouped(float64(w.Rank))
+	for i, w := range f.x.bands {
+		label := "rank " + formatGrouped(float64(p.Windows[i].Rank))
 		width := style.Width(label)
 		centred := (f.atX(w.Low) + f.atX(w.High) - width) / 2
 		if x := min(max(centred, f.Min.X), f.Max.X-width); x >= leftmost {
@@ -130,11 +111,11 @@ func (p Plan) nameWindows(f frame) {
 // intervals gives each of the items a row, in the order of their middles.
 func (p Plan) intervals(x axis, rows []int, queried []bool, label string) panel {
 	slices.SortStableFunc(rows, func(i, j int) int {
-		a, b := &p.Items[i], &p.Items[j]
+		a, b := p.bounds(i), p.bounds(j)
 		return cmp.Or(cmp.Compare(x.share(a.Low)+x.share(a.High), x.share(b.Low)+x.share(b.High)), cmp.Compare(a.Low, b.Low))
 	})
 	const minHeight, usualHeight, tightRow, looseRow, maxLabelWidth = 60, 250, 10.5, 17, 130 // points
-	out := panel{height: usualHeight, y: axis{label: label, min: -0.8, max: float64(len(rows)) - 0.2}}
+	out := panel{height: usualHeight, rows: true, y: axis{label: label, min: -0.8, max: float64(len(rows)) - 0.2}}
 	named := len(p.Items) <= maxNamedRows
 	priced := named && slices.ContainsFunc(p.Items, func(it model.Item) bool { return it.Cost != 1 })
 	small := textStyle(tickSize, faintInk)
@@ -151,15 +132,14 @@ func (p Plan) intervals(x axis, rows []int, queried []bool, label string) panel 
 	small.XAlign = text.XRight
 	thickness := min(0.62*out.height/vg.Length(len(rows)+1), 6)
 	out.paint = func(f frame) {
-		p.shadeWindows(f)
 		p.nameWindows(f)
 		for row, i := range rows {
 			it, y, style := &p.Items[i], f.atY(float64(row)), small
 			if queried[i] {
-				f.interval(model.Range{Low: it.Low, High: it.High}, y, vermilion, thickness)
+				f.interval(p.bounds(i), y, vermilion, thickness)
 				style.Color = vermilion
 			} else {
-				f.interval(model.Range{Low: it.Low, High: it.High}, y, grey, max(0.6*thickness, 0.8))
+				f.interval(p.bounds(i), y, grey, max(0.6*thickness, 0.8))
 			}
 			if priced {
 				f.FillText(style, vg.Point{X: f.Max.X + out.right, Y: y}, formatBrief(it.Cost))
@@ -184,11 +164,11 @@ func (p Plan) obstructions() panel {
 	rows := len(shown)
 	return panel{
 		height: height,
+		rows:   true,
 		y:      axis{label: "obstructions", min: -1, max: float64(rows)},
 		paint: func(f frame) {
-			p.shadeWindows(f)
 			for row, r := range shown {
-				f.interval(r, f.atY(float64(row)), ink, min(0.45*height/vg.Length(rows), 2))
+				f.interval(p.place(r), f.atY(float64(row)), ink, min(0.45*height/vg.Length(rows), 2))
 			}
 		},
 	}

@@ -3,23 +3,21 @@ package chart
 import (
 	"fmt"
 	"image/color"
-	"io"
 	"math"
 	"slices"
 
 	"gonum.org/v1/plot/vg"
 
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Run is a picture of the windows closing as money is spent.
 type Run struct {
-	Title string
-	Steps []Step  // in order, the first before any query
-	Width float64 // of the widest window at the end
-	Goal  statistic.Goal
-	Scale Scale
+	Heading
+	Axis  *value.Axis // of the windows
+	Steps []Step      // in order, the first before any query
+	Width float64     // of the widest window at the end
 }
 
 // Step is what was known once some amount had been spent. Every step has the
@@ -29,81 +27,60 @@ type Step struct {
 	Windows []model.Window
 }
 
-var rankColours = []color.NRGBA{blue, vermilion, green, purple, orange, sky}
-
-// Write draws the picture.
-func (r Run) Write(w io.Writer, format Format) error {
-	var last Step
-	if len(r.Steps) > 0 {
-		last = r.Steps[len(r.Steps)-1]
+func (r Run) figure() *figure {
+	last := r.Steps[len(r.Steps)-1]
+	s, place := onAxis(r.Goal, r.Axis, last.Windows)
+	allowed, measure := r.Goal.Delta, func(w model.Window) float64 { return r.Axis.Range(w.Range).Width() }
+	if r.Goal.IsRelative {
+		allowed, measure = r.Goal.Relative, func(w model.Window) float64 { return r.Axis.Range(w.Range).RelativeWidth(0) }
 	}
 	values, widths := emptyExtent(), emptyExtent()
+	values.add(s.thresholds()...)
+	widths.add(allowed)
 	for _, step := range r.Steps {
 		for _, w := range step.Windows {
-			values.add(w.Low, w.High)
-			widths.add(r.measure(w.Range))
+			values.add(place(w.Range).Low, place(w.Range).High)
+			widths.add(measure(w))
 		}
 	}
-	allowed := r.Goal.Delta
-	if r.Goal.IsRelative {
-		allowed = r.Goal.Relative
-	}
-	widths.add(allowed)
 	unit, inUnits := widthUnit(r.Goal, widths.High)
-	f := &figure{title: r.Title, x: fromZero("cost spent", last.Spent, 10)}
-	for i, w := range last.Windows {
+
+	f := &figure{Heading: r.Heading, x: fromZero("cost spent", last.Spent, 10)}
+	f.Subtitle = fmt.Sprintf("Spending %s left a width of %s", formatBrief(last.Spent), briefWidth(r.Goal, r.Width))
+	for i, w := range last.Windows[:min(len(last.Windows), len(palette))] {
 		label := "window"
 		if len(last.Windows) > 1 {
 			label = "rank " + formatGrouped(float64(w.Rank))
 		}
-		if i < len(rankColours) {
-			f.legend = append(f.legend, bandKey(label, rankColours[i]))
-		}
+		f.addBand(label, palette[i])
 	}
-	f.subtitle = fmt.Sprintf("Spending %s left a width of %s", formatBrief(last.Spent), briefWidth(r.Goal, r.Width))
-	dashed := stroke(ink, 1, 4, 3)
+	dotted := stroke(ink, 1, 1.5, 2.5)
 	if r.Goal.HasWidth() {
-		f.legend = append(f.legend, lineKey("width allowed, "+allowedWidth(r.Goal), dashed))
+		f.addLine("width allowed, "+allowedWidth(r.Goal), dotted)
 	}
-	thresholds := r.Scale.thresholds(r.Goal, f)
-	values.add(thresholds...)
-
 	f.panels = []panel{
-		{height: 220, y: r.Scale.axis("value", values, 0.08, 7), grid: true, paint: func(f frame) {
+		{height: 220, y: s.axis("value", values, 0.08, 7), paint: func(f frame) {
 			for i := range last.Windows {
-				paint := rankColours[i%len(rankColours)]
-				lows := r.stairs(f, func(s Step) float64 { return s.Windows[i].Low })
-				highs := r.stairs(f, func(s Step) float64 { return s.Windows[i].High })
+				paint := palette[i%len(palette)]
+				lows := r.stairs(f, func(s Step) float64 { return place(s.Windows[i].Range).Low })
+				highs := r.stairs(f, func(s Step) float64 { return place(s.Windows[i].Range).High })
 				slices.Reverse(highs)
 				f.FillPolygon(tint(paint), slices.Concat(lows, highs))
 				f.strokeFinite(paint, lows, f.Min.Y)
 				f.strokeFinite(paint, highs, f.Max.Y)
 			}
-			for _, y := range thresholds {
-				f.StrokeLine2(thresholdStroke, f.Min.X, f.atY(y), f.Max.X, f.atY(y))
-			}
 		}},
-		{height: 100, y: fromZero("width"+inUnits, widths.High/unit, 4), grid: true, paint: func(f frame) {
+		{height: 100, y: fromZero("width"+inUnits, widths.High/unit, 4), paint: func(f frame) {
 			for i := range last.Windows {
-				line := r.stairs(f, func(s Step) float64 { return r.measure(s.Windows[i].Range) / unit })
-				f.strokeFinite(rankColours[i%len(rankColours)], line, f.Max.Y)
+				line := r.stairs(f, func(s Step) float64 { return measure(s.Windows[i]) / unit })
+				f.strokeFinite(palette[i%len(palette)], line, f.Max.Y)
 			}
 			if !math.IsInf(allowed, 0) {
-				f.StrokeLine2(dashed, f.Min.X, f.atY(allowed/unit), f.Max.X, f.atY(allowed/unit))
+				f.StrokeLine2(dotted, f.Min.X, f.atY(allowed/unit), f.Max.X, f.atY(allowed/unit))
 			}
 		}},
 	}
-	return f.write(w, format)
-}
-
-// measure returns a window's width in the goal's terms.
-func (r Run) measure(w model.Range) float64 {
-	width := w.High - w.Low
-	if !r.Goal.IsRelative || width == 0 {
-		return width
-	}
-	origin := r.Scale.origin()
-	return width / max(w.Low+origin, -(w.High+origin), 0)
+	return f
 }
 
 // stairs holds each step's value until the next has been paid for, and the last

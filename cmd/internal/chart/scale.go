@@ -2,47 +2,76 @@ package chart
 
 import (
 	"math"
-	"math/big"
 	"time"
 
 	"gonum.org/v1/plot"
 
-	"github.com/pindown-opt/pindown/cmd/internal/statistic"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
-// Scale says what the values in a picture stand for. The zero Scale is that of
-// plain numbers.
-type Scale struct {
-	// IsTime says that they are seconds since 1970.
-	IsTime bool
-
-	// Origin, unless it is nil, has been subtracted from each, so that a float64
-	// can tell them apart.
-	Origin *big.Rat
+// scale places values in a picture, as float64s.
+type scale struct {
+	goal   report.Goal
+	origin value.Value // is subtracted from each, so that a float64 can tell them apart
+	zone   *time.Location
 }
 
-func (s Scale) origin() float64 {
-	if s.Origin == nil {
-		return 0
+// newScale returns a scale that keeps the digits of the values around a range.
+func newScale(goal report.Goal, near value.Range) scale {
+	const largestSafe = 1e12
+	s := scale{goal: goal, zone: time.UTC}
+	for _, v := range []value.Value{near.High, near.Low} {
+		if _, isExact := v.Float(); !v.IsInf() && (!isExact || goal.Kind.OnCalendar() || math.Abs(v.Float64()) > largestSafe) {
+			s.origin = v.As(value.Number)
+		}
 	}
-	origin, _ := s.Origin.Float64()
-	return origin
+	return s
 }
 
-// axis is [newAxis] for values, with ticks that are round numbers or dates.
-func (s Scale) axis(label string, values extent, padding float64, ticks int) axis {
+func (s scale) place(v value.Value) float64 { return v.Sub(s.origin).Float64() }
+
+func (s scale) placeRange(r value.Range) model.Range {
+	return model.Range{Low: s.place(r.Low), High: s.place(r.High)}
+}
+
+// onAxis returns a scale for coordinates, and the function that places a range of them.
+func onAxis(goal report.Goal, a *value.Axis, windows []model.Window) (scale, func(model.Range) model.Range) {
+	if a.Mapping() != value.Places { // coordinates are in proportion already
+		return scale{goal, a.Value(0).As(value.Number), time.UTC}, func(r model.Range) model.Range { return r }
+	}
+	var near model.Range
+	if len(windows) > 0 && windows[0].Rank > 0 { // the window of a sum is no place
+		near = windows[0].Range
+	}
+	s := newScale(goal, a.Range(near))
+	return s, func(r model.Range) model.Range { return s.placeRange(a.Range(r)) }
+}
+
+func (s scale) thresholds() (places []float64) {
+	for _, threshold := range s.goal.Thresholds {
+		places = append(places, s.place(threshold))
+	}
+	return places
+}
+
+// axis is [newAxis] for values, with ticks that are round numbers or dates, and the thresholds.
+func (s scale) axis(label string, values extent, padding float64, ticks int) axis {
 	const leastShare = 1e-9 // of the origin; below it, ticks with every digit would not fit
-	a, origin := newAxis(label, values.Low, values.High, padding, ticks), s.origin()
+	a, origin := newAxis(label, values.Low, values.High, padding, ticks), s.origin.Float64()
 	switch {
-	case s.IsTime:
-		return s.timeAxis(values, padding, ticks)
-	case origin == 0:
+	case s.goal.Kind.OnCalendar():
+		a = s.timeAxis(values, padding, ticks)
 	case a.max-a.min < leastShare*math.Abs(origin):
-		places, _ := s.Origin.FloatPrec()
-		a.label += ", relative to " + s.Origin.FloatString(places)
-	default:
+		a.label += ", relative to " + s.origin.String()
+	case origin != 0 && math.Abs(origin) < maxMagnitude:
 		a.ticks = shifted(roundTicks(a.min+origin, a.max+origin, ticks), -origin)
 	}
+	if s.goal.Kind.InSeconds() && !s.goal.Kind.OnCalendar() {
+		a.label += ", in seconds"
+	}
+	a.marks = s.thresholds()
 	return a
 }
 
@@ -61,25 +90,31 @@ const (
 	year   = 12 * month
 )
 
-func (s Scale) timeAxis(values extent, padding float64, ticks int) axis {
+func (s scale) timeAxis(values extent, padding float64, ticks int) axis {
 	const leastForClock = 3 // seconds
 	if values.Low == values.High {
 		values.add(values.Low-day, values.High+day)
 	}
-	a, origin := newAxis("", values.Low, values.High, padding, ticks), s.origin()
+	a, origin := newAxis("", values.Low, values.High, padding, ticks), s.origin.Float64()
 	if a.max-a.min >= leastForClock {
-		a.label, a.ticks = calendarTicks(a.min+origin, a.max+origin, ticks)
+		a.label, a.ticks = s.calendarTicks(a.min+origin, a.max+origin, ticks)
 		a.ticks = shifted(a.ticks, -origin)
 		return a
 	}
 	second := math.Floor(a.min + origin)
-	offset := statistic.Number(second).Offset(s.Origin)
+	offset := s.place(value.FromFloat(second))
 	a.label = "seconds after " + unix(second).Format(time.RFC3339)
 	a.ticks = shifted(roundTicks(a.min-offset, a.max-offset, ticks), offset)
 	return a
 }
 
 func unix(seconds float64) time.Time { return time.Unix(int64(seconds), 0).UTC() }
+
+// clock returns what the clocks of the scale's zone show at an instant, as a time in UTC.
+func (s scale) clock(seconds float64) time.Time {
+	_, offset := unix(seconds).In(s.zone).Zone()
+	return unix(seconds + float64(offset))
+}
 
 var calendarSteps = []int64{
 	1, 2, 5, 10, 15, 30, minute, 2 * minute, 5 * minute, 10 * minute, 15 * minute, 30 * minute,
@@ -89,13 +124,13 @@ var calendarSteps = []int64{
 }
 
 // calendarTicks returns at most about n ticks at round times, and the axis's label.
-func calendarTicks(low, high float64, n int) (label string, ticks []plot.Tick) {
+func (s scale) calendarTicks(low, high float64, n int) (label string, ticks []plot.Tick) {
 	const maxCharacters = 80 // along one axis
-	first, last := unix(math.Ceil(low)), unix(high)
+	first, last := s.clock(math.Ceil(low)), s.clock(high)
 	var step int64
 	var layout string
 	for _, step = range calendarSteps {
-		label, layout = calendarLayout(first, last, step)
+		label, layout = s.calendarLayout(first, last, step)
 		if (high-low)/float64(step) <= float64(min(n, maxCharacters/len(layout))) {
 			break
 		}
@@ -109,14 +144,18 @@ func calendarTicks(low, high float64, n int) (label string, ticks []plot.Tick) {
 	}
 	for ; !at.After(last) && len(ticks) <= n; at = next() {
 		if !at.Before(first) {
-			ticks = append(ticks, plot.Tick{Value: float64(at.Unix()), Label: at.Format(layout)})
+			instant := time.Date(at.Year(), at.Month(), at.Day(), at.Hour(), at.Minute(), at.Second(), 0, s.zone)
+			ticks = append(ticks, plot.Tick{Value: float64(instant.Unix()), Label: at.Format(layout)})
 		}
 	}
 	return label, ticks
 }
 
-func calendarLayout(first, last time.Time, step int64) (label, layout string) {
-	clock := "15:04"
+func (s scale) calendarLayout(first, last time.Time, step int64) (label, layout string) {
+	clock, zone := "15:04", ", "+s.zone.String()
+	if s.goal.Kind == value.LocalTime {
+		zone = ""
+	}
 	if step < minute {
 		clock = time.TimeOnly
 	}
@@ -128,19 +167,19 @@ func calendarLayout(first, last time.Time, step int64) (label, layout string) {
 	case step >= day:
 		return "date", time.DateOnly
 	case date == last.Format(time.DateOnly):
-		return "time on " + date + ", UTC", clock
+		return "time on " + date + zone, clock
 	}
-	return "time, UTC", time.DateOnly + " " + clock
+	return "time" + zone, time.DateOnly + " " + clock
 }
 
 // widthUnit returns the unit in which to show widths of up to the given one, and
 // its words for a label.
-func widthUnit(goal statistic.Goal, widest float64) (unit float64, words string) {
+func widthUnit(goal report.Goal, widest float64) (unit float64, words string) {
 	const leastCount = 3
 	switch {
 	case goal.IsRelative:
 		return 0.01, ", in % of the value"
-	case !goal.IsTime:
+	case !goal.Kind.InSeconds():
 		return 1, ""
 	case widest >= leastCount*day:
 		return day, ", in days"
@@ -153,41 +192,17 @@ func widthUnit(goal statistic.Goal, widest float64) (unit float64, words string)
 }
 
 // briefWidth writes an absolute width for reading.
-func briefWidth(goal statistic.Goal, width float64) string {
-	if goal.IsTime {
-		return goal.FormatWidth(width)
+func briefWidth(goal report.Goal, width float64) string {
+	if goal.Kind.InSeconds() {
+		return goal.Kind.FormatWidth(width)
 	}
 	return formatBrief(width)
 }
 
 // allowedWidth words a goal's width in few characters.
-func allowedWidth(goal statistic.Goal) string {
+func allowedWidth(goal report.Goal) string {
 	if goal.IsRelative {
-		return statistic.RoundedPercentage(goal.Relative)
+		return report.RoundedPercentage(goal.Relative)
 	}
 	return briefWidth(goal, goal.Delta)
-}
-
-var thresholdStroke = stroke(green, 1.2, 6, 2)
-
-// thresholds returns where a goal's thresholds lie, and gives them a key in the figure.
-func (s Scale) thresholds(goal statistic.Goal, f *figure) (places []float64) {
-	const maxLabelWidth = 300 // points
-	for _, threshold := range goal.Thresholds {
-		places = append(places, threshold.Offset(s.Origin))
-	}
-	if len(places) > 0 {
-		label := fit(textStyle(labelSize, ink), statistic.NameThresholds(goal.Thresholds), maxLabelWidth)
-		f.legend = append(f.legend, lineKey(label, thresholdStroke))
-	}
-	return places
-}
-
-// markThresholds draws a vertical line at each that is in view.
-func (f frame) markThresholds(places []float64) {
-	for _, x := range places {
-		if x >= f.x.min && x <= f.x.max {
-			f.StrokeLine2(thresholdStroke, f.atX(x), f.Min.Y, f.atX(x), f.Max.Y)
-		}
-	}
 }

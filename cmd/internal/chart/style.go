@@ -33,6 +33,11 @@ var (
 	gridGrey = color.NRGBA{0xec, 0xec, 0xec, 0xff}
 )
 
+var (
+	palette         = []color.NRGBA{blue, vermilion, green, purple, orange, sky}
+	thresholdStroke = stroke(ink, 1, 6, 2)
+)
+
 func tint(c color.NRGBA) color.NRGBA {
 	c.A = 0x28
 	return c
@@ -84,18 +89,6 @@ func stroke(paint color.Color, width vg.Length, dashes ...vg.Length) draw.LineSt
 
 func dot(c draw.Canvas, paint color.Color, radius vg.Length, at vg.Point) {
 	c.DrawGlyphNoClip(draw.GlyphStyle{Color: paint, Radius: radius, Shape: draw.CircleGlyph{}}, at)
-}
-
-func lineKey(label string, style draw.LineStyle) key {
-	return key{label, func(c draw.Canvas) { c.StrokeLine2(style, c.Min.X, c.Center().Y, c.Max.X, c.Center().Y) }}
-}
-
-func bandKey(label string, paint color.NRGBA) key {
-	return key{label, func(c draw.Canvas) {
-		fill(c, tint(paint), c.Rectangle)
-		c.SetLineStyle(stroke(paint, 0.6))
-		c.Stroke(c.Path())
-	}}
 }
 
 // formatBrief writes a number for reading: with thousands grouped, and rounded to

@@ -21,6 +21,38 @@ func (h *extent) add(numbers ...float64) {
 	}
 }
 
+// addNear adds those of the ends that lie within reach of a core, or all if the reach is 0.
+func (h *extent) addNear(ends []float64, core model.Range, reach float64) {
+	for _, x := range ends {
+		if reach == 0 || (x >= core.Low-reach && x <= core.High+reach) {
+			h.add(x)
+		}
+	}
+}
+
+// sortedEnds returns the finite ends of an even sample of n ranges.
+func sortedEnds(n int, at func(int) model.Range) (ends []float64) {
+	const sampleSize = 4000
+	for i := 0; i < n; i += 1 + n/sampleSize {
+		ends = append(ends, at(i).Low, at(i).High)
+	}
+	ends = slices.DeleteFunc(ends, func(x float64) bool { return math.Abs(x) > maxMagnitude })
+	slices.Sort(ends)
+	return ends
+}
+
+// evenlySpaced returns at most n elements, with the first and the last among them.
+func evenlySpaced[T any](all []T, n int) []T {
+	if len(all) <= n {
+		return all
+	}
+	some := make([]T, n)
+	for i := range some {
+		some[i] = all[i*(len(all)-1)/(n-1)]
+	}
+	return some
+}
+
 // How far the view reaches on each side of its core, in widths of the core.
 const (
 	reachWithNames = 6   // few items, each with its name
@@ -31,43 +63,24 @@ const (
 
 // view chooses the values to show: the windows, and the items around them as
 // far as that leaves the windows wide enough to read. Outliers do not stretch it.
-func (p Plan) view() model.Range {
-	const sampleSize = 4000
-	var ends []float64
-	for i := 0; i < len(p.Items); i += 1 + len(p.Items)/sampleSize {
-		ends = append(ends, p.Items[i].Low, p.Items[i].High)
-	}
-	ends = slices.DeleteFunc(ends, func(x float64) bool { return math.Abs(x) > maxMagnitude })
-	slices.Sort(ends)
-
-	windows, bounded := emptyExtent(), true
-	for _, w := range p.Windows {
-		windows.add(w.Low, w.High)
+func (p Plan) view(windows []model.Range) extent {
+	view, bounded := emptyExtent(), true
+	for _, w := range windows {
+		view.add(w.Low, w.High)
 		bounded = bounded && !math.IsInf(w.High-w.Low, 0)
 	}
-	view := windows
-	if len(ends) == 0 {
-		return view.Range
+	ends := sortedEnds(len(p.Items), p.bounds)
+	switch span := view.High - view.Low; {
+	case len(ends) == 0:
+	case span <= 0 || !bounded: // the core is the middle three fifths of the ends
+		core := model.Range{Low: ends[len(ends)/5], High: ends[len(ends)-1-len(ends)/5]}
+		view.addNear(ends, core, reachUnbounded*(core.High-core.Low))
+	case len(p.Items) <= maxNamedRows:
+		view.addNear(ends, view.Range, reachWithNames*span)
+	case len(p.Items) <= maxRows:
+		view.addNear(ends, view.Range, reachWithAll*span)
+	default:
+		view.addNear(ends, view.Range, reachWithSome*span)
 	}
-	// The view includes the ends within reach of a core: the windows or, if they
-	// have no finite width, the middle three fifths of the ends.
-	low, high := ends[len(ends)/5], ends[len(ends)-1-len(ends)/5]
-	reach := reachUnbounded * (high - low)
-	if span := windows.High - windows.Low; span > 0 && bounded {
-		low, high, reach = windows.Low, windows.High, reachWithSome*span
-		if len(p.Items) <= maxNamedRows {
-			reach = reachWithNames * span
-		} else if len(p.Items) <= maxRows {
-			reach = reachWithAll * span
-		}
-	}
-	if reach == 0 {
-		reach = maxMagnitude
-	}
-	for _, x := range ends {
-		if x >= low-reach && x <= high+reach {
-			view.add(x)
-		}
-	}
-	return view.Range
+	return view
 }

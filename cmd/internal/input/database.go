@@ -10,6 +10,8 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/pindown-opt/pindown/model/value"
+
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -57,7 +59,7 @@ func FromDatabase(t *postgres.Table, by string) *Bounds {
 		indexes[i] = i
 	}
 	for _, g := range t.Groups {
-		b.addGroup(g.Name, g.Items, indexes[:len(g.Items)], g.Total, database{Table: t, cost: g.Cost})
+		b.addGroup([]value.Value{value.FromText(g.Name)}, g.Items, indexes[:len(g.Items)], g.Total, database{Table: t, cost: g.Cost})
 		indexes = indexes[len(g.Items):]
 	}
 	return b

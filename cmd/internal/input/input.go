@@ -29,12 +29,16 @@ type Bounds struct {
 	// Axis says what the items' bounds stand for.
 	Axis *value.Axis
 
-	// By is the name of the column that divides the table into Groups. Each of
-	// those is a table of its own, with a Name. All three are empty without groups.
-	By     string
+	// Values is how many a column's blocks hold. If some are Uncounted, it is an upper bound.
+	Values    int64
+	Uncounted bool
+
+	// By names the keys that divide the table into Groups. Each of those is a table
+	// of its own, with its Keys, and a Name for sources and journals.
+	By     []string
 	Groups []*Bounds
+	Keys   []value.Value
 	Name   string
-	IsNull bool // the group's rows have no value at all, which only Parquet tells from an empty one
 
 	indexes []int // of a group's items, among those of its table
 
@@ -65,23 +69,35 @@ func FromFile(t *table.Table, by string) *Bounds {
 	}
 	b.setGroupColumn(by)
 	for _, g := range t.Groups() {
-		b.addGroup(g.Name, g.Items, g.Indexes, len(g.Items), file{t, g})
+		b.addGroup([]value.Value{value.FromText(g.Name)}, g.Items, g.Indexes, len(g.Items), file{t, g})
 	}
 	return b
 }
 
 func (b *Bounds) setGroupColumn(by string) {
-	b.By = by
+	b.By = []string{by}
 	if column, _ := columns.Find(columns.Table{Header: b.header}, by); column >= 0 {
-		b.By = columnName(b.header, column)
+		b.By[0] = columnName(b.header, column)
 	}
 }
 
-func (b *Bounds) addGroup(name string, items []model.Item, indexes []int, total int, origin origin) {
+func (b *Bounds) addGroup(keys []value.Value, items []model.Item, indexes []int, total int, origin origin) {
 	group := *b
-	group.By, group.Groups = "", nil
-	group.Name, group.Items, group.indexes, group.Total, group.origin = name, items, indexes, total, origin
+	group.By, group.Groups, group.Keys = nil, nil, keys
+	group.Name, group.Items, group.indexes, group.Total, group.origin = groupName(keys), items, indexes, total, origin
 	b.Groups = append(b.Groups, &group)
+}
+
+// groupName is the text of a group's only key. Several are joined as a line of CSV.
+func groupName(keys []value.Value) string {
+	texts := make([]string, len(keys))
+	for i, key := range keys {
+		texts[i] = key.String()
+		if len(keys) > 1 && strings.ContainsAny(texts[i], `,"`) {
+			texts[i] = `"` + strings.ReplaceAll(texts[i], `"`, `""`) + `"`
+		}
+	}
+	return strings.Join(texts, ",")
 }
 
 // Parts returns the groups, or the table itself if it has none.

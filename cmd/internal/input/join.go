@@ -168,7 +168,10 @@ func (b *Bounds) joinRowNumbersToIDs(values *table.Values, byRow bool) error {
 // so may hold ids.
 func (b *Bounds) hasSpareColumn() bool {
 	l := b.layout
-	used := []int{l.ID, l.Low, l.High, l.Estimate, l.Margin, l.Plus, l.Cost, l.Count, indexOf(b.header, b.By)}
+	used := []int{l.ID, l.Low, l.High, l.Estimate, l.Margin, l.Plus, l.Cost, l.Count}
+	for _, key := range b.By {
+		used = append(used, indexOf(b.header, key))
+	}
 	for column := range b.header {
 		if !slices.Contains(used, column) {
 			return true

@@ -126,7 +126,7 @@ func (q *Queries) addText(ctx context.Context, text string, names table.Names) e
 		rows.Comma, rows.FieldsPerRecord, rows.LazyQuotes = delimiter, -1, true
 		header, _ := rows.Read() // if this fails, there is no column of ids
 		if column := q.bounds.idColumnIn(header); column >= 0 {
-			return q.addColumn(rows, column, indexOf(header, q.bounds.By))
+			return q.addColumn(rows, column, indexOf(header, strings.Join(q.bounds.By, ",")))
 		}
 	}
 	// A table in another form, such as JSON Lines, is read like the bounds.
@@ -151,7 +151,7 @@ type planJSON struct {
 
 func (q *Queries) addPlan(plan planJSON) error {
 	for _, part := range append(plan.Groups, plan) {
-		if q.bounds.By == "" {
+		if q.bounds.By == nil {
 			part.Group = nil
 		}
 		for _, id := range part.Queries {

@@ -1,42 +1,115 @@
 package report
 
 import (
+	"bufio"
+	"cmp"
 	"encoding/json"
 	"io"
 	"math"
+	"strconv"
 	"strings"
 	"time"
+
+	"github.com/pindown-opt/pindown/model/value"
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/integrality"
 )
 
-// Streamer is an object that writes its own JSON, as it may not fit in memory.
-type Streamer interface {
-	Stream(w io.Writer) error
+// JSON writes the members of an object one by one, so that a large one need not be
+// held in memory. What it writes is safe to show on a terminal.
+type JSON struct {
+	out     *bufio.Writer // a failure stays, and Flush returns it
+	isFirst bool          // nothing is in the innermost object or list yet
+	err     error
 }
 
-// WriteJSON writes an object on one line.
+// Members is an object that writes its own members.
+type Members func(*JSON)
+
+// WriteJSON writes [Members], or anything that package json takes, on one line.
 func WriteJSON(w io.Writer, object any) error {
-	if large, ok := object.(Streamer); ok {
-		return large.Stream(w)
-	}
-	text, err := EncodeJSON(object)
-	if err != nil {
-		return err
-	}
-	_, err = io.WriteString(w, text)
-	return err
+	j := &JSON{out: bufio.NewWriter(w), isFirst: true}
+	j.Put("", object)
+	j.out.WriteByte('\n')
+	return cmp.Or(j.err, j.out.Flush())
 }
 
-// EncodeJSON returns one line, which is safe to show on a terminal.
-func EncodeJSON(object any) (string, error) {
-	var text strings.Builder
-	encoder := json.NewEncoder(&text)
-	encoder.SetEscapeHTML(false)
-	err := encoder.Encode(object)
-	return terminal.EscapeJSON(text.String()), err
+// Put writes a member or, with no key, an element of a list. A float64 is a [Number].
+func (j *JSON) Put(key string, v any) {
+	j.start(key)
+	switch v := v.(type) {
+	case Members:
+		j.nest('{', func() { v(j) }, '}')
+	case int64:
+		j.out.Write(strconv.AppendInt(j.out.AvailableBuffer(), v, 10))
+	case float64:
+		j.write(Number(v).MarshalJSON())
+	case value.Value:
+		j.write(v.MarshalJSON())
+	default:
+		var text strings.Builder
+		encoder := json.NewEncoder(&text)
+		encoder.SetEscapeHTML(false)
+		j.err = cmp.Or(j.err, encoder.Encode(v))
+		j.out.WriteString(terminal.EscapeJSON(strings.TrimSuffix(text.String(), "\n")))
+	}
+}
+
+// PutIf writes a member if it applies.
+func (j *JSON) PutIf(applies bool, key string, v any) {
+	if applies {
+		j.Put(key, v)
+	}
+}
+
+// List writes a member that has an object for each element.
+func List[T any](j *JSON, key string, elements []T, members func(T)) {
+	j.start(key)
+	j.nest('[', func() {
+		for _, element := range elements {
+			j.start("")
+			j.nest('{', func() { members(element) }, '}')
+		}
+	}, ']')
+}
+
+// Range writes the members low and high. An end that is unbounded is null, and a
+// value that is itself infinite keeps its sign.
+func (j *JSON) Range(r value.Range) {
+	for i, end := range [...]value.Value{r.Low, r.High} {
+		if end.IsInf() && !r.IsPoint() {
+			end = value.None()
+		}
+		j.start([...]string{"low", "high"}[i])
+		j.write(end.MarshalJSON())
+	}
+}
+
+func (j *JSON) start(key string) {
+	if !j.isFirst {
+		j.out.WriteByte(',')
+	}
+	j.isFirst = false
+	if key != "" {
+		j.out.WriteByte('"')
+		j.out.WriteString(key)
+		j.out.WriteString(`":`)
+	}
+}
+
+func (j *JSON) nest(opening byte, content func(), closing byte) {
+	j.out.WriteByte(opening)
+	j.isFirst = true
+	content()
+	j.isFirst = false
+	j.out.WriteByte(closing)
+}
+
+func (j *JSON) write(text []byte, err error) {
+	j.err = cmp.Or(j.err, err)
+	j.out.Write(text)
 }
 
 // Number is a float64 that is null in JSON unless it is finite.

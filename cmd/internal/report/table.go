@@ -7,6 +7,7 @@ import (
 	"iter"
 	"math"
 	"slices"
+	"strconv"
 	"strings"
 	"unicode/utf8"
 
@@ -138,4 +139,9 @@ func PrintRows(w io.Writer, rows iter.Seq[Row]) error {
 		return err
 	}
 	return out.Flush()
+}
+
+// Count is an integer.
+func Count[N int | int64](name string, n N) Field {
+	return Plain(name, strconv.FormatInt(int64(n), 10))
 }

@@ -1,4 +1,4 @@
-package column
+package report
 
 import (
 	"errors"
@@ -34,8 +34,8 @@ func ParseSize(text string) (int64, error) {
 	return bytes.Int64(), nil
 }
 
-// FormatSize writes a number of bytes to three digits, in powers of 1,000.
-func FormatSize[N int64 | float64](bytes N) string {
+// Size writes a number of bytes to three digits, in powers of 1,000.
+func Size[N int64 | float64](bytes N) string {
 	const roundsTo1000 = 999.5
 	size, units := float64(bytes), []string{"B", "kB", "MB", "GB", "TB", "PB", "EB"}
 	for size >= roundsTo1000 && !math.IsInf(size, 0) && len(units) > 1 {

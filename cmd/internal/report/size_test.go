@@ -1,4 +1,4 @@
-package column
+package report
 
 import (
 	"testing"
@@ -20,8 +20,8 @@ func TestParseSize(t *testing.T) {
 	}
 }
 
-func TestFormatSize(t *testing.T) {
+func TestSize(t *testing.T) {
 	for bytes, want := range map[int64]string{0: "0 B", 999: "999 B", 1000: "1 kB", 26_151: "26.2 kB", 999_600: "1 MB", 1 << 62: "4.61 EB"} {
-		assert.Equal(t, want, FormatSize(bytes))
+		assert.Equal(t, want, Size(bytes))
 	}
 }

@@ -1,0 +1,96 @@
+package main
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/dataset"
+	"github.com/pindown-opt/pindown/model/value"
+)
+
+// picture returns what --plot draws, or nil if there is nothing to show.
+func (f *finding) picture() chart.Picture {
+	if g := f.alone(); g != nil {
+		if own := g.detail.picture(); own != nil {
+			return own
+		}
+	}
+	c := f.columns[0]
+	var curves []chart.Line
+	var groups []*group
+	for _, g := range c.groups {
+		if curve, isCurve := g.detail.(curveDetail); isCurve {
+			curves = append(curves, curve.line(report.Shown(g.Keys...)))
+		} else if g.Statistics != nil {
+			groups = append(groups, g)
+		}
+	}
+	by := ""
+	if f.isGrouped() {
+		by = ", by " + strings.Join(f.by, " and ")
+	}
+	switch {
+	case curves != nil:
+		return chart.Curve{Heading: chart.Heading{Title: "Cost against precision" + by, Goal: c.goal}, Lines: curves}
+	case groups == nil:
+		return nil
+	}
+	labels := f.labels()
+	title := fmt.Sprintf("%s of %s%s", strings.Join(labels, ", "), cmp.Or(c.name, "the values"), by)
+	heading := chart.Heading{Title: title, Subtitle: f.after, Goal: c.goal}
+	for key := range f.by {
+		if series := overTime(groups, key); series != nil {
+			return chart.Trend{Heading: heading, Zone: cmp.Or(f.query.Zone, zoneOf(series[0].Buckets[0].Start)), Statistics: labels, Series: series}
+		}
+	}
+	return chart.Groups{Heading: heading, Statistics: labels, Groups: mapped(groups, func(g *group) chart.Group {
+		return chart.Group{Name: report.Shown(g.Keys...), Ranges: ranges(g.Answer)}
+	})}
+}
+
+// overTime returns a series for each combination of the other keys, or nil unless
+// this key has two or more dates or times.
+func overTime(groups []*group, key int) (all []chart.Series) {
+	others := func(g *group) []value.Value { return slices.Delete(slices.Clone(g.Keys), key, key+1) }
+	groups = slices.DeleteFunc(slices.Clone(groups), func(g *group) bool { return !g.Keys[key].Kind().OnCalendar() || g.Keys[key].IsInf() })
+	if !slices.ContainsFunc(groups, func(g *group) bool { return g.Keys[key] != groups[0].Keys[key] }) {
+		return nil
+	}
+	slices.SortStableFunc(groups, func(a, b *group) int {
+		return cmp.Or(dataset.CompareKeys(others(a), others(b)), a.Keys[key].Compare(b.Keys[key]))
+	})
+	for _, g := range groups {
+		if name := report.Shown(others(g)...); all == nil || name != all[len(all)-1].Name {
+			all = append(all, chart.Series{Name: name})
+		}
+		series := &all[len(all)-1]
+		series.Buckets = append(series.Buckets, chart.Bucket{Start: g.Keys[key], Ranges: ranges(g.Answer)})
+	}
+	return all
+}
+
+// zoneOf returns the offset that names a bucket, as a zone.
+func zoneOf(start value.Value) *time.Location {
+	t, _ := time.Parse(time.RFC3339, start.String())
+	if _, offset := t.Zone(); offset != 0 {
+		return time.FixedZone(t.Format("UTC-07:00"), offset)
+	}
+	return time.UTC
+}
+
+func ranges(a dataset.Answer) []value.Range {
+	return mapped(a.Statistics, func(s dataset.Statistic) value.Range { return s.Range })
+}
+
+// pictureHeading is that of a picture of one group.
+func pictureHeading(goal report.Goal, a dataset.Answer) chart.Heading {
+	if statistics := inOrder(a); len(statistics) == 1 {
+		return chart.Heading{Title: "Pinning down " + describeStatistic(statistics[0], a.Values), Goal: goal}
+	}
+	return chart.Heading{Title: fmt.Sprintf("Pinning down %d ranks of %d", len(a.Windows), a.Values), Goal: goal}
+}
