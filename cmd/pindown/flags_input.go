@@ -48,16 +48,18 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // load reads the bounds at path, and prints the notes on them.
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, query dataset.Query) (*input.Bounds, error) {
-	if len(query.By) > 1 {
+	if len(query.By) > 1 && !pgpool.IsAddress(path) {
 		return nil, errors.New("several keys are not supported yet")
 	}
-	f.where = input.Conditions(query)
+	if !pgpool.IsAddress(path) {
+		f.where = input.Conditions(query)
+	}
 	for _, key := range query.By {
 		f.by = key.String()
 	}
 	switch {
 	case pgpool.IsAddress(path):
-		return f.loadDatabase(ctx, cmd, path, query.Target)
+		return f.loadDatabase(ctx, cmd, path, query)
 	case urlScheme.MatchString(path):
 		return nil, fmt.Errorf("the table is a file or a postgres:// URL, not %s; for Parquet data, give --column", urlScheme.FindString(path))
 	}
@@ -78,7 +80,7 @@ func (f *inputFlags) loadFile(ctx context.Context, cmd *cobra.Command, path stri
 	return input.FromFile(t, f.by), nil
 }
 
-func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, address string, target pindown.Target) (*input.Bounds, error) {
+func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, address string, query dataset.Query) (*input.Bounds, error) {
 	if f.query == "" {
 		return nil, errors.New("a database needs --query, such as --query 'SELECT id, low, high, cost FROM bounds'")
 	}
@@ -92,8 +94,8 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	}
 	defer database.Close()
 	bounds, err := postgres.ReadBounds(ctx, database, postgres.Request{
-		Query: f.query, Target: target, Names: options.Names, Missing: options.Missing, Where: options.Where,
-		By: f.by, Dates: f.dates, Mapping: f.mapping, KeepRows: f.keepRows,
+		Query: f.query, Target: query.Target, Where: query.Where, By: query.By, Zone: query.Zone, Now: query.Now,
+		Names: options.Names, Missing: options.Missing, Dates: f.dates, Mapping: f.mapping, KeepRows: f.keepRows,
 	})
 	if err != nil {
 		return nil, err
@@ -105,7 +107,7 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	}
 	noteAbout(cmd, "the query", append(bounds.Notes, fmt.Sprintf("transferred %d of %s", transferred, report.Plural(total, "row"))))
 	bounds.Axis = f.refit(bounds.Axis, items...)
-	return input.FromDatabase(bounds, f.by), nil
+	return input.FromDatabase(bounds), nil
 }
 
 func (f *inputFlags) refit(a *value.Axis, groups ...[]pindown.Item) *value.Axis {

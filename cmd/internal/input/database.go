@@ -10,8 +10,6 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/model/value"
-
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -33,8 +31,8 @@ type databaseRow struct {
 	id, group string
 }
 
-// FromDatabase returns the bounds that a query gave, with this column of groups.
-func FromDatabase(t *postgres.Table, by string) *Bounds {
+// FromDatabase returns the bounds that a query gave.
+func FromDatabase(t *postgres.Table) *Bounds {
 	b := &Bounds{Partial: true, Axis: t.Axis, header: t.Header, layout: t.Layout}
 	whole := database{Table: t}
 	var cost decimal.Sum
@@ -43,23 +41,23 @@ func FromDatabase(t *postgres.Table, by string) *Bounds {
 		b.Total += g.Total
 		cost.Add(g.Cost, 1)
 		for i, cells := range g.Rows {
-			whole.rows = append(whole.rows, databaseRow{cells, g.Items[i].ID, g.Name})
+			whole.rows = append(whole.rows, databaseRow{cells, g.Items[i].ID, groupName(g.Keys)})
 		}
 		whole.rows = append(whole.rows, make([]databaseRow, len(b.Items)-len(whole.rows))...)
 	}
 	whole.cost = cost.Float()
 	b.rows, b.origin = b.Total, whole
-	if by == "" {
+	if len(t.By) == 0 {
 		return b
 	}
 
-	b.setGroupColumn(by)
+	b.By = t.By
 	indexes := make([]int, len(b.Items))
 	for i := range indexes {
 		indexes[i] = i
 	}
 	for _, g := range t.Groups {
-		b.addGroup([]value.Value{value.FromText(g.Name)}, g.Items, indexes[:len(g.Items)], g.Total, database{Table: t, cost: g.Cost})
+		b.addGroup(g.Keys, g.Items, indexes[:len(g.Items)], g.Total, database{Table: t, cost: g.Cost})
 		indexes = indexes[len(g.Items):]
 	}
 	return b

@@ -5,13 +5,14 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"time"
 
 	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/dataset"
+	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -25,8 +26,10 @@ type Request struct {
 
 	Names    table.Names
 	Missing  []string
-	Where    []filter.Condition
-	By       string
+	Where    expr.Expr
+	By       []expr.Expr
+	Zone     *time.Location
+	Now      time.Time
 	Dates    bool
 	Mapping  value.Mapping
 	KeepRows bool
@@ -35,18 +38,18 @@ type Request struct {
 // Table is what a query gave.
 type Table struct {
 	Header []string
+	By     []string // the names of the keys
 	Layout table.Layout
 	Axis   *value.Axis
 	Notes  []string // what was guessed, skipped or rounded
 
-	// Groups are in the order of their first rows. Without Request.By there is
-	// one, with no name.
+	// Groups are in the order of their keys. Without Request.By there is one.
 	Groups []*Group
 }
 
 // Group is some rows of a table, cut down to what matters for a target.
 type Group struct {
-	Name string
+	Keys []value.Value
 
 	// Items starts with the rows that meet a window, in the order of the query.
 	// The other rows lie in the gaps between and beyond the windows, and all
@@ -60,6 +63,7 @@ type Group struct {
 
 	Rows [][]string // the cells of the transferred rows, if they were asked for
 
+	name    string      // its keys, as the server joins them
 	values  int64       // that all its rows stand for
 	ends    []string    // each item's low and high, as the server printed them
 	windows [2][]string // their lows and their highs, likewise
@@ -74,7 +78,10 @@ const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 // sampleSize is how many rows help to decide the roles of the columns.
 const sampleSize = 1000
 
-var errUnstable = errors.New("the query gives different rows each time it runs; it must not depend on chance or the clock")
+var (
+	errUnstable      = errors.New("the query gives different rows each time it runs; it must not depend on chance or the clock")
+	errTooManyGroups = fmt.Errorf("--by gives more than %d groups, which is the limit", dataset.MaxGroups)
+)
 
 // ReadBounds has the database filter, group and find the windows in one
 // snapshot, and transfers only the rows that meet a window. A sum or a mean needs
@@ -110,7 +117,7 @@ type snapshot struct {
 	request  Request
 
 	types  []uint32 // of the columns
-	by     int      // the column of groups, or −1
+	keys   []*expr.Term
 	byName map[string]*Group
 	kind   value.Kind
 	kept   statement // the WITH clause that defines the rows that the filter keeps
@@ -137,12 +144,16 @@ func (s *snapshot) findColumns(ctx context.Context) error {
 		s.Header = append(s.Header, field.Name)
 		s.types = append(s.types, field.DataTypeOID)
 	}
-	s.by, err = s.findGroupColumn()
+	s.keys, err = s.schema().Terms(s.request.By)
 	if err != nil {
 		return err
 	}
 
-	known := columns.Table{Header: s.Header, Mark: '.', By: s.request.By}
+	known := columns.Table{Header: s.Header, Mark: '.'}
+	for _, key := range s.keys {
+		s.By = append(s.By, key.Name)
+		known.By = s.Header[key.Column]
+	}
 	err = s.scan(ctx, statement{}.and("SELECT * FROM %s LIMIT %d", s.given(), sampleSize), func(cells [][]byte) error {
 		known.Rows = append(known.Rows, texts(cells))
 		return nil
@@ -152,20 +163,6 @@ func (s *snapshot) findColumns(ctx context.Context) error {
 	}
 	s.Layout, s.Notes, err = columns.Match(known, s.request.Names)
 	return err
-}
-
-func (s *snapshot) findGroupColumn() (int, error) {
-	if s.request.By == "" {
-		return -1, nil
-	}
-	column, err := columns.Find(columns.Table{Header: s.Header}, s.request.By)
-	switch {
-	case err != nil:
-		return 0, fmt.Errorf("--by %s: %w", phrase.Quote(s.request.By), err)
-	case column < 0:
-		return 0, fmt.Errorf("there is no column %s for --by; the columns are %s", phrase.Quote(s.request.By), phrase.List(s.Header))
-	}
-	return column, nil
 }
 
 func (s *snapshot) note(format string, args ...any) {

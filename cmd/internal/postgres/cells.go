@@ -7,11 +7,8 @@ import (
 	"fmt"
 	"strconv"
 
-	"github.com/jackc/pgx/v5/pgtype"
-
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
-	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -29,23 +26,15 @@ type reading struct {
 	kind value.Kind
 }
 
-// readColumn returns the reading of a column. A number means the digits that the
-// server prints: a cast would turn the real 0.1 into 0.10000000149.
+// readColumn returns the reading of a column.
 func (s *snapshot) readColumn(ctx context.Context, column int) (reading, error) {
-	cell := fmt.Sprintf("c%d", column)
-	seconds := "extract(epoch FROM " + cell + ")::numeric"
-	switch oid := s.types[column]; {
-	case oid == pgtype.DateOID:
-		return reading{seconds, value.Date}, nil
-	case isTime(oid):
-		return reading{seconds, value.Time}, nil
-	case oid == pgtype.IntervalOID || oid == pgtype.TimeOID:
-		s.note("column %s is read as a number of seconds", phrase.Quote(s.Header[column]))
-		return reading{sql: seconds}, nil
-	case isInteger(oid) || oid == pgtype.NumericOID || oid == pgpool.MoneyOID:
-		return reading{sql: s.withoutMissing(cell + "::numeric")}, nil
-	case oid == pgtype.Float4OID || oid == pgtype.Float8OID:
-		return reading{sql: s.withoutMissing(cell + "::text::numeric")}, nil
+	switch kind := s.kindOf(column); {
+	case kind == value.Number:
+		return reading{sql: s.withoutMissing(s.decimal(column))}, nil
+	case kind.OnCalendar():
+		return reading{s.decimal(column), min(kind, value.Time)}, nil // a time with no zone is UTC
+	case kind.InSeconds():
+		return reading{sql: s.decimal(column)}, nil
 	}
 	return s.readText(ctx, column)
 }
@@ -60,23 +49,40 @@ func (s *snapshot) withoutMissing(number string) string {
 	return number
 }
 
-// readText reads a column of text as a file's would be read. The server converts
-// plain numbers. Every other spelling is read here, once, and the server gets a
-// dictionary of them.
-func (s *snapshot) readText(ctx context.Context, column int) (reading, error) {
-	text := fmt.Sprintf(`btrim(c%d::text, E' \t\r\n')`, column)
-	spellings := s.kept.and(`SELECT %[1]s, min(place) FROM kept WHERE %[1]s <> '' AND %[1]s !~ '%[2]s' GROUP BY 1 ORDER BY 2 LIMIT %[3]d`,
-		text, plainNumber, maxSpellings+1)
-	d := dictionary{numbers: make(map[string]string), missingMarks: s.request.Missing}
+func (s *snapshot) trimmed(column int) string { return "btrim(" + s.text(column) + `, E' \t\r\n')` }
+
+func (s *snapshot) isPlainNumber(column int) string {
+	return s.trimmed(column) + " ~ '" + plainNumber + "'"
+}
+
+// scanSpellings visits the different texts of a column in a relation, with the place
+// of the first of each. It leaves out the empty one, and those that are plain.
+func (s *snapshot) scanSpellings(ctx context.Context, with statement, from string, column int, plain string, visit func(text string, place int64) error) error {
+	spellings := with.and(`SELECT %[1]s, min(place) FROM %[2]s WHERE %[1]s <> '' AND NOT %[3]s GROUP BY 1 ORDER BY 2 LIMIT %[4]d`,
+		s.trimmed(column), from, plain, maxSpellings+1)
 	seen := 0
-	err := s.scan(ctx, spellings, func(cells [][]byte) error {
+	return s.scan(ctx, spellings, func(cells [][]byte) error {
 		seen++
 		if seen > maxSpellings {
 			return fmt.Errorf("column %s has more than %d different texts that are not plain numbers; cast it in the query",
 				phrase.Quote(s.Header[column]), maxSpellings)
 		}
-		if err := d.add(string(cells[0])); err != nil {
-			return s.blame(integer(cells[1]), column, err.Error())
+		return visit(string(cells[0]), integer(cells[1]))
+	})
+}
+
+// lookUp returns a column of text as numbers. The server converts those that are
+// plain. Every other spelling has been read here, once, and is in the dictionary.
+func (s *snapshot) lookUp(column int, plain string, numbers map[string]string) string {
+	return fmt.Sprintf("(CASE WHEN %[1]s THEN %[2]s ELSE %[3]s ->> %[2]s END)::numeric", plain, s.trimmed(column), s.sql.bindDictionary(numbers))
+}
+
+// readText reads a column of text as a file's would be read.
+func (s *snapshot) readText(ctx context.Context, column int) (reading, error) {
+	d, plain := dictionary{numbers: make(map[string]string), missingMarks: s.request.Missing}, s.isPlainNumber(column)
+	err := s.scanSpellings(ctx, s.kept, "kept", column, plain, func(text string, place int64) error {
+		if err := d.add(text); err != nil {
+			return s.blame(place, column, err.Error())
 		}
 		return nil
 	})
@@ -90,15 +96,14 @@ func (s *snapshot) readText(ctx context.Context, column int) (reading, error) {
 		s.note("in column %s, %s is read as %s", phrase.Quote(s.Header[column]), phrase.Quote(d.example), d.numbers[d.example])
 	}
 	if d.kind != value.Number {
-		return reading{fmt.Sprintf("(%s ->> %s)::numeric", s.sql.bindDictionary(d.numbers), text), d.kind}, s.refuseNumbers(ctx, column, text)
+		return reading{s.lookUp(column, plain, d.numbers), d.kind}, s.refuseNumbers(ctx, column)
 	}
-	number := fmt.Sprintf("(CASE WHEN %[1]s ~ '%[2]s' THEN %[1]s ELSE %[3]s ->> %[1]s END)::numeric", text, plainNumber, s.sql.bindDictionary(d.numbers))
-	return reading{sql: s.withoutMissing(number)}, nil
+	return reading{sql: s.withoutMissing(s.lookUp(column, plain, d.numbers))}, nil
 }
 
 // refuseNumbers finds a plain number in a column of dates.
-func (s *snapshot) refuseNumbers(ctx context.Context, column int, text string) error {
-	numbers := s.kept.and(`SELECT %[1]s, place FROM kept WHERE %[1]s ~ '%[2]s' LIMIT 1`, text, plainNumber)
+func (s *snapshot) refuseNumbers(ctx context.Context, column int) error {
+	numbers := s.kept.and("SELECT %s, place FROM kept WHERE %s LIMIT 1", s.trimmed(column), s.isPlainNumber(column))
 	return s.scan(ctx, numbers, func(cells [][]byte) error {
 		return s.blame(integer(cells[1]), column, phrase.Quote(string(cells[0]))+" is a number among dates")
 	})

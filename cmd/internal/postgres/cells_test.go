@@ -68,3 +68,18 @@ func TestPercentMarginsAndCountsOfZero(t *testing.T) {
 	assert.Equal(t, []model.Item{{ID: "1", Low: -210, High: -190, Cost: 1, Count: 3}}, result.Groups[0].Items)
 	assert.Contains(t, result.Notes, "left out 1 row with the count 0")
 }
+
+func TestAMarginIsAddedByTheServer(t *testing.T) {
+	address := postgrestest.New(t).Address + "&timezone=Europe/Berlin"
+	for row, want := range map[string]string{
+		"date '2024-03-01', interval '1 month'":              "2024-02-01 2024-04-01",
+		"'2024-03-31T00:00:00.000000001Z', interval '1 mon'": "2024-02-29T00:00:00.000000001Z 2024-04-30T00:00:00.000000001Z",
+		"timestamptz '2024-03-31 12:00Z', interval '1 day'":  "2024-03-30T13:00:00Z 2024-04-01T12:00:00Z",
+	} {
+		request := Request{Query: "SELECT * FROM (VALUES (" + row + ")) AS t(estimate, margin)", Dates: true, Mapping: value.Places}
+		result, err := readTable(t.Context(), t, address, request)
+		require.NoError(t, err, row)
+		it := result.Groups[0].Items[0]
+		assert.Equal(t, want, result.Axis.Format(it.Low)+" "+result.Axis.Format(it.High))
+	}
+}

@@ -30,14 +30,25 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 	if err := s.findKind(readings); err != nil {
 		return err
 	}
+	for _, column := range l.Numeric() {
+		isMarginOfDates := s.kind != value.Number && (column == l.Margin || column == l.Plus)
+		if kind := s.kindOf(column); (kind == value.Duration || kind == value.TimeOfDay) && !isMarginOfDates {
+			s.note("column %s is read as a number of seconds", phrase.Quote(s.Header[column]))
+		}
+	}
 
+	keys := &dialect{snapshot: s, ctx: ctx, with: s.kept, from: "kept"}
+	terms := make([]string, len(s.keys))
+	for i, key := range s.keys {
+		terms[i] = keys.Term(key)
+	}
 	low, high, margin := s.ends(readings)
 	s.sql = s.sql.and(`, listed AS (
-		SELECT kept.*, coalesce(%s, '') AS grp, %s AS id, coalesce(%s, '-Infinity') AS low, coalesce(%s, 'Infinity') AS high,
+		SELECT kept.*, %s COLLATE "C" AS grp, %s AS id, coalesce(%s, '-Infinity') AS low, coalesce(%s, 'Infinity') AS high,
 			%s AS cost, %s AS size, %s AS margin FROM kept
 	), item AS (SELECT * FROM listed WHERE size IS DISTINCT FROM 0)`,
-		s.text(s.by), s.text(l.ID), low, high, readings[l.Cost].sql, readings[l.Count].sql, margin)
-	return nil
+		tuple(terms), s.text(l.ID), low, high, readings[l.Cost].sql, readings[l.Count].sql, margin)
+	return keys.err
 }
 
 // findKind decides whether the bounds are numbers or dates.
@@ -75,6 +86,9 @@ func (s *snapshot) ends(readings map[int]reading) (low, high, margin string) {
 	if l.Form == columns.LowHigh {
 		return readings[l.Low].sql, readings[l.High].sql, "0"
 	}
+	if s.kind != value.Number {
+		return s.endsOfDates(readings)
+	}
 	estimate, minus, plus := readings[l.Estimate].sql, readings[l.Margin].sql, readings[l.Margin].sql
 	if l.Form == columns.Offsets {
 		minus, plus = "abs("+minus+")", readings[l.Plus].sql // a distance downwards may be written with its sign
@@ -91,6 +105,23 @@ func (s *snapshot) ends(readings map[int]reading) (low, high, margin string) {
 	return low, high, plus
 }
 
+// endsOfDates leaves it to the server to move a date by an interval, since a month
+// has no fixed length, and nor has a day in a zone.
+func (s *snapshot) endsOfDates(readings map[int]reading) (low, high, margin string) {
+	l := s.Layout
+	minus, plusColumn := fmt.Sprintf("c%d", l.Margin), l.Margin
+	if l.Form == columns.Offsets {
+		minus, plusColumn = fmt.Sprintf("greatest(%[1]s, -%[1]s)", minus), l.Plus
+	}
+	date, fraction := fmt.Sprintf("c%d", l.Estimate), "0"
+	if seconds := readings[l.Estimate].sql; s.kindOf(l.Estimate) == value.Text {
+		date, fraction = "(to_timestamp(floor("+seconds+")) AT TIME ZONE 'UTC')", seconds+" - floor("+seconds+")"
+	}
+	low = fmt.Sprintf("extract(epoch FROM %s - %s)::numeric + %s", date, minus, fraction)
+	high = fmt.Sprintf("extract(epoch FROM %s + c%d)::numeric + %s", date, plusColumn, fraction)
+	return low, high, readings[plusColumn].sql
+}
+
 // endType is the type of the bounds: float8, which sorts faster, where that is exact.
 func (s *snapshot) endType() string {
 	if s.Layout.Form != columns.LowHigh || len(s.request.Missing) > 0 {
@@ -103,16 +134,4 @@ func (s *snapshot) endType() string {
 		}
 	}
 	return "float8"
-}
-
-// text returns a column as text, or NULL for −1. A cast would add a mask to an
-// inet that is printed without one.
-func (s *snapshot) text(column int) string {
-	switch {
-	case column < 0:
-		return "NULL::text"
-	case s.types[column] == pgtype.InetOID:
-		return fmt.Sprintf("abbrev(c%d)", column)
-	}
-	return fmt.Sprintf("c%d::text", column)
 }

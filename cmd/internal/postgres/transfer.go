@@ -53,7 +53,7 @@ func (s *snapshot) findWindowEnds(ctx context.Context, side int, end string) err
 			return s.inGroup(group, err)
 		}
 		for _, k := range own {
-			names = append(names, group.Name)
+			names = append(names, group.name)
 			ranks = append(ranks, strconv.FormatInt(k, 10))
 		}
 	}
@@ -82,10 +82,10 @@ func (s *snapshot) findWindowEnds(ctx context.Context, side int, end string) err
 }
 
 func (s *snapshot) inGroup(group *Group, err error) error {
-	if s.by < 0 {
+	if len(s.keys) == 0 {
 		return err
 	}
-	return fmt.Errorf("group %s: %w", phrase.Quote(group.Name), err)
+	return fmt.Errorf("group %s: %w", phrase.Quote(strings.Trim(fmt.Sprint(group.Keys), "[]")), err)
 }
 
 // withGaps defines the relation "placed". There, a row that meets no window of
@@ -95,7 +95,7 @@ func (s *snapshot) inGroup(group *Group, err error) error {
 func (s *snapshot) withGaps() statement {
 	var names, lows, highs []string
 	for _, group := range s.Groups {
-		names = append(names, group.Name)
+		names = append(names, group.name)
 		lows = append(lows, "{"+strings.Join(group.windows[0], ",")+"}")
 		highs = append(highs, "{"+strings.Join(group.windows[1], ",")+"}")
 	}

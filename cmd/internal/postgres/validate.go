@@ -1,14 +1,16 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 
 	"github.com/pindown-opt/pindown/cmd/internal/filter"
-	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -30,8 +32,8 @@ func (s *snapshot) valid() string {
 func (s *snapshot) countAndValidate(ctx context.Context) error {
 	census := s.sql.and(`SELECT grp, count(*) FILTER (WHERE good), count(*) FILTER (WHERE size = 0), count(*),
 			trunc(sum(size) FILTER (WHERE good)), sum(cost) FILTER (WHERE good)
-		FROM (SELECT grp, place, size, cost, %s AS good FROM listed) AS judged
-		GROUP BY grp ORDER BY min(place) LIMIT %d`, s.valid(), table.MaxGroups+1)
+		FROM (SELECT grp, size, cost, %s AS good FROM listed) AS judged
+		GROUP BY grp LIMIT %d`, s.valid(), dataset.MaxGroups+1)
 	var groups int
 	var empty, bad int64
 	err := s.scan(ctx, census, func(cells [][]byte) error {
@@ -40,26 +42,27 @@ func (s *snapshot) countAndValidate(ctx context.Context) error {
 		empty += integer(cells[2])
 		bad += integer(cells[3]) - integer(cells[2]) - good
 		if good > 0 {
-			group := &Group{Name: string(cells[0]), Total: int(good), values: integer(cells[4]), Cost: float(cells[5])}
+			group := &Group{Keys: s.keysOf(cells[0]), name: string(cells[0]), Total: int(good), values: integer(cells[4]), Cost: float(cells[5])}
 			s.Groups = append(s.Groups, group)
-			s.byName[group.Name] = group
+			s.byName[group.name] = group
 		}
 		return nil
 	})
 	switch {
 	case err != nil:
 		return err
-	case groups > table.MaxGroups:
-		return fmt.Errorf("--by %s gives more than %d groups, which is the limit", phrase.Quote(s.request.By), table.MaxGroups)
+	case groups > dataset.MaxGroups:
+		return errTooManyGroups
 	case bad > 0:
 		return s.explainFirstBadRow(ctx)
-	case groups == 0 && len(s.request.Where) > 0:
-		return filter.NoRows(s.request.Where)
+	case groups == 0 && !s.request.Where.IsZero():
+		return fmt.Errorf("%w: none has %s", filter.ErrNoRows, phrase.Quote(s.request.Where.String()))
 	case groups == 0:
 		return errors.New("the query returned no rows")
 	case len(s.Groups) == 0:
 		return errors.New("every row of the query has the count 0")
 	}
+	slices.SortFunc(s.Groups, func(a, b *Group) int { return cmp.Or(dataset.CompareKeys(a.Keys, b.Keys), cmp.Compare(a.name, b.name)) })
 	for _, group := range s.Groups {
 		if group.values > model.MaxCount {
 			return fmt.Errorf("the counts add up to more than %d", int64(model.MaxCount))
@@ -69,6 +72,13 @@ func (s *snapshot) countAndValidate(ctx context.Context) error {
 		s.note("left out %s the count 0", phrase.Count(int(empty), "row with", "rows with"))
 	}
 	return s.refuseRepeatedIDs(ctx)
+}
+
+func (s *snapshot) keysOf(name []byte) (keys []value.Value) {
+	for i, printed := range parseTuple(name) {
+		keys = append(keys, s.keys[i].Key(valueOf(s.keys[i].Type.Kind, printed)))
+	}
+	return keys
 }
 
 func (s *snapshot) refuseRepeatedIDs(ctx context.Context) error {
