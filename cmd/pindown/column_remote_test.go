@@ -14,6 +14,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/internal/testutil/parquetgen"
 	"github.com/pindown-opt/pindown/internal/testutil/s3test"
 )
@@ -142,7 +143,7 @@ func TestHTTP(t *testing.T) {
 			assert.Contains(t, got.stderr, "/latency.parquet: ")
 			assert.Contains(t, got.stderr, cause)
 			object := got.onColumn(t, exitSource)
-			assert.Equal(t, statusFailed, object.Status)
+			assert.Equal(t, finding.Failed, object.Status)
 			assert.Contains(t, object.Error, cause)
 			object.Targets[0].holds(t, p99)
 		}
@@ -156,11 +157,11 @@ func TestHTTP(t *testing.T) {
 			<-r.Context().Done()
 		}))
 		got := invokeUnder(ctx, "", "run", server.url, "--column", "latency_ms", "--quantile", "0.99", "--json").onColumn(t, exitStopped)
-		assert.Equal(t, statusLimit, got.Status)
+		assert.Equal(t, finding.Limit, got.Status)
 		got.Targets[0].holds(t, p99)
 
 		late := invokeTooLate(t, "", "run", server.url, "--column", "latency_ms", "--json")
-		assert.Equal(t, statusLimit, late.onColumn(t, exitStopped).Status)
+		assert.Equal(t, finding.Limit, late.onColumn(t, exitStopped).Status)
 	})
 
 	t.Run("a server that ignores Range from the start", func(t *testing.T) {

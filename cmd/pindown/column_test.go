@@ -18,6 +18,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/internal/testutil/parquetgen"
 	"github.com/pindown-opt/pindown/internal/testutil/reference"
 )
@@ -165,7 +166,7 @@ func TestColumnStopsAtItsBudget(t *testing.T) {
 	p99 := percentile(latencies(nil), 99)
 	for budget, bytes := range map[string]int{"0": 0, "2000": 2000, "4kB": 4000} {
 		got := askColumn(t, "run", latencyFile, "--quantile 0.99 --budget "+budget).onColumn(t, exitStopped)
-		assert.Equal(t, statusLimit, got.Status)
+		assert.Equal(t, finding.Limit, got.Status)
 		assert.LessOrEqual(t, got.Cost, bytes)
 		assert.Equal(t, bytes > 0, got.Cost > 0)
 		got.Targets[0].holds(t, p99)

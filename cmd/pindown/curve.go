@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
@@ -54,16 +55,16 @@ With --threshold, every cost includes settling it.
 
 func (c *curveCommand) run(cmd *cobra.Command, paths []string) error {
 	c.precision.findsWidth = true
-	return c.ask(cmd, request{paths: paths, output: tableOutput, answer: func(ctx context.Context, q *question) (*finding, error) {
+	return c.ask(cmd, request{paths: paths, output: tableOutput, answer: func(ctx context.Context, q *question) (*finding.Finding, error) {
 		found, err := q.answerGroups(ctx, c.answerGroup)
-		if found != nil {
-			found.isCurve = true
+		if found != nil && !q.isGrouped() && !c.csv && !c.json {
+			q.noteInput(cmd)
 		}
 		return found, err
 	}})
 }
 
-func (c *curveCommand) answerGroup(ctx context.Context, q *question) (*group, error) {
+func (c *curveCommand) answerGroup(ctx context.Context, q *question) (*finding.Group, error) {
 	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, q.count(q.Total)))
 	points, err := pindown.Curve(ctx, q.Items, q.query.Target, c.points, append(q.options, q.solver)...)
 	status := backends.Optimal
@@ -75,7 +76,7 @@ func (c *curveCommand) answerGroup(ctx context.Context, q *question) (*group, er
 	case slices.ContainsFunc(points, func(p pindown.Point) bool { return p.Status != backends.Optimal }):
 		status = backends.Feasible
 	}
-	return &group{new(dataset.Group), string(status), math.NaN(), curveDetail{q, points, c.solver.gap.set || err != nil}}, err
+	return &finding.Group{Group: new(dataset.Group), Status: string(status), Cost: math.NaN(), Detail: curveDetail{q, points, c.solver.gap.set || err != nil}}, err
 }
 
 // curveDetail is the curve of one group.
@@ -92,7 +93,7 @@ func pointGap(p pindown.Point) float64 {
 	return relativeGap(p.Cost, lowerBound(p.Cost, p.Certificate.Bound, p.Bound))
 }
 
-func (r curveDetail) members(j *report.JSON) {
+func (r curveDetail) Members(j *report.JSON) {
 	r.putBounds(j)
 	report.List(j, "points", r.points, func(p pindown.Point) {
 		j.Put("delta", p.Delta)
@@ -106,9 +107,9 @@ func (r curveDetail) members(j *report.JSON) {
 	})
 }
 
-func (r curveDetail) rows() []report.Row {
+func (r curveDetail) Rows() []report.Row {
 	showOnline := slices.ContainsFunc(r.points, func(p pindown.Point) bool { return !math.IsNaN(p.OnlineCost) })
-	return mapped(r.points, func(p pindown.Point) report.Row {
+	return report.Map(r.points, func(p pindown.Point) report.Row {
 		fields := report.Row{r.goal.Field("delta", p.Delta, "relative", p.Relative), report.Figure("cost", p.Cost)}
 		if showOnline {
 			fields = append(fields, report.Figure("online_cost", p.OnlineCost))
@@ -121,14 +122,8 @@ func (r curveDetail) rows() []report.Row {
 	})
 }
 
-// describe adds nothing, as the rows say it all.
-func (curveDetail) describe(*finding, *report.Summary) {}
-
-// picture leaves it to the finding, which draws the lines of all groups.
-func (curveDetail) picture() chart.Picture { return nil }
-
-func (r curveDetail) line(name string) chart.Line {
-	return chart.Line{Name: name, Points: mapped(r.points, func(p pindown.Point) chart.Point {
+func (r curveDetail) Line(name string) chart.Line {
+	return chart.Line{Name: name, Points: report.Map(r.points, func(p pindown.Point) chart.Point {
 		if r.goal.IsRelative {
 			p.Delta = p.Relative
 		}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/integrality"
@@ -61,6 +63,8 @@ func severity(err error) int {
 	return slices.Index([]int{exitDone, exitStopped, exitGate, exitNoSolution, exitUsage, exitSource, exitBackend}, exitCode(err))
 }
 
+func bySeverity(a, b error) int { return cmp.Compare(severity(a), severity(b)) }
+
 func exitCode(err error) int {
 	var explicit exitError
 	switch {
@@ -68,6 +72,8 @@ func exitCode(err error) int {
 		return exitDone
 	case errors.As(err, &explicit):
 		return explicit.code
+	case errors.Is(err, finding.ErrGate):
+		return exitGate
 	case errors.Is(err, context.Canceled), errors.Is(err, context.DeadlineExceeded), errors.Is(err, pindown.ErrBudgetSpent):
 		return exitStopped
 	case errors.Is(err, parquet.ErrSource):

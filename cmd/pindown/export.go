@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/internal/plan"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
@@ -82,7 +83,7 @@ func (c *exportCommand) run(cmd *cobra.Command, paths []string) error {
 	if err != nil {
 		return usageError(cmd, err)
 	}
-	answer := func(ctx context.Context, q *question) (*finding, error) {
+	answer := func(ctx context.Context, q *question) (*finding.Finding, error) {
 		q.noteInput(cmd)
 		problems, err := forEachGroup(ctx, q, func(ctx context.Context, part *question) (*plan.Problem, error) {
 			return part.forPlanner().Problem(ctx)

@@ -125,7 +125,7 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	if err != nil {
 		return nil, err
 	}
-	names := mapped(found.Files, func(file files.File) string { return file.Name })
+	names := report.Map(found.Files, func(file files.File) string { return file.Name })
 	if err := protect(cmd, names, q.output, q.plot.path); err != nil {
 		return nil, err
 	}

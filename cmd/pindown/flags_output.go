@@ -16,6 +16,8 @@ type outputFlags struct {
 	json, csv, timings bool
 	output             string
 	plot               plotFlag
+
+	saved string // the name given to --output, once that is written
 }
 
 func (f *outputFlags) registerFormats(cmd *cobra.Command, jsonUsage string) {

@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
@@ -53,8 +54,8 @@ func (f *precisionFlags) register(cmd *cobra.Command) {
 // given reports whether a width or a threshold is asked for.
 func (f *precisionFlags) given() bool { return f.delta.set || len(f.thresholds)+len(f.gates()) > 0 }
 
-func (f *precisionFlags) gates() []gate {
-	return slices.DeleteFunc([]gate{{model.AtMost, f.atMost}, {model.Above, f.above}}, func(g gate) bool { return g.threshold == "" })
+func (f *precisionFlags) gates() []finding.Gate {
+	return slices.DeleteFunc([]finding.Gate{{Side: model.AtMost, Threshold: f.atMost}, {Side: model.Above, Threshold: f.above}}, func(g finding.Gate) bool { return g.Threshold == "" })
 }
 
 func (f *precisionFlags) isRelative() bool { return f.relative || f.delta.unit == shareUnit }
@@ -78,7 +79,7 @@ func (f *precisionFlags) check() error {
 func (f *precisionFlags) precision() (dataset.Precision, error) {
 	p := dataset.Precision{Delta: f.delta.value, Thresholds: texts(f.thresholds)}
 	for _, gate := range f.gates() {
-		p.Thresholds = append(p.Thresholds, value.FromText(gate.threshold))
+		p.Thresholds = append(p.Thresholds, value.FromText(gate.Threshold))
 	}
 	switch {
 	case f.isRelative():

@@ -11,6 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/model/value"
@@ -57,7 +58,7 @@ func (f *selectionFlags) apply(cmd *cobra.Command, query *dataset.Query) (err er
 	return nil
 }
 
-func expressions(list []string) []expr.Expr { return mapped(list, expr.FromText) }
+func expressions(list []string) []expr.Expr { return report.Map(list, expr.FromText) }
 
 // texts returns values that are still to be read in the type of a column.
 func texts(list []string) (values []value.Value) {

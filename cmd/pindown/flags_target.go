@@ -10,6 +10,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
@@ -131,3 +132,21 @@ func (a *amount) String() string {
 }
 
 func (*amount) Type() string { return "number" }
+
+// isTotal reports whether the target is the sum or the mean, and not a rank.
+func isTotal(target pindown.Target) bool { return target.IsSum() || target.IsMean() }
+
+// labels returns a short name for each statistic, such as p99.9.
+func (f *targetFlags) labels() []string {
+	parts := f.parts
+	if parts == nil && f.cdf == nil {
+		parts = []pindown.Target{pindown.Median()}
+	}
+	return report.Map(parts, func(part pindown.Target) string {
+		q := quantileOf(part)
+		if math.IsNaN(q) || q == 0 || q == 1 {
+			return part.String()
+		}
+		return "p" + strings.TrimSuffix(report.Percentage(q), "%")
+	})
+}

@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"slices"
 	"sync/atomic"
 
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/dataset"
@@ -18,25 +18,27 @@ import (
 )
 
 // answerGroups calls answer for each group of the bounds, and joins what it finds.
-func (q *question) answerGroups(ctx context.Context, answer func(context.Context, *question) (*group, error)) (*finding, error) {
+func (q *question) answerGroups(ctx context.Context, answer func(context.Context, *question) (*finding.Group, error)) (*finding.Finding, error) {
 	groups, err := forEachGroup(ctx, q, answer)
-	if !slices.ContainsFunc(groups, func(g *group) bool { return g != nil }) {
+	if !slices.ContainsFunc(groups, func(g *finding.Group) bool { return g != nil }) {
 		return nil, err
 	}
 	for i, part := range q.Parts() {
 		if groups[i] == nil {
-			groups[i] = &group{Group: new(dataset.Group), status: statusLimit, cost: math.NaN()}
+			groups[i] = &finding.Group{Group: new(dataset.Group), Status: finding.Limit, Cost: math.NaN()}
 		}
 		groups[i].Keys = part.Keys
 		if q.column != nil {
 			groups[i].Values, groups[i].Counted = part.Values, !part.Uncounted
 		}
 	}
-	column := columnFinding{goal: q.goal, groups: groups}
+	column := finding.Column{Goal: q.goal, Groups: groups}
 	if q.column != nil {
-		column.name = q.column.Info.Columns[0].Name
+		column.Name = q.column.Info.Columns[0].Name
 	}
-	return &finding{question: q, by: q.By, columns: []columnFinding{column}, shared: q.Bounds}, err
+	found := q.newFinding(q.By, q.Bounds)
+	found.Columns = []finding.Column{column}
+	return found, err
 }
 
 // forEachGroup calls do for each group in parallel. It returns the results and the
@@ -85,7 +87,7 @@ func mostSevere(errs []error) error {
 	if len(errs) == 0 {
 		return nil
 	}
-	first := slices.MaxFunc(errs, func(a, b error) int { return cmp.Compare(severity(a), severity(b)) })
+	first := slices.MaxFunc(errs, bySeverity)
 	alike := slices.DeleteFunc(errs, func(err error) bool { return severity(err) != severity(first) })
 	if len(alike) == 1 {
 		return first

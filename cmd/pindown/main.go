@@ -15,6 +15,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
+	"github.com/pindown-opt/pindown/cmd/internal/usage"
 )
 
 func main() {
@@ -65,7 +66,7 @@ to a width of your choice, proves that plan optimal, and can carry it out.
 		SilenceErrors: true,
 		SilenceUsage:  true,
 
-		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return refuseRepeats(cmd, args) },
+		PersistentPreRunE: func(cmd *cobra.Command, _ []string) error { return usageError(cmd, usage.RefuseRepeats(cmd, args)) },
 	}
 	root.AddCommand(
 		newPlanCommand(), newRunCommand(), newCurveCommand(), newWidthCommand(),
@@ -75,11 +76,11 @@ to a width of your choice, proves that plan optimal, and can carry it out.
 	root.SetIn(stdin)
 	root.SetOut(stdout)
 	root.SetErr(stderr)
-	root.SetFlagErrorFunc(explainFlagError)
-	useSectionedHelp(root)
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error { return usageError(cmd, usage.ExplainFlagError(cmd, err)) })
+	usage.SectionHelp(root, helpSections)
 	cmd, err := root.ExecuteContextC(ctx)
 	if err != nil && cmd == root && !root.Flags().Parsed() { // cobra found no command to parse for
-		err = explainUnknownCommand(root, args)
+		err = usageError(root, usage.ExplainUnknownCommand(root, args))
 	}
 	if err != nil {
 		fmt.Fprintln(stderr, "pindown:", errorMessage(err)+pointAtFault(err))

@@ -13,6 +13,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
@@ -74,29 +75,32 @@ func (c *planCommand) run(cmd *cobra.Command, paths []string) error {
 	return c.ask(cmd, request{paths: paths, output: tableOutput, keepRows: c.output != "", answer: c.answer})
 }
 
-func (c *planCommand) answer(ctx context.Context, q *question) (*finding, error) {
+func (c *planCommand) answer(ctx context.Context, q *question) (*finding.Finding, error) {
 	readTime := time.Since(q.start)
-	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) { return c.answerGroup(ctx, part, readTime) })
+	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
+		return c.answerGroup(ctx, part, readTime)
+	})
 	if found == nil {
 		return nil, err
 	}
 	var queries []int
-	for _, g := range found.columns[0].groups {
-		if plan, isPlan := g.detail.(planDetail); isPlan {
-			queries = append(queries, mapped(plan.Queries, plan.InTable)...)
+	for _, g := range found.Columns[0].Groups {
+		if plan, isPlan := g.Detail.(planDetail); isPlan {
+			queries = append(queries, report.Map(plan.Queries, plan.InTable)...)
 		}
 	}
-	if status, _, _ := found.totals(found.columns...); status == statusInfeasible && !q.isGrouped() {
+	if g := found.Alone(); g != nil && g.Status == finding.Infeasible {
 		c.output, c.plot.path = "", "" // there is no plan to write
 	}
-	found.after = "Where each is known to lie, before any query"
-	found.content = func(ctx context.Context, w io.Writer) error {
+	found.Closing = func(out *report.Summary) { q.describeFullList(out, queries != nil) }
+	found.After = "Where each is known to lie, before any query"
+	found.Content = func(w io.Writer) error {
 		return q.WriteRows(context.WithoutCancel(ctx), w, queries)
 	}
 	return found, err
 }
 
-func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime time.Duration) (*group, error) {
+func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime time.Duration) (*finding.Group, error) {
 	result, err := c.plan(ctx, q)
 	if result == nil {
 		return nil, err
@@ -105,9 +109,10 @@ func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime tim
 	if failed != nil {
 		return nil, failed
 	}
-	g := &group{&dataset.Group{Answer: before}, string(result.Status), result.Cost, planDetail{q, result, before, report.NewSeconds(readTime, result.Timings)}}
+	g := &finding.Group{Group: &dataset.Group{Answer: before}, Status: string(result.Status), Cost: result.Cost}
+	g.Detail = planDetail{q, result, before, report.NewSeconds(readTime, result.Timings)}
 	if result.Status == backends.Infeasible {
-		g.cost = math.NaN()
+		g.Cost = math.NaN()
 	}
 	return g, err
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/integrality"
@@ -35,12 +36,12 @@ func (r planDetail) lowerBound() float64 { return lowerBound(r.Cost, r.Certifica
 
 func (r planDetail) gap() float64 { return relativeGap(r.Cost, r.lowerBound()) }
 
-func (r planDetail) members(j *report.JSON) {
+func (r planDetail) Members(j *report.JSON) {
 	j.PutIf(r.Backend != "", "backend", r.Backend)
 	j.Put("items", r.Total)
 	r.putBounds(j)
-	putGoal(j, r.planned())
-	putAnswer(j, r.goal, r.before)
+	finding.PutGoal(j, r.planned())
+	finding.PutAnswer(j, r.goal, r.before)
 	j.Put("obstructions", len(r.Obstructions))
 	if r.exists() {
 		j.Put("cost", r.Cost)
@@ -55,7 +56,7 @@ func (r planDetail) members(j *report.JSON) {
 	j.PutIf(r.timings, "seconds", r.seconds)
 }
 
-func (r planDetail) rows() []report.Row {
+func (r planDetail) Rows() []report.Row {
 	fields := report.Row{report.Count("items", r.Total)}
 	if r.exists() {
 		fields = append(fields, report.Count("queries", len(r.Queries)), report.Figure("cost", r.Cost))
@@ -66,24 +67,24 @@ func (r planDetail) rows() []report.Row {
 	return []report.Row{append(fields, report.Plain("status", string(r.Status)))}
 }
 
-func (r planDetail) picture() chart.Picture {
+func (r planDetail) Picture() chart.Picture {
 	return chart.Plan{
-		Heading: pictureHeading(r.planned(), r.before), Axis: r.Axis,
+		Heading: finding.Heading(r.planned(), r.before), Axis: r.Axis,
 		Items: r.Items, Windows: r.Windows, Obstructions: r.Obstructions, Queries: r.Queries, Cost: r.Cost,
 	}
 }
 
-// describe fits on one screen.
-func (r planDetail) describe(f *finding, out *report.Summary) {
+// Summarize fits on one screen.
+func (r planDetail) Summarize(out *report.Summary) {
 	const shown = 5
-	statistics, width := inOrder(r.before), math.Inf(1)
+	statistics, width := finding.InOrder(r.before), math.Inf(1)
 	if r.exists() && len(r.Queries) == 0 {
 		width = r.Width
 	}
 	for _, s := range statistics[:min(len(statistics), shown)] {
-		out.Add("Target", "%s", describeStatistic(s, r.Result.Values))
+		out.Add("Target", "%s", finding.DescribeStatistic(s, r.Result.Values))
 		out.Add("Window", "%s", r.describeRange(s, width))
-		describeSides(out, r.goal, s)
+		finding.DescribeSides(out, r.goal, s)
 	}
 	if len(statistics) > shown {
 		out.Add("Target", "%d more; --json lists them all", len(statistics)-shown)
@@ -92,12 +93,12 @@ func (r planDetail) describe(f *finding, out *report.Summary) {
 		return
 	}
 	r.describePlan(out)
-	r.Describe(out)
+	r.Bounds.Describe(out)
 	r.describeProof(out)
 	if len(r.Queries) > 0 {
 		out.Add("Queries", "%s", r.firstQueries())
 	}
-	f.describeFullList(out, len(r.Queries) > 0)
+	r.describeFullList(out, len(r.Queries) > 0)
 	if r.timings {
 		r.seconds.Describe(out)
 	}
@@ -181,4 +182,35 @@ func (r planDetail) firstQueries() string {
 		}
 	}
 	return line
+}
+
+// lowerBound returns the best bound on the cost of a plan: the one that the
+// checker proved, or the one that a search claims, if there is one.
+func lowerBound(cost, proved float64, claimed *float64) float64 {
+	if claimed == nil {
+		return proved
+	}
+	return max(proved, min(*claimed, cost))
+}
+
+// relativeGap returns the fraction of a cost that a better plan might save.
+func relativeGap(cost, bound float64) float64 {
+	if cost == 0 {
+		return 0
+	}
+	return max(cost-bound, 0) / cost
+}
+
+// describeFullList says where a plan's queries are to be had.
+func (q *question) describeFullList(out *report.Summary, hasQueries bool) {
+	if q.column != nil && hasQueries {
+		out.Add("Online", "a plan is for the worst case; 'pindown run' lets each block guide the next, and usually reads less")
+	}
+	switch {
+	case q.saved == "-":
+	case q.saved != "":
+		out.Add("Full list", "written to %s", report.Printable(q.saved))
+	case hasQueries:
+		out.Add("Full list", "add --output FILE for the rows as CSV, or --json for the ids")
+	}
 }

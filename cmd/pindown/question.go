@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
@@ -51,7 +52,7 @@ type request struct {
 	keepRows    bool       // the answer needs the table's rows, and not only its items
 
 	// answer returns a finding, an error, or both if it got part of the way.
-	answer func(context.Context, *question) (*finding, error)
+	answer func(context.Context, *question) (*finding.Finding, error)
 }
 
 // question is an input, and what is wanted of it.
@@ -88,12 +89,12 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	ctx, cancel := f.solver.limit(cmd)
 	defer cancel()
 
-	var found *finding
+	var found *finding.Finding
 	if err = q.load(ctx, cmd, r); err == nil {
 		found, err = r.answer(ctx, q)
 	}
 	if found != nil {
-		return found.deliver(cmd, stream, err)
+		return q.deliver(cmd, found, stream, err)
 	}
 	q.status.stop()
 	if f.json && exitCode(err) == exitStopped {
@@ -190,7 +191,7 @@ func (q *question) forPlanner() plan.Question {
 // locate returns what the windows of a plan or a run say of the target, in the input's
 // own values. total is the window of a sum or a mean.
 func (q *question) locate(values int64, windows []model.Window, total *model.ExactRange) (dataset.Answer, error) {
-	exact := mapped(windows, func(w model.Window) dataset.Window {
+	exact := report.Map(windows, func(w model.Window) dataset.Window {
 		if total != nil {
 			return dataset.Window{Range: q.goal.Round(*total, w.Range)}
 		}
@@ -211,7 +212,7 @@ func (q *question) describeRange(s dataset.Statistic, width float64) string {
 func (q *question) putBounds(j *report.JSON) {
 	j.PutIf(q.CountColumn() != "", "count_column", q.CountColumn())
 	if q.column != nil {
-		putValues(j, dataset.Answer{Values: q.Values, Counted: !q.Uncounted})
+		finding.PutValues(j, dataset.Answer{Values: q.Values, Counted: !q.Uncounted})
 	}
 	if q.isGrouped() {
 		q.Members(j)

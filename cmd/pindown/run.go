@@ -13,6 +13,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/store"
@@ -138,7 +139,7 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		if paths[0], err = c.source.teePipe(cmd, paths[0]); err != nil {
 			return err
 		}
-		answer = func(ctx context.Context, cmd *cobra.Command, q *question) (*finding, error) {
+		answer = func(ctx context.Context, cmd *cobra.Command, q *question) (*finding.Finding, error) {
 			return c.fetch(ctx, cmd, q, paths[0])
 		}
 	}
@@ -146,12 +147,12 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	return c.ask(cmd, request{
 		paths: paths, otherInputs: append(kept, c.journal), output: tableOutput,
 		fetches: true, keepRows: valuesAreInQuery || (c.output != "" && c.selection.by == nil),
-		answer: func(ctx context.Context, q *question) (*finding, error) {
+		answer: func(ctx context.Context, q *question) (*finding.Finding, error) {
 			found, err := answer(ctx, cmd, q)
-			if found != nil {
-				err = found.judge(err)
+			if found == nil {
+				return nil, err
 			}
-			return found, err
+			return found, slices.MaxFunc([]error{err, found.Judge(c.precision.gates())}, bySeverity)
 		},
 	})
 }
@@ -164,7 +165,7 @@ type runSetup struct {
 }
 
 // fetch answers the question from a table of bounds, and a source of their values.
-func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question, path string) (*finding, error) {
+func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question, path string) (*finding.Finding, error) {
 	// Run validates too, but nothing should be spent or journalled on a table that will have to change.
 	if _, err := forEachGroup(ctx, q, validate); err != nil {
 		return nil, err
@@ -185,17 +186,18 @@ func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question,
 	}
 	setup.readTime = time.Since(q.start)
 
-	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) { return c.fetchGroup(ctx, part, setup) })
+	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
+		return c.fetchGroup(ctx, part, setup)
+	})
 	if rounded := q.Axis.Rounded(); rounded > 0 {
 		note(cmd, "%s more digits than can be held beside the bounds, and had to be rounded", phrase.Count(rounded, "answer has", "answers have"))
 	}
 	if found == nil {
 		return nil, err
 	}
-	_, _, cost := found.totals(found.columns...)
-	found.after = "Where each is known to lie, after queries that cost " + q.formatCost(cost)
-	if g := found.alone(); g != nil {
-		found.content = g.detail.(*tableRun).writeQueries
+	found.After = "Where each is known to lie, after the queries"
+	if g := found.Alone(); g != nil {
+		found.Content = g.Detail.(*tableRun).writeQueries
 	}
 	return found, err
 }
@@ -220,7 +222,7 @@ func (c *runCommand) inFlight() int {
 	return min(max(c.batch, 1), most)
 }
 
-func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup) (*group, error) {
+func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup) (*finding.Group, error) {
 	began := time.Now()
 	if err := c.completeGoal(ctx, q); err != nil {
 		return nil, err
@@ -253,7 +255,7 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 		return nil, failed
 	}
 	r.now.Resolved = outcome.Resolved
-	return &group{&dataset.Group{Answer: r.now}, runStatus(err), outcome.Cost, r}, err
+	return &finding.Group{Group: &dataset.Group{Answer: r.now}, Status: runStatus(err), Cost: outcome.Cost, Detail: r}, err
 }
 
 // completeGoal gives a run that has only a budget the width that querying

@@ -11,21 +11,23 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 )
 
 // read answers the question from the values in a column.
-func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) (*finding, error) {
-	found := &finding{question: q, by: q.column.Info.By}
+func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) (*finding.Finding, error) {
+	r := &reading{question: q}
+	found := q.newFinding(q.column.Info.By, r)
 	for _, column := range q.column.Info.Columns {
 		goal, err := q.goalFor(column.Type)
 		if err != nil {
 			return nil, err
 		}
-		found.columns = append(found.columns, columnFinding{name: column.Name, goal: goal})
+		found.Columns = append(found.Columns, finding.Column{Name: column.Name, Goal: goal})
 	}
-	r, query, opening := &reading{question: q}, q.query, time.Since(q.start)
+	query, opening := q.query, time.Since(q.start)
 	var planning pindown.Timings
 	if c.isOffline() {
 		var err error
@@ -45,19 +47,19 @@ func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) 
 	noteAll(cmd, r.Notes)
 	r.seconds = q.runSeconds(opening, time.Since(q.start), planning)
 
-	found.shared, found.ending, found.after = r, runStatus(r.err), "Read "+r.describeShare()
+	found.Ending, found.After = runStatus(r.err), "Read "+r.share()
 	for i, column := range r.Columns {
 		for n := range column.Groups {
-			g := &group{Group: &column.Groups[n], status: statusResolved, cost: math.NaN()}
-			g.detail = columnRun{r, g, &found.columns[i].goal}
+			g := &finding.Group{Group: &column.Groups[n], Status: finding.Resolved, Cost: math.NaN()}
+			g.Detail = columnRun{r, g, &found.Columns[i].Goal}
 			if !g.Resolved {
-				g.status = found.ending
+				g.Status = found.Ending
 			}
-			found.columns[i].groups = append(found.columns[i].groups, g)
+			found.Columns[i].Groups = append(found.Columns[i].Groups, g)
 		}
 	}
-	if found.alone() != nil {
-		found.content = func(_ context.Context, w io.Writer) error { return q.column.WriteBlocks(w, r.Blocks) }
+	if found.Alone() != nil {
+		found.Content = func(w io.Writer) error { return q.column.WriteBlocks(w, r.Blocks) }
 	}
 	return found, r.err
 }
@@ -76,7 +78,7 @@ func (q *question) planBlocks(ctx context.Context) (blocks []int, spent pindown.
 	}
 	blocks = []int{} // a plan, though it may be empty
 	for i, part := range q.Parts() {
-		blocks = append(blocks, mapped(sessions[i].Next(), part.InTable)...)
+		blocks = append(blocks, report.Map(sessions[i].Next(), part.InTable)...)
 		timings := sessions[i].Outcome().Timings
 		spent.Model += timings.Model
 		spent.Solve += timings.Solve
@@ -105,7 +107,7 @@ func (r *reading) Members(j *report.JSON) {
 	j.Put("cost", r.Cost)
 	j.Put("total_cost", r.Report.TotalCost)
 	r.column.Members(j)
-	j.Put("queries", mapped(r.Blocks, func(i int) string { return r.column.Block(i).ID() }))
+	j.Put("queries", report.Map(r.Blocks, func(i int) string { return r.column.Block(i).ID() }))
 	j.Put("rounds", r.Rounds)
 	putEnding(j, r.err, r.seconds)
 }
@@ -116,12 +118,12 @@ func (r *reading) Describe(out *report.Summary) {
 }
 
 func (r *reading) describeTraffic(out *report.Summary) {
-	out.Add("Read", "%s, in %s", r.describeShare(), report.Plural(r.Rounds, "round"))
+	out.Add("Read", "%s, in %s", r.share(), report.Plural(r.Rounds, "round"))
 	out.Add("Transferred", "%s, with metadata and any dictionaries", r.column.DescribeTraffic())
 	r.column.DescribeAssumptions(out)
 }
 
-func (r *reading) describeShare() string {
+func (r *reading) share() string {
 	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(r.Blocks), r.count(r.TotalBlocks),
 		report.Size(r.Cost), report.Size(r.Report.TotalCost), report.Percent(r.Cost/float64(max(r.Report.TotalCost, 1))))
 }
@@ -129,11 +131,11 @@ func (r *reading) describeShare() string {
 // columnRun is what a run on a column found for one group.
 type columnRun struct {
 	*reading
-	group *group
+	group *finding.Group
 	goal  *report.Goal
 }
 
-func (r columnRun) members(j *report.JSON) {
+func (r columnRun) Members(j *report.JSON) {
 	width := 0.0
 	for _, s := range r.group.Statistics {
 		width = max(width, s.Width())
@@ -141,29 +143,29 @@ func (r columnRun) members(j *report.JSON) {
 	if r.group.Statistics == nil && !r.group.Resolved {
 		width = math.Inf(1)
 	}
-	putGoal(j, *r.goal)
-	putAnswer(j, *r.goal, r.group.Answer)
+	finding.PutGoal(j, *r.goal)
+	finding.PutAnswer(j, *r.goal, r.group.Answer)
 	j.Put("width", width)
-	putValues(j, r.group.Answer)
+	finding.PutValues(j, r.group.Answer)
 }
 
-func (r columnRun) rows() []report.Row {
-	return []report.Row{{report.Count("values", r.group.Values), report.Plain("status", r.group.status)}}
+func (r columnRun) Rows() []report.Row {
+	return []report.Row{{report.Count("values", r.group.Values), report.Plain("status", r.group.Status)}}
 }
 
-func (r columnRun) describe(_ *finding, out *report.Summary) {
+func (r columnRun) Summarize(out *report.Summary) {
 	a, label := r.group.Answer, "Window"
 	if a.Resolved {
 		label = "Answer"
 	}
 	r.column.DescribeColumns(out)
-	for _, s := range inOrder(a) {
-		out.Add("Target", "%s", describeStatistic(s, a.Values))
+	for _, s := range finding.InOrder(a) {
+		out.Add("Target", "%s", finding.DescribeStatistic(s, a.Values))
 		out.Add(label, "%s", r.goal.Range(s.Range, s.Width()))
-		describeSides(out, *r.goal, s)
+		finding.DescribeSides(out, *r.goal, s)
 	}
 	for _, count := range a.CDF {
-		out.Add("At most", "%v: %s of %s", count.At, describeShare(a, count), report.Plural(a.Values, "value"))
+		out.Add("At most", "%v: %s of %s", count.At, finding.DescribeShare(a, count), report.Plural(a.Values, "value"))
 	}
 	if !a.Counted {
 		out.Add("Values", "at most %d: some unread blocks have no count, so the ranks are upper bounds", a.Values)
@@ -173,12 +175,12 @@ func (r columnRun) describe(_ *finding, out *report.Summary) {
 	r.seconds.describe(out)
 }
 
-func (r columnRun) picture() chart.Picture {
+func (r columnRun) Picture() chart.Picture {
 	if r.group.Statistics == nil {
 		return nil
 	}
-	picture := chart.Blocks{Heading: pictureHeading(*r.goal, r.group.Answer), Column: r.Columns[0].Name, Answers: ranges(r.group.Answer)}
-	picture.Subtitle = "Read " + r.describeShare()
+	picture := chart.Blocks{Heading: finding.Heading(*r.goal, r.group.Answer), Column: r.Columns[0].Name, Answers: finding.Ranges(r.group.Answer)}
+	picture.Subtitle = "Read " + r.share()
 	for i := range r.TotalBlocks {
 		b := r.column.Block(i)
 		picture.Blocks = append(picture.Blocks, chart.Block{Range: b.Range, Size: b.Size})

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -27,12 +28,12 @@ type tableRun struct {
 	err      error
 }
 
-func (r *tableRun) members(j *report.JSON) {
+func (r *tableRun) Members(j *report.JSON) {
 	o := r.outcome
 	j.Put("items", r.Total)
 	r.putBounds(j)
-	putGoal(j, r.goal)
-	putAnswer(j, r.goal, r.now)
+	finding.PutGoal(j, r.goal)
+	finding.PutAnswer(j, r.goal, r.now)
 	j.Put("width", o.Width)
 	j.Put("cost", o.Cost)
 	j.Put("queries", r.IDs(o.Queries))
@@ -42,30 +43,30 @@ func (r *tableRun) members(j *report.JSON) {
 }
 
 func putEnding(j *report.JSON, err error, seconds *runSeconds) {
-	if runStatus(err) == statusFailed {
+	if runStatus(err) == finding.Failed {
 		j.Put("error", errorMessage(err))
 	}
 	j.PutIf(seconds != nil, "seconds", seconds)
 }
 
-func (r *tableRun) rows() []report.Row {
+func (r *tableRun) Rows() []report.Row {
 	o := r.outcome
 	return []report.Row{{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}}
 }
 
-func (r *tableRun) answersField() report.Field { return report.Field{Name: "answers"} }
+func (r *tableRun) AnswersField() report.Field { return report.Field{Name: "answers"} }
 
-func (r *tableRun) describe(_ *finding, out *report.Summary) {
+func (r *tableRun) Summarize(out *report.Summary) {
 	o, first := r.outcome, r.progress.first
 	start, _ := r.locate(o.Values, first.Windows, first.ExactWindow) // the same target has been located at the end
-	before := inOrder(start)
-	for i, s := range inOrder(r.now) {
-		out.Add("Target", "%s", describeStatistic(s, o.Values))
+	before := finding.InOrder(start)
+	for i, s := range finding.InOrder(r.now) {
+		out.Add("Target", "%s", finding.DescribeStatistic(s, o.Values))
 		out.Add("Before", "%s", r.describeRange(before[i], first.Width))
 		out.Add("Now", "%s", r.describeRange(s, o.Width))
-		describeSides(out, r.goal, s)
+		finding.DescribeSides(out, r.goal, s)
 	}
-	r.Describe(out)
+	r.Bounds.Describe(out)
 	r.describeQueries(out)
 	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
 	out.Add("Status", "%s", describeEnding(r.goal, r.err))
@@ -80,7 +81,7 @@ func (r *tableRun) describeQueries(out *report.Summary) {
 		resumed = fmt.Sprintf("; %d from the journal", r.resumed)
 	}
 	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), resumed)
-	ids := mapped(r.IDs(queries[:min(len(queries), shown)]), report.Printable)
+	ids := report.Map(r.IDs(queries[:min(len(queries), shown)]), report.Printable)
 	if len(queries) > shown {
 		ids = append(ids, "... (--json lists all)")
 	}
@@ -89,12 +90,12 @@ func (r *tableRun) describeQueries(out *report.Summary) {
 	}
 }
 
-func (r *tableRun) writeQueries(ctx context.Context, w io.Writer) error {
-	return r.WriteRows(context.WithoutCancel(ctx), w, r.outcome.Queries)
+func (r *tableRun) writeQueries(w io.Writer) error {
+	return r.WriteRows(context.Background(), w, r.outcome.Queries)
 }
 
-func (r *tableRun) picture() chart.Picture {
-	picture := chart.Run{Heading: pictureHeading(r.goal, r.now), Axis: r.Axis, Steps: r.progress.history.Steps(), Width: r.outcome.Width}
+func (r *tableRun) Picture() chart.Picture {
+	picture := chart.Run{Heading: finding.Heading(r.goal, r.now), Axis: r.Axis, Steps: r.progress.history.Steps(), Width: r.outcome.Width}
 	if isTotal(r.query.Target) {
 		picture.Axis = value.NewAxis(r.goal.Kind) // its windows are values already
 	}
@@ -105,31 +106,31 @@ func (r *tableRun) picture() chart.Picture {
 func runStatus(err error) string {
 	switch exitCode(err) {
 	case exitDone:
-		return statusResolved
+		return finding.Resolved
 	case exitStopped:
-		return statusLimit
+		return finding.Limit
 	case exitNoSolution:
-		return statusInfeasible
+		return finding.Infeasible
 	}
-	return statusFailed
+	return finding.Failed
 }
 
 // describeEnding words that status.
 func describeEnding(goal report.Goal, err error) string {
 	switch status := runStatus(err); {
-	case status == statusResolved && !goal.HasWidth():
+	case status == finding.Resolved && !goal.HasWidth():
 		return "resolved: settled " + report.NameThresholds(goal.Thresholds)
-	case status == statusResolved && goal.IsExact():
+	case status == finding.Resolved && goal.IsExact():
 		return "resolved exactly"
-	case status == statusResolved:
+	case status == finding.Resolved:
 		return "resolved to a width of at most " + goal.Width()
-	case status == statusInfeasible && len(goal.Thresholds) > 0:
+	case status == finding.Infeasible && len(goal.Thresholds) > 0:
 		return "no queries are sure to give what is wanted: " + goal.String()
-	case status == statusInfeasible:
+	case status == finding.Infeasible:
 		return "the width " + goal.Width() + " cannot be guaranteed"
 	case errors.Is(err, pindown.ErrBudgetSpent):
 		return "stopped at the budget"
-	case status == statusLimit:
+	case status == finding.Limit:
 		return "stopped early; the window above holds"
 	}
 	return "failed; the window above rests on the answers that were accepted"

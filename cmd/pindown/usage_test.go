@@ -40,13 +40,6 @@ func TestMistakesGetHelpThatFits(t *testing.T) {
 	assert.Contains(t, bare.stdout, "Available Commands")
 }
 
-func TestEditDistance(t *testing.T) {
-	for pair, want := range map[[2]string]int{{"", "abc"}: 3, {"kitten", "sitting"}: 3, {"detla", "delta"}: 1, {"ca", "abc"}: 3} {
-		assert.Equal(t, want, editDistance(pair[0], pair[1]), pair)
-		assert.Equal(t, want, editDistance(pair[1], pair[0]), pair)
-	}
-}
-
 func TestLongHelpListsEachFlagOnceUnderAHeading(t *testing.T) {
 	help := invoke(t, "", "run", "--help").stdout
 	assert.Regexp(t, `(?s)\nFlags:\n.* --delta .*\nFetching:\n.* --source-header .*\nSolver:\n +--backend `, help)

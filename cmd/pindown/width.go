@@ -11,7 +11,7 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/chart"
+	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
@@ -66,12 +66,12 @@ func (c *widthCommand) run(cmd *cobra.Command, args []string) error {
 		}
 	}
 	c.precision.findsWidth = true
-	return c.ask(cmd, request{paths: paths, answer: func(ctx context.Context, q *question) (*finding, error) {
+	return c.ask(cmd, request{paths: paths, answer: func(ctx context.Context, q *question) (*finding.Finding, error) {
 		queries, err := c.findQueries(ctx, cmd, q, ids)
 		if err != nil {
 			return nil, err
 		}
-		return q.answerGroups(ctx, func(ctx context.Context, part *question) (*group, error) {
+		return q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
 			return measure(ctx, part, queries.In(part.Bounds))
 		})
 	}})
@@ -105,7 +105,7 @@ type widthDetail struct {
 	settled, open []value.Value
 }
 
-func measure(ctx context.Context, q *question, queries []int) (*group, error) {
+func measure(ctx context.Context, q *question, queries []int) (*finding.Group, error) {
 	worst, err := q.forPlanner().WorstCase(ctx, queries)
 	if err != nil {
 		return nil, err
@@ -122,10 +122,10 @@ func measure(ctx context.Context, q *question, queries []int) (*group, error) {
 			r.settled = append(r.settled, threshold)
 		}
 	}
-	return &group{new(dataset.Group), "", r.cost, r}, nil
+	return &finding.Group{Group: new(dataset.Group), Cost: r.cost, Detail: r}, nil
 }
 
-func (r widthDetail) members(j *report.JSON) {
+func (r widthDetail) Members(j *report.JSON) {
 	j.Put("width", r.Width)
 	j.PutIf(r.goal.IsRelative, "relative_width", r.RelativeWidth)
 	j.PutIf(len(r.goal.Thresholds) > 0, "settled", r.settled)
@@ -135,7 +135,7 @@ func (r widthDetail) members(j *report.JSON) {
 	r.putBounds(j)
 }
 
-func (r widthDetail) rows() []report.Row {
+func (r widthDetail) Rows() []report.Row {
 	fields := report.Row{
 		report.Count("items", r.Total), report.Count("queries", len(r.queries)), report.Figure("cost", r.cost),
 		r.goal.Field("width", r.Width, "relative_width", r.RelativeWidth),
@@ -150,8 +150,8 @@ func (r widthDetail) rows() []report.Row {
 	return []report.Row{fields}
 }
 
-func (r widthDetail) describe(_ *finding, out *report.Summary) {
-	r.Describe(out)
+func (r widthDetail) Summarize(out *report.Summary) {
+	r.Bounds.Describe(out)
 	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), r.count(r.Total), r.formatCost(r.cost))
 	out.Add("Guarantee", "%s", r.goal.Guarantee(r.Width, r.RelativeWidth))
 	if len(r.settled) > 0 {
@@ -161,5 +161,3 @@ func (r widthDetail) describe(_ *finding, out *report.Summary) {
 		out.Add("Open", "some answers leave %s open", report.NameThresholds(r.open))
 	}
 }
-
-func (widthDetail) picture() chart.Picture { return nil }

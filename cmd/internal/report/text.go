@@ -61,3 +61,12 @@ func Percent(fraction float64) string {
 	}
 	return fmt.Sprintf("%.1f%%", min(100*fraction, 99.9))
 }
+
+// Map returns what change makes of each element.
+func Map[A, B any](list []A, change func(A) B) []B {
+	changed := make([]B, len(list))
+	for i, element := range list {
+		changed[i] = change(element)
+	}
+	return changed
+}

@@ -1,4 +1,4 @@
-package main
+package finding
 
 import (
 	"cmp"
@@ -8,7 +8,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/dataset"
@@ -20,9 +19,9 @@ import (
 var fieldNames = strings.Fields(`column statistic low high count share values items queries cost width relative_width
 	delta relative online_cost lower_bound gap status answers`)
 
-func (f *finding) names() (names report.Names) {
-	for _, c := range f.columns {
-		for _, g := range c.groups {
+func (f *Finding) names() (names report.Names) {
+	for _, c := range f.Columns {
+		for _, g := range c.Groups {
 			names.Admit(g.Keys)
 		}
 	}
@@ -30,8 +29,8 @@ func (f *finding) names() (names report.Names) {
 }
 
 // keyHeadings names the keys' columns in the table.
-func (f *finding) keyHeadings() (headings []string) {
-	for _, name := range f.by {
+func (f *Finding) keyHeadings() (headings []string) {
+	for _, name := range f.By {
 		for slices.Contains(fieldNames, name) || slices.Contains(headings, name) {
 			name = "by " + name
 		}
@@ -41,21 +40,21 @@ func (f *finding) keyHeadings() (headings []string) {
 }
 
 // table yields what layout makes of each group, from its keys and its command's own rows.
-func (f *finding) table(headings []string, layout func(c columnFinding, g *group, keys report.Row, own []report.Row) []report.Row) iter.Seq[report.Row] {
+func (f *Finding) table(headings []string, layout func(c Column, g *Group, keys report.Row, own []report.Row) []report.Row) iter.Seq[report.Row] {
 	names := f.names()
 	return func(yield func(report.Row) bool) {
-		for _, c := range f.columns {
-			for _, g := range c.groups {
+		for _, c := range f.Columns {
+			for _, g := range c.Groups {
 				var keys report.Row
-				if len(f.columns) > 1 {
-					keys = report.Row{{Name: "column", Text: table.Guard(c.name), Shown: report.Printable(c.name), IsText: true}}
+				if len(f.Columns) > 1 {
+					keys = report.Row{{Name: "column", Text: table.Guard(c.Name), Shown: report.Printable(c.Name), IsText: true}}
 				}
 				for i, key := range g.Keys {
 					keys = append(keys, report.Field{Name: headings[i], Text: table.Guard(names.Text(key)), Shown: report.Shown(key), IsText: true})
 				}
-				own := []report.Row{{report.Plain("status", g.status)}}
-				if g.detail != nil {
-					own = g.detail.rows()
+				own := []report.Row{{report.Plain("status", g.Status)}}
+				if g.Detail != nil {
+					own = g.Detail.Rows()
 				}
 				for _, row := range layout(c, g, keys, own) {
 					if !yield(row) {
@@ -67,15 +66,15 @@ func (f *finding) table(headings []string, layout func(c columnFinding, g *group
 	}
 }
 
-// rows returns the table in its long form, with a row for each group and statistic.
+// Rows returns the table in its long form, with a row for each group and statistic.
 // A single key's column is called group. withAnswers adds the values that a run paid for.
-func (f *finding) rows(withAnswers bool) iter.Seq[report.Row] {
+func (f *Finding) Rows(withAnswers bool) iter.Seq[report.Row] {
 	headings := f.keyHeadings()
 	if len(headings) == 1 {
 		headings[0] = "group"
 	}
-	return f.table(headings, func(c columnFinding, g *group, keys report.Row, own []report.Row) (rows []report.Row) {
-		statistics := statisticRows(c.goal, g.Answer)
+	return f.table(headings, func(c Column, g *Group, keys report.Row, own []report.Row) (rows []report.Row) {
+		statistics := statisticRows(c.Goal, g.Answer)
 		if statistics == nil {
 			statistics = []report.Row{nil}
 		}
@@ -84,8 +83,8 @@ func (f *finding) rows(withAnswers bool) iter.Seq[report.Row] {
 				rows = append(rows, slices.Concat(keys, statistic, fields))
 			}
 		}
-		if run, isRun := g.detail.(*tableRun); isRun && withAnswers {
-			rows[0] = append(rows[0], run.answersField())
+		if run, isRun := g.Detail.(payer); isRun && withAnswers {
+			rows[0] = append(rows[0], run.AnswersField())
 		}
 		return rows
 	})
@@ -120,39 +119,25 @@ func endField(name string, end value.Value, of value.Range) report.Field {
 
 // rowsForPeople returns the table with a row for each group, and a column for each
 // statistic. For one key and one statistic the long form is that already.
-func (f *finding) rowsForPeople() iter.Seq[report.Row] {
-	if len(f.by) == 1 && len(f.target.parts) <= 1 && f.target.cdf == nil && f.gates == nil {
-		return f.rows(false)
+func (f *Finding) rowsForPeople() iter.Seq[report.Row] {
+	hasCDF := func(g *Group) bool { return g.CDF != nil }
+	if len(f.By) == 1 && len(f.Labels) == 1 && !slices.ContainsFunc(f.Columns[0].Groups, hasCDF) && f.verdicts == nil {
+		return f.Rows(false)
 	}
-	labels := f.labels()
-	return f.table(f.keyHeadings(), func(c columnFinding, g *group, start report.Row, own []report.Row) []report.Row {
+	labels := f.Labels
+	return f.table(f.keyHeadings(), func(c Column, g *Group, start report.Row, own []report.Row) []report.Row {
 		for i, s := range g.Statistics {
 			start = append(start, report.Plain(labels[i], report.Span(s.Range)))
 		}
 		for _, count := range g.CDF {
-			start = append(start, report.Plain("at most "+count.At.String(), describeShare(g.Answer, count)))
+			start = append(start, report.Plain("at most "+count.At.String(), DescribeShare(g.Answer, count)))
 		}
-		for _, threshold := range c.goal.Thresholds {
+		for _, threshold := range c.Goal.Thresholds {
 			if g.Statistics != nil {
 				start = append(start, report.Text("above "+threshold.String(), listAbove(g.Statistics, labels, threshold)))
 			}
 		}
-		return mapped(own, func(fields report.Row) report.Row { return slices.Concat(start, fields) })
-	})
-}
-
-// labels returns a short name for each statistic, such as p99.9.
-func (q *question) labels() []string {
-	parts := q.target.parts
-	if parts == nil {
-		parts = []pindown.Target{pindown.Median()}
-	}
-	return mapped(parts, func(part pindown.Target) string {
-		q := quantileOf(part)
-		if math.IsNaN(q) || q == 0 || q == 1 {
-			return part.String()
-		}
-		return "p" + strings.TrimSuffix(report.Percentage(q), "%")
+		return report.Map(own, func(fields report.Row) report.Row { return slices.Concat(start, fields) })
 	})
 }
 
@@ -171,8 +156,8 @@ func listAbove(statistics []dataset.Statistic, labels []string, threshold value.
 	return cmp.Or(strings.Join(above, ", "), "-")
 }
 
-// describeShare words a point of the distribution function.
-func describeShare(a dataset.Answer, c dataset.Count) string {
+// DescribeShare words a point of the distribution function.
+func DescribeShare(a dataset.Answer, c dataset.Count) string {
 	switch count, share := countAndShare(a, c); {
 	case math.IsNaN(count):
 		return fmt.Sprintf("%d to %d", c.Low, c.High)

@@ -1,4 +1,4 @@
-package main
+package finding
 
 import (
 	"math"
@@ -10,86 +10,69 @@ import (
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// members writes the object of --json.
-func (f *finding) members(j *report.JSON) {
-	if len(f.columns) == 1 {
-		f.columnMembers(j, f.columns[0])
+// Members writes the object of --json.
+func (f *Finding) Members(j *report.JSON) {
+	if len(f.Columns) == 1 {
+		f.columnMembers(j, f.Columns[0])
 	} else {
-		status, _, _ := f.totals(f.columns...)
+		status, _, _ := f.totals(f.Columns...)
 		j.Put("status", status)
-		f.shared.Members(j)
-		report.List(j, "columns", f.columns, func(c columnFinding) {
-			j.Put("column", c.name)
+		f.Shared.Members(j)
+		report.List(j, "columns", f.Columns, func(c Column) {
+			j.Put("column", c.Name)
 			f.columnMembers(j, c)
 		})
 	}
 	f.gateMembers(j)
 }
 
-func (f *finding) columnMembers(j *report.JSON, c columnFinding) {
-	if !f.isGrouped() {
-		c.groups[0].members(j)
-		f.shared.Members(j)
+func (f *Finding) columnMembers(j *report.JSON, c Column) {
+	if len(f.By) == 0 {
+		c.Groups[0].members(j)
+		f.Shared.Members(j)
 		return
 	}
 	status, _, cost := f.totals(c)
 	j.PutIf(status != "", "status", status)
 	j.PutIf(!math.IsNaN(cost), "cost", cost)
-	if f.column != nil {
+	if c.Name != "" {
 		all := dataset.Answer{Counted: true}
-		for _, g := range c.groups {
+		for _, g := range c.Groups {
 			all.Values, all.Counted = all.Values+g.Values, all.Counted && g.Counted
 		}
-		putValues(j, all)
+		PutValues(j, all)
 	}
-	f.shared.Members(j)
+	f.Shared.Members(j)
 	names := f.names()
-	report.List(j, "groups", c.groups, func(g *group) {
+	report.List(j, "groups", c.Groups, func(g *Group) {
 		j.Put("group", names.Whole(g.Keys))
 		j.Put("keys", names.Each(g.Keys))
 		g.members(j)
 	})
 }
 
-func (g *group) members(j *report.JSON) {
-	j.PutIf(g.status != "", "status", g.status)
-	if g.detail != nil {
-		g.detail.members(j)
+func (g *Group) members(j *report.JSON) {
+	j.PutIf(g.Status != "", "status", g.Status)
+	if g.Detail != nil {
+		g.Detail.Members(j)
 	}
 }
 
-// unanswered is the object of a command that was stopped before it had a result.
-func (q *question) unanswered(isRun bool) report.Members {
-	return func(j *report.JSON) {
-		j.Put("status", statusLimit)
-		switch {
-		case q.isGrouped():
-			j.Put("groups", []any{})
-		case isRun:
-			goal := report.Goal{Precision: q.query.Precision, IsRelative: q.precision.isRelative()}
-			putGoal(j, goal)
-			putAnswer(j, goal, dataset.Answer{})
-			j.Put("cost", 0)
-			j.Put("queries", []string{})
-			j.Put("rounds", 0)
-		}
-	}
-}
-
-func putGoal(j *report.JSON, goal report.Goal) {
+// PutGoal writes the width that is wanted.
+func PutGoal(j *report.JSON, goal report.Goal) {
 	j.Put("delta", goal.Delta)
 	j.PutIf(goal.IsRelative, "relative", goal.Relative)
 }
 
-// putValues says how many values a column, or a group of it, has. Unless they are
+// PutValues says how many values a column, or a group of it, has. Unless they are
 // counted, that is an upper bound.
-func putValues(j *report.JSON, a dataset.Answer) {
+func PutValues(j *report.JSON, a dataset.Answer) {
 	j.Put("values", a.Values)
 	j.Put("counted", a.Counted)
 }
 
-// putAnswer says where the target lies.
-func putAnswer(j *report.JSON, goal report.Goal, a dataset.Answer) {
+// PutAnswer says where the target lies.
+func PutAnswer(j *report.JSON, goal report.Goal, a dataset.Answer) {
 	report.List(j, "targets", a.Windows, func(w dataset.Window) {
 		j.PutIf(w.Rank > 0, "rank", w.Rank)
 		putRange(j, goal, w.Range)

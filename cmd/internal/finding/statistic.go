@@ -1,4 +1,4 @@
-package main
+package finding
 
 import (
 	"cmp"
@@ -7,18 +7,14 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// isTotal reports whether the target is the sum or the mean, and not a rank.
-func isTotal(target pindown.Target) bool { return target.IsSum() || target.IsMean() }
-
-// inOrder returns the distinct statistics, from the smallest up.
-func inOrder(a dataset.Answer) []dataset.Statistic {
+// InOrder returns the distinct statistics, from the smallest up.
+func InOrder(a dataset.Answer) []dataset.Statistic {
 	compare := func(a, b dataset.Statistic) int {
 		return cmp.Or(cmp.Compare(a.Rank, b.Rank), cmp.Compare(a.Quantile, b.Quantile))
 	}
@@ -26,13 +22,13 @@ func inOrder(a dataset.Answer) []dataset.Statistic {
 	return slices.CompactFunc(sorted, func(a, b dataset.Statistic) bool { return compare(a, b) == 0 })
 }
 
-// describeStatistic names a statistic among n values: as it was asked for, and by its rank.
-func describeStatistic(s dataset.Statistic, n int64) string {
+// DescribeStatistic names a statistic among n values: as it was asked for, and by its rank.
+func DescribeStatistic(s dataset.Statistic, n int64) string {
 	rank := fmt.Sprintf("rank %d of %d", s.Rank, n)
 	isNamedByRank := math.IsNaN(s.Quantile) || s.Quantile == 0.5
 	odd := n%2 == 1
 	switch {
-	case isTotal(s.Target):
+	case s.Rank == 0:
 		return fmt.Sprintf("the %v of %s", s.Target, report.Plural(n, "value"))
 	case s.Fraction != nil:
 		return fmt.Sprintf("the %v, between ranks %d and %d of %d", s.Target, s.Rank, s.Rank+1, n)
@@ -54,8 +50,8 @@ func describeStatistic(s dataset.Statistic, n int64) string {
 	return rank
 }
 
-// describeSides says in words how a statistic stands to each threshold.
-func describeSides(out *report.Summary, goal report.Goal, s dataset.Statistic) {
+// DescribeSides says in words how a statistic stands to each threshold.
+func DescribeSides(out *report.Summary, goal report.Goal, s dataset.Statistic) {
 	name := s.Target.String()
 	if !strings.HasPrefix(name, "rank") && !strings.HasPrefix(name, "quantile") {
 		name = "the " + name
@@ -67,21 +63,4 @@ func describeSides(out *report.Summary, goal report.Goal, s dataset.Statistic) {
 			out.Add("Threshold", "%s is %s %v", name, side, threshold)
 		}
 	}
-}
-
-// lowerBound returns the best bound on the cost of a plan: the one that the
-// checker proved, or the one that a search claims, if there is one.
-func lowerBound(cost, proved float64, claimed *float64) float64 {
-	if claimed == nil {
-		return proved
-	}
-	return max(proved, min(*claimed, cost))
-}
-
-// relativeGap returns the fraction of a cost that a better plan might save.
-func relativeGap(cost, bound float64) float64 {
-	if cost == 0 {
-		return 0
-	}
-	return max(cost-bound, 0) / cost
 }

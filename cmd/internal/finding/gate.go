@@ -1,4 +1,4 @@
-package main
+package finding
 
 import (
 	"errors"
@@ -11,15 +11,18 @@ import (
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// gate is a threshold, and the side of it on which every statistic is expected.
-type gate struct {
-	side      model.Relation
-	threshold string
+// ErrGate is matched by the error for a statistic on the wrong side of a [Gate].
+var ErrGate = errors.New("expected")
+
+// Gate is a threshold, and the side of it on which every statistic is expected.
+type Gate struct {
+	Side      model.Relation
+	Threshold string // among those of each column's goal
 }
 
 // verdict is how the groups fare at a gate. A group with no values has nothing to fail.
 type verdict struct {
-	gate
+	Gate
 	breaches []breach
 	open     int // statistics that may yet lie on either side
 }
@@ -31,40 +34,35 @@ type breach struct {
 	value.Range
 }
 
-// judge holds the finding to the gates. It returns an error that names the groups
-// which fail, unless the run's own is graver.
-func (f *finding) judge(err error) error {
-	var failures []error
-	labels := f.labels()
-	for _, gate := range f.precision.gates() {
-		v := verdict{gate: gate}
-		for _, c := range f.columns {
-			threshold, _ := c.goal.Parse(gate.threshold) // it is among the goal's thresholds
-			v.add(c, threshold, labels)
+// Judge holds the finding to the gates, which its reports then mention. The error
+// names the groups that fail.
+func (f *Finding) Judge(gates []Gate) (err error) {
+	for _, gate := range gates {
+		v := verdict{Gate: gate}
+		for _, c := range f.Columns {
+			threshold, _ := c.Goal.Parse(gate.Threshold) // the goal has read it already
+			v.add(c, threshold, f.Labels)
 		}
-		f.gates = append(f.gates, v)
+		f.verdicts = append(f.verdicts, v)
 		if v.breaches != nil {
-			failures = append(failures, exitError{exitGate, errors.New(v.describeBreaches())})
+			err = errors.Join(err, v.failure())
 		}
-	}
-	if failure := errors.Join(failures...); severity(failure) > severity(err) {
-		return failure
 	}
 	return err
 }
 
-func (v *verdict) add(c columnFinding, threshold value.Value, labels []string) {
-	for _, g := range c.groups {
-		if g.Statistics == nil && g.status != statusResolved {
+func (v *verdict) add(c Column, threshold value.Value, labels []string) {
+	for _, g := range c.Groups {
+		if g.Statistics == nil && g.Status != Resolved {
 			v.open += len(labels)
 		}
 		for i, s := range g.Statistics {
 			switch s.Against(threshold) {
-			case v.side:
+			case v.Side:
 			case model.Open:
 				v.open++
 			default:
-				v.breaches = append(v.breaches, breach{c.name, labels[i], g.Keys, s.Range})
+				v.breaches = append(v.breaches, breach{c.Name, labels[i], g.Keys, s.Range})
 			}
 		}
 	}
@@ -81,11 +79,11 @@ func (v verdict) String() string {
 	if states == nil {
 		states = []string{"met"}
 	}
-	return fmt.Sprintf("%s %s: %s", v.side, v.threshold, strings.Join(states, ", and "))
+	return fmt.Sprintf("%s %s: %s", v.Side, v.Threshold, strings.Join(states, ", and "))
 }
 
-// describeBreaches has a line for each group that fails.
-func (v verdict) describeBreaches() string {
+// failure has a line for each group that fails.
+func (v verdict) failure() error {
 	const maxLines = 50
 	var lines []string
 	for i, b := range v.breaches {
@@ -105,16 +103,16 @@ func (v verdict) describeBreaches() string {
 	if len(lines) > maxLines {
 		lines = append(lines[:maxLines], fmt.Sprintf("and %s; --json lists all", report.Plural(len(lines)-maxLines, "more group")))
 	}
-	return fmt.Sprintf("expected %s %s, but\n  %s", v.side, v.threshold, strings.Join(lines, "\n  "))
+	return fmt.Errorf("%w %s %s, but\n  %s", ErrGate, v.Side, v.Threshold, strings.Join(lines, "\n  "))
 }
 
-func (f *finding) gateMembers(j *report.JSON) {
-	if f.gates == nil {
+func (f *Finding) gateMembers(j *report.JSON) {
+	if f.verdicts == nil {
 		return
 	}
 	names := f.names()
-	report.List(j, "gates", f.gates, func(v verdict) {
-		j.Put("expected", fmt.Sprint(v.side, " ", v.threshold))
+	report.List(j, "gates", f.verdicts, func(v verdict) {
+		j.Put("expected", fmt.Sprint(v.Side, " ", v.Threshold))
 		j.Put("met", v.breaches == nil && v.open == 0)
 		report.List(j, "breaches", v.breaches, func(b breach) {
 			j.PutIf(b.column != "", "column", b.column)
