@@ -51,6 +51,10 @@ type Layout struct {
 	DictionaryBytes     int64             // a larger dictionary gives way to plain pages
 }
 
+// parquet-go names its version in a file only if the program has build information,
+// which a test lacks. Readers go by that version, so Write states it.
+const writerModule, writerVersion = "github.com/parquet-go/parquet-go", "0.32.1"
+
 // Write writes a file of so many rows.
 func Write(w io.Writer, rows int, layout Layout, columns ...Column) error {
 	if layout.NoChecksums {
@@ -69,7 +73,7 @@ func Write(w io.Writer, rows int, layout Layout, columns ...Column) error {
 	out := &redirect{w}
 	writer := parquet.NewWriter(out, parquet.NewSchema("table", schema), parquet.Compression(layout.Codec),
 		parquet.DataPageVersion(cmp.Or(layout.PageVersion, 1)), parquet.DataPageStatistics(false),
-		parquet.WriteBufferSize(0), parquet.DictionaryMaxBytes(layout.DictionaryBytes))
+		parquet.CreatedBy(writerModule, writerVersion, ""), parquet.WriteBufferSize(0), parquet.DictionaryMaxBytes(layout.DictionaryBytes))
 	for key, value := range layout.Metadata {
 		writer.SetKeyValueMetadata(key, value)
 	}
