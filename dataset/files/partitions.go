@@ -102,7 +102,9 @@ func (p *Partition) chooseType() {
 
 // encode gives each text its key, and reports whether the encoding has them all.
 func (p *Partition) encode(texts []string, encoding node.Encoding) bool {
-	p.Encoding, p.Spelling, p.keys = encoding, make(map[node.Key]string), make(map[string]node.Key)
+	spellings := make(map[node.Key]string)
+	p.Encoding, p.keys = encoding, make(map[string]node.Key)
+	p.Spelling = func(key node.Key) string { return spellings[key] }
 	for _, text := range texts {
 		v, err := p.Type.Cell(text)
 		if err != nil {
@@ -117,7 +119,7 @@ func (p *Partition) encode(texts []string, encoding node.Encoding) bool {
 		}
 		p.keys[text] = key
 		if p.Type.Kind != value.Text && p.Type.Kind != value.Boolean {
-			p.Spelling[key] = text
+			spellings[key] = text
 		}
 	}
 	return true

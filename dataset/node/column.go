@@ -23,8 +23,13 @@ type Column struct {
 	// Unusable, if not empty, says why a query cannot use the column: "is a list".
 	Unusable string
 
-	// Spelling has the texts of keys that print in their own way, as the partition month=07 does.
-	Spelling map[Key]string
+	// Cause, if not empty, says why a column whose type is found from its values holds
+	// text. It follows an error about the column: `in line 7 of a.csv, "x" is not a number`.
+	Cause string
+
+	// Spelling, if not nil, gives the text of a key that prints in its own way, as the
+	// partition month=07 does. For any other key that is empty.
+	Spelling func(Key) string
 }
 
 const secondsPerDay = 24 * 60 * 60
@@ -40,8 +45,8 @@ func (c *Column) Value(key Key) value.Value {
 	case kind.HasQuantiles():
 		v = v.As(kind)
 	}
-	if text, ok := c.Spelling[key]; ok {
-		return v.Spelled(text)
+	if c.Spelling != nil {
+		return v.Spelled(c.Spelling(key))
 	}
 	return v
 }

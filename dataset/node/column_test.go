@@ -22,7 +22,7 @@ func TestKeysStandForTheirValues(t *testing.T) {
 		"-0.001":               (&Column{Encoding: Encoding{Form: Wide128, Scale: 3}}).Value(minusOne),
 		"1970-02-01":           date.Value(Key{Uint: IntKey(31)}),
 		"-inf":                 date.Value(Key{Uint: IntKey(-math.MaxInt32)}),
-		"07":                   (&Column{Spelling: map[Key]string{{Uint: IntKey(7)}: "07"}}).Value(Key{Uint: IntKey(7)}),
+		"07":                   (&Column{Spelling: func(key Key) string { return map[Key]string{{Uint: IntKey(7)}: "07"}[key] }}).Value(Key{Uint: IntKey(7)}),
 	} {
 		assert.Equal(t, want, got.String())
 	}

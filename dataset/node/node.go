@@ -62,6 +62,10 @@ type Tree struct {
 	// Scan starts one run's access to the rows.
 	Scan func(limits Limits) Scanner
 
+	// FindColumns, if not nil, says that Columns may be incomplete. A run calls it before
+	// it fails for an unknown column. It returns [ErrSchemaChanged] if it has found more.
+	FindColumns func(ctx context.Context) error
+
 	// Verify, if not nil, fails if the data has changed in a way that reading could
 	// not notice. A run calls it before it gives an answer, or blames the input.
 	Verify func(ctx context.Context) error
