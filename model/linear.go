@@ -57,6 +57,14 @@ func (p *Linear) IsMIP() bool {
 	return slices.ContainsFunc(p.Vars, func(v Var) bool { return v.Integer })
 }
 
+// Sense returns the factor, 1 or −1, that turns the objective into one to minimise.
+func (p *Linear) Sense() float64 {
+	if p.Maximize {
+		return -1
+	}
+	return 1
+}
+
 // Relaxed returns the program without its integrality. The rows are shared.
 func (p *Linear) Relaxed() *Linear {
 	relaxed := *p

@@ -82,7 +82,7 @@ func (r *Recognized) Ray(multipliers []float64) []float64 {
 func (r *Recognized) Duals(duals []float64) []float64 {
 	y := r.Ray(duals)
 	for i := range y {
-		y[i] *= r.source.sense()
+		y[i] *= r.source.Sense()
 	}
 	return y
 }
@@ -93,13 +93,5 @@ func (r *Recognized) Objective(cost float64) float64 {
 	for _, o := range r.origins {
 		total += r.source.Vars[o.variable].Cost * o.anchor
 	}
-	return total + r.source.sense()*cost
-}
-
-// sense is the factor that turns the objective into one to minimise.
-func (p *Linear) sense() float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
+	return total + r.source.Sense()*cost
 }

@@ -172,7 +172,7 @@ func (r *Recognized) addColumn(j int, run coefRun) (anchor float64, ok bool) {
 		return 0, false
 	}
 	r.origins = append(r.origins, origin{int32(j), anchor, divisor})
-	r.Problem.appendColumn(Column{run.from, run.to, r.source.sense() * v.Cost / divisor}, int64(upper), int64(weight))
+	r.Problem.appendColumn(Column{run.from, run.to, r.source.Sense() * v.Cost / divisor}, int64(upper), int64(weight))
 	return anchor, true
 }
 

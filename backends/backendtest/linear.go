@@ -107,14 +107,14 @@ func drawContinuous(random *rand.Rand) (*model.Linear, outcome) {
 	for j := range x {
 		x[j] = float64(random.IntN(21)-10) / 2
 		lower, upper, reduced := around(x[j])
-		p.Vars = append(p.Vars, model.Var{Cost: sense(p) * reduced, Lower: lower, Upper: upper})
+		p.Vars = append(p.Vars, model.Var{Cost: p.Sense() * reduced, Lower: lower, Upper: upper})
 	}
 	for range random.IntN(8) {
 		r := drawRow(random, len(x))
 		var dual float64
 		r.Lower, r.Upper, dual = around(activity(r, x))
 		for _, t := range r.Terms {
-			p.Vars[t.Var].Cost += sense(p) * dual * t.Coef
+			p.Vars[t.Var].Cost += p.Sense() * dual * t.Coef
 		}
 		p.Rows = append(p.Rows, r)
 	}

@@ -59,7 +59,7 @@ func verify(info backends.Info, p *model.Linear, got *backends.Result, want outc
 	if !approximate && math.Abs(objective-want.objective) > allowed {
 		return fmt.Errorf("%v has the objective %v, want %v", got.X, objective, want.objective)
 	}
-	if got.Bound != nil && exceeds(sense(p)*(*got.Bound-want.objective), allowed) {
+	if got.Bound != nil && exceeds(p.Sense()*(*got.Bound-want.objective), allowed) {
 		return fmt.Errorf("the bound %v is beaten by the optimum %v", *got.Bound, want.objective)
 	}
 	switch {
@@ -99,7 +99,7 @@ func verifyDuals(p *model.Linear, duals []float64, objective, allowed float64) e
 	if len(duals) != len(p.Rows) {
 		return fmt.Errorf("%d duals for %d rows", len(duals), len(p.Rows))
 	}
-	bound, size := lagrangian(p, duals, sense(p), 1)
+	bound, size := lagrangian(p, duals, p.Sense(), 1)
 	bound += p.Offset
 	if exceeds(math.Abs(bound-objective), allowed+zeroTolerance*size) {
 		return fmt.Errorf("the duals %v prove the bound %v, want %v", duals, bound, objective)
@@ -173,7 +173,7 @@ func enumerate(p *model.Linear) outcome {
 				return
 			}
 		}
-		if objective, _ := objectiveOf(p, x); best == infeasible || sense(p)*(objective-best.objective) < 0 {
+		if objective, _ := objectiveOf(p, x); best == infeasible || p.Sense()*(objective-best.objective) < 0 {
 			best = optimum(objective)
 		}
 	}
@@ -213,11 +213,4 @@ func leastCost(p *model.Linear) (least float64) {
 		}
 	}
 	return least
-}
-
-func sense(p *model.Linear) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
 }

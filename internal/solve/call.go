@@ -40,7 +40,7 @@ func (o Options) call(ctx context.Context, b backends.Backend, p *model.Linear, 
 }
 
 func (o Options) callRecognized(ctx context.Context, b backends.Backend, p *model.Linear, r *model.Recognized) (*backends.Result, error) {
-	o.Settings = o.Settings.Affine(sense(p), r.Objective(0))
+	o.Settings = o.Settings.Affine(p.Sense(), r.Objective(0))
 	result, err := o.callInterval(ctx, b, r.Problem)
 	if err != nil {
 		return nil, err
@@ -83,12 +83,4 @@ func requireResult(b backends.Backend, result *backends.Result, err error) (*bac
 
 func unavailable(info backends.Info) error {
 	return fmt.Errorf("%w: %s: %s", backends.ErrUnavailable, info.Name, info.Missing)
-}
-
-// sense is the factor that turns the objective of p into one to minimise.
-func sense(p *model.Linear) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
 }

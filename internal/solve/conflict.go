@@ -4,13 +4,11 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -211,10 +209,7 @@ func subsystem(p *model.Linear, rows []int) *model.Linear {
 func relaxedToIntegerBounds(p *model.Linear) *model.Linear {
 	relaxed := p.Relaxed()
 	for j, v := range p.Vars {
-		if v.Integer {
-			relaxed.Vars[j].Lower = integer.Round(math.Ceil(v.Lower - integerTolerance))
-			relaxed.Vars[j].Upper = integer.Round(math.Floor(v.Upper + integerTolerance))
-		}
+		relaxed.Vars[j].Lower, relaxed.Vars[j].Upper = v.Domain()
 	}
 	return relaxed
 }
@@ -247,11 +242,7 @@ func describeConflict(p *model.Linear, rows []int) string {
 		return fmt.Sprintf("row %s cannot hold within the bounds", names[0])
 	}
 	for j, v := range p.Vars {
-		least := v.Lower
-		if v.Integer {
-			least = math.Ceil(least)
-		}
-		if least > v.Upper {
+		if least, greatest := v.Domain(); least > greatest {
 			return fmt.Sprintf("%s has no value from %v to %v", p.VarName(j), v.Lower, v.Upper)
 		}
 	}

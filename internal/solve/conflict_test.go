@@ -204,10 +204,10 @@ func BenchmarkConflict(b *testing.B) {
 		}
 		b.Run(want["file"], func(b *testing.B) {
 			p := readReference(b, want["file"])
-			cutoff := model.Row{Lower: math.Inf(-1), Upper: sense(p)*(optimum-p.Offset) - 0.01*math.Abs(optimum)}
+			cutoff := model.Row{Lower: math.Inf(-1), Upper: p.Sense()*(optimum-p.Offset) - 0.01*math.Abs(optimum)}
 			for j, v := range p.Vars {
 				if v.Cost != 0 {
-					cutoff.Terms = append(cutoff.Terms, model.Term{Var: j, Coef: sense(p) * v.Cost})
+					cutoff.Terms = append(cutoff.Terms, model.Term{Var: j, Coef: p.Sense() * v.Cost})
 				}
 			}
 			p.Rows = append(p.Rows, cutoff)

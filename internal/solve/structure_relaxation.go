@@ -12,15 +12,9 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-const (
-	// vertexNoise is the relative error of a solver's value at an integral vertex. It
-	// is only roundoff, since beside a big M even 10⁻¹² is a true fraction.
-	vertexNoise = 0x1p-48
-
-	// boundRoundoff is the relative error within which a bound, such as
-	// 2.9999999999999996, is the integer that some program meant to compute.
-	boundRoundoff = 0x1p-50
-)
+// vertexNoise is the relative error of a solver's value at an integral vertex. It
+// is only roundoff, since beside a big M even 10⁻¹² is a true fraction.
+const vertexNoise = 0x1p-48
 
 var errFractional = fmt.Errorf("%w: the optimum of the relaxation is fractional", backends.ErrUnsupported)
 
@@ -31,7 +25,8 @@ func solveRelaxed(ctx context.Context, b backends.Backend, p *model.Linear) (*ba
 		result, err := b.SolveLinear(ctx, p, backends.Settings{})
 		return requireResult(b, result, err)
 	}
-	relaxed, tightened := roundedRelaxation(p)
+	rounded, tightened := p.RoundedInwards()
+	relaxed := rounded.Relaxed()
 	result, err := solveRelaxed(ctx, b, relaxed)
 	if err != nil {
 		return nil, err
@@ -86,58 +81,4 @@ func isIntegral(p *model.Linear, x []float64) bool {
 		}
 	}
 	return true
-}
-
-// roundedRelaxation returns the relaxation of p, with each bound rounded inward to a
-// value that integers can reach, and whether any was. That loses no solution of p.
-func roundedRelaxation(p *model.Linear) (relaxed *model.Linear, tightened bool) {
-	round := func(lower, upper *float64, step float64) {
-		least, greatest := -roundDown(-*lower, step), roundDown(*upper, step)
-		if least != *lower || greatest != *upper {
-			*lower, *upper, tightened = least, greatest, true
-		}
-	}
-	relaxed = p.Relaxed()
-	relaxed.Rows = slices.Clone(p.Rows)
-	for j, v := range p.Vars {
-		if v.Integer {
-			round(&relaxed.Vars[j].Lower, &relaxed.Vars[j].Upper, 1)
-		}
-	}
-	for i, row := range p.Rows {
-		if step := activityStep(p, row); step > 0 {
-			round(&relaxed.Rows[i].Lower, &relaxed.Rows[i].Upper, step)
-		}
-	}
-	return relaxed, tightened
-}
-
-// roundDown returns the greatest multiple of an integer step that an upper bound allows.
-func roundDown(bound, step float64) float64 {
-	if math.IsInf(bound, 0) {
-		return bound
-	}
-	rounded := math.Floor(bound)
-	if integer.Distance(bound) <= boundRoundoff*max(math.Abs(bound), 1) {
-		rounded = integer.Round(bound)
-	}
-	remainder := math.Mod(rounded, step)
-	if remainder < 0 {
-		remainder += step
-	}
-	return rounded - remainder
-}
-
-// activityStep returns an integer that divides the row's activity in every solution,
-// or 0 if it knows none.
-func activityStep(p *model.Linear, row model.Row) float64 {
-	var step int64
-	for _, t := range row.Terms {
-		isSmallInteger := t.Coef == math.Trunc(t.Coef) && math.Abs(t.Coef) <= model.MaxCount
-		if !p.Vars[t.Var].Integer || !isSmallInteger {
-			return 0
-		}
-		step = integer.GCD(step, int64(t.Coef))
-	}
-	return float64(step)
 }

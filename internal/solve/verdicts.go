@@ -104,7 +104,7 @@ func feasible(p *model.Linear, x []float64) bool {
 
 // mostImproving returns the variable that improves the objective most along a direction.
 func mostImproving(p *model.Linear, direction []float64) int {
-	gain := func(j int) float64 { return -sense(p) * p.Vars[j].Cost * direction[j] }
+	gain := func(j int) float64 { return -p.Sense() * p.Vars[j].Cost * direction[j] }
 	best := 0
 	for j := range direction {
 		if gain(j) > gain(best) {

@@ -59,7 +59,7 @@ func (job *linearJob) verify(ctx context.Context, b backends.Backend, result *ba
 }
 
 // worstObjective is the objective of a program that has no solution.
-func worstObjective(p *model.Linear) float64 { return sense(p) * math.Inf(1) }
+func worstObjective(p *model.Linear) float64 { return p.Sense() * math.Inf(1) }
 
 // solveAuxiliary solves a program that may give evidence, with flow if that
 // suits it and otherwise with b. The result is empty if that fails.

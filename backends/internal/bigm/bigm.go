@@ -12,12 +12,12 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -123,7 +123,7 @@ func (j *job) run(ctx context.Context) (*backends.Result, error) {
 // it found a solution. Its bounds, verdicts and failures are ignored.
 func (j *job) findIncumbent(ctx context.Context, firstOnly bool) bool {
 	heuristic := j.settings
-	heuristic.Progress = func(incumbent, _ float64) { j.settings.Report(incumbent, math.Inf(-1)*j.sense()) }
+	heuristic.Progress = func(incumbent, _ float64) { j.settings.Report(incumbent, math.Inf(-1)*j.source.Sense()) }
 	if firstOnly {
 		heuristic.AbsoluteGap = math.Inf(1)
 	}
@@ -160,7 +160,7 @@ func (j *job) polish(ctx context.Context, x []float64) []float64 {
 			x[variable] = result.X[k]
 		}
 	}
-	if slices.ContainsFunc(p.Rows, func(r model.Row) bool { return !tighten.Satisfies(p.Vars, r, x) }) {
+	if _, err := integrality.Compare(p, x, nil, x); err != nil {
 		return nil
 	}
 	return x
@@ -196,16 +196,8 @@ func (j *job) incumbentBeats(x []float64) bool {
 func (j *job) objectiveLimit() model.Row {
 	var terms []model.Term
 	for k, v := range j.source.Vars {
-		terms = append(terms, model.Term{Var: k, Coef: j.sense() * v.Cost})
+		terms = append(terms, model.Term{Var: k, Coef: j.source.Sense() * v.Cost})
 	}
 	value, magnitude := model.Row{Terms: terms}.Activity(j.incumbent)
 	return model.Row{Lower: math.Inf(-1), Upper: value + cutoffMargin*magnitude, Terms: terms}
-}
-
-// sense is the factor that turns the objective into one to minimise.
-func (j *job) sense() float64 {
-	if j.source.Maximize {
-		return -1
-	}
-	return 1
 }

@@ -19,9 +19,6 @@ const (
 	// but the solvers overlook it.
 	maxCoef = 1e15
 	minCoef = 1e-15
-
-	// boundTolerance lets an integer take a bound that it misses by rounding error.
-	boundTolerance = 1e-9
 )
 
 // A reduction is the part of a program that needs a solver, with the way back.
@@ -45,7 +42,7 @@ type reduction struct {
 // excludes zero, and nil if there are none.
 func triviallyInfeasible(p *model.Linear) *backends.Result {
 	for _, v := range p.Vars {
-		if lower, upper := boundsOf(v); lower > upper {
+		if lower, upper := v.Domain(); lower > upper {
 			return &backends.Result{Status: backends.Infeasible}
 		}
 	}
@@ -60,13 +57,6 @@ func triviallyInfeasible(p *model.Linear) *backends.Result {
 		}
 	}
 	return nil
-}
-
-func boundsOf(v model.Var) (lower, upper float64) {
-	if v.Integer {
-		return math.Ceil(v.Lower-boundTolerance) + 0, math.Floor(v.Upper + boundTolerance)
-	}
-	return v.Lower, v.Upper
 }
 
 func isEmpty(r model.Row) bool {
@@ -146,8 +136,8 @@ func (r *reduction) takeColumns(counts []int32) {
 	core.Cost, core.Lower, core.Upper = make([]float64, 0, capacity), make([]float64, 0, capacity), make([]float64, 0, capacity)
 	core.Start, r.columns = make([]int32, 1, capacity+1), make([]int, 0, capacity)
 	for j, v := range p.Vars {
-		cost := r.sense() * v.Cost
-		lower, upper := boundsOf(v)
+		cost := r.source.Sense() * v.Cost
+		lower, upper := v.Domain()
 		if counts[j] == 0 {
 			r.fixEmptyColumn(j, cost, lower, upper)
 			continue
@@ -216,11 +206,4 @@ func (r *reduction) dropHuge(lower, upper float64, name func(int) string, index 
 		upper = math.Inf(1)
 	}
 	return lower, upper
-}
-
-func (r *reduction) sense() float64 {
-	if r.source.Maximize {
-		return -1
-	}
-	return 1
 }

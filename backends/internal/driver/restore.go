@@ -30,7 +30,7 @@ func (r *reduction) restore(core *backends.Result) *backends.Result {
 
 // unscale turns a change of the core's objective into one of the source's.
 func (r *reduction) unscale(v float64) float64 {
-	return r.sense()*math.Ldexp(v, -r.core.CostShift) + 0 // −0 + 0 is 0
+	return r.source.Sense()*math.Ldexp(v, -r.core.CostShift) + 0 // −0 + 0 is 0
 }
 
 // offset returns the part of the source's objective that is not in the core.

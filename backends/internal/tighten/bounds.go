@@ -1,7 +1,11 @@
 // Package tighten has the two reductions of a mixed-integer program that rest on
 // the activity bounds of its rows: bound propagation and coefficient tightening.
-// Neither changes the set of integer solutions. It also makes a chained big M
-// explicit, and restricts a program to given bounds, as a search does at each node.
+// It also makes a chained big M explicit, and restricts a program to given bounds,
+// as a search does at each node.
+//
+// A number stands for its shortest decimal. Whatever is not computed exactly is
+// rounded outwards, so no solution is ever lost. A point may be gained that misses
+// a row in the last digit, so a solution has to be checked on the rows as given.
 package tighten
 
 import (
@@ -12,12 +16,12 @@ import (
 )
 
 const (
-	// RowTolerance is how far a row may be violated. It grows with the size of
-	// the row's terms only by Roundoff, lest a large coefficient hide a unit.
+	// RowTolerance is how far a row may be violated by a point that propagation keeps.
+	// Bounds that it derives for continuous variables are then no obstacle to a solver.
 	RowTolerance = 1e-7
 
-	// Roundoff is the error of a floating-point sum, relative to its terms.
-	Roundoff = 1e-13
+	// epsilon is twice the relative error of one floating-point operation.
+	epsilon = 0x1p-52
 
 	// MaxBound is the largest bound worth deriving: beyond it, a bound does a
 	// simplex method more harm than good.
@@ -49,21 +53,22 @@ func (b Bounds) redundant(r model.Row) bool {
 			return true
 		}
 		least := b.minActivity(r.Terms, sign)
-		return least.infinite == 0 && least.finite >= limit
+		return least.infinite == 0 && least.finite-least.roundoff >= limit
 	}
 	return atLeast(1, r.Lower) && atLeast(-1, -r.Upper)
 }
 
 // activityBound is the least value of a sum of terms.
 type activityBound struct {
-	finite    float64 // the sum over the terms that are bounded below
-	infinite  int     // the number of the others
-	tolerance float64 // by how much a row with these terms may be violated
+	finite   float64 // the sum over the terms that are bounded below
+	infinite int     // the number of the others
+	roundoff float64 // bounds the error of finite
 }
 
 // minActivity bounds sign·Σ terms from below.
 func (b Bounds) minActivity(terms []model.Term, sign float64) activityBound {
-	least := activityBound{tolerance: RowTolerance}
+	var least activityBound
+	magnitude, integral := 0.0, true
 	for _, t := range terms {
 		term := b.minTerm(t.Var, sign*t.Coef)
 		if math.IsInf(term, 0) {
@@ -71,15 +76,25 @@ func (b Bounds) minActivity(terms []model.Term, sign float64) activityBound {
 			continue
 		}
 		least.finite += term
-		least.tolerance += Roundoff * math.Abs(term)
+		magnitude += math.Abs(term)
+		integral = integral && isInteger(t.Coef) && isInteger(b.Lower[t.Var]) && isInteger(b.Upper[t.Var])
+	}
+	if !integral || magnitude >= model.MaxCount {
+		const otherOperations = 4 // reading two decimals, their product, and the caller's difference
+		least.roundoff = epsilon * float64(len(terms)+otherOperations) * magnitude
 	}
 	return least
 }
 
-// minTerm returns the least value of coef·x[j], for a coefficient that is not zero.
-func (b Bounds) minTerm(j int, coef float64) float64 {
+func isInteger(x float64) bool { return x == math.Trunc(x) }
+
+// maximiser returns the bound at which coef·x[j] is greatest.
+func (b Bounds) maximiser(j int, coef float64) float64 {
 	if coef > 0 {
-		return coef * b.Lower[j]
+		return b.Upper[j]
 	}
-	return coef * b.Upper[j]
+	return b.Lower[j]
 }
+
+// minTerm returns the least value of coef·x[j], for a coefficient that is not zero.
+func (b Bounds) minTerm(j int, coef float64) float64 { return coef * b.maximiser(j, -coef) }

@@ -14,6 +14,9 @@ const (
 
 	// maxChainLength is how many rows a chain is sure to be followed through.
 	maxChainLength = 8
+
+	// maxSlope leaves room to add up several integers of that size exactly.
+	maxSlope = 1 << 50
 )
 
 // variableBound is the inequality sign·y ≤ slope·z + offset on a variable y, where z
@@ -21,9 +24,17 @@ const (
 type variableBound struct {
 	z             int
 	slope, offset float64
+
+	// magnitude is that of the terms that the offset was added up from. They and the slope
+	// have roundoff unless they come from integers by products alone.
+	magnitude float64
+	rounded   bool
 }
 
-func (b variableBound) negated() variableBound { return variableBound{b.z, -b.slope, -b.offset} }
+// meets reports whether the bounds on y and on −y make an exact equation.
+func (b variableBound) meets(opposite variableBound) bool {
+	return !b.rounded && !opposite.rounded && opposite.z == b.z && opposite.slope == -b.slope && opposite.offset == -b.offset
+}
 
 // signedVar is a variable, or its negative.
 type signedVar struct {
@@ -56,10 +67,10 @@ func Unchain(p *model.Linear) (explicit *model.Linear, derived []model.Row) {
 			if math.Abs(coef*bound.slope) <= maxChainRatio*others {
 				continue
 			}
-			row := substitute(r.Terms, k, side, bound)
+			row, exact := substitute(p.Vars, r.Terms, k, side, bound)
 			row.Name = p.RowName(i)
 			derived = append(derived, row)
-			if opposite == bound.negated() { // y equals its bound, so the new row says all
+			if exact && bound.meets(opposite) { // y equals its bound, so the new row says all
 				dropSide(&q.Rows[i], side)
 			}
 		}
@@ -68,20 +79,30 @@ func Unchain(p *model.Linear) (explicit *model.Linear, derived []model.Row) {
 	return &q, derived
 }
 
-// substitute returns one side of a row, with term k replaced by its bound.
-func substitute(terms []model.Term, k int, side inequality, bound variableBound) model.Row {
+// substitute returns one side of a row, with term k replaced by its bound. Unless
+// that is exact, the row is loosened by its roundoff.
+func substitute(vars []model.Var, terms []model.Term, k int, side inequality, bound variableBound) (row model.Row, exact bool) {
 	size := math.Abs(terms[k].Coef)
-	row := model.Row{Lower: math.Inf(-1), Upper: side.rhs + size*bound.offset}
+	row = model.Row{Lower: math.Inf(-1), Upper: side.rhs + size*bound.offset}
 	last := model.Term{Var: bound.z, Coef: -size * bound.slope}
+	slope, magnitude := math.Abs(last.Coef), math.Abs(side.rhs)+size*bound.magnitude
+	exact = !bound.rounded && isInteger(size) && isInteger(side.rhs)
 	for _, t := range slices.Concat(terms[:k], terms[k+1:]) {
 		if t.Var == bound.z {
 			last.Coef += side.sign * t.Coef
+			slope, exact = slope+math.Abs(t.Coef), exact && isInteger(t.Coef)
 		} else {
 			row.Terms = append(row.Terms, model.Term{Var: t.Var, Coef: side.sign * t.Coef})
 		}
 	}
 	row.Terms = append(row.Terms, last)
-	return row
+	if exact && slope+magnitude < model.MaxCount {
+		return row, true
+	}
+	const operations = 4 * (maxChainLength + 1) // a few for each row of the chain
+	reach := max(math.Abs(vars[bound.z].Lower), math.Abs(vars[bound.z].Upper))
+	row.Upper += operations * epsilon * (slope*reach + magnitude)
+	return row, false
 }
 
 func dropSide(r *model.Row, side inequality) {
@@ -133,9 +154,12 @@ func variableBounds(p *model.Linear) map[signedVar]variableBound {
 			z:      known.z,
 			slope:  math.Abs(b/a) * known.slope,
 			offset: (side.rhs + math.Abs(b)*known.offset) / math.Abs(a),
+
+			magnitude: (math.Abs(side.rhs) + math.Abs(b)*known.magnitude) / math.Abs(a),
+			rounded:   known.rounded || math.Abs(a) != 1 || !isInteger(b) || !isInteger(side.rhs),
 		}
 		to := signedVar{y.Var, math.Copysign(1, a)}
-		if math.Abs(derived.slope) <= math.Abs(bounds[to].slope) || math.Abs(derived.slope) > maxExactTerm {
+		if math.Abs(derived.slope) <= math.Abs(bounds[to].slope) || math.Abs(derived.slope) > maxSlope {
 			return false
 		}
 		bounds[to] = derived

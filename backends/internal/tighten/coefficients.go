@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -13,20 +14,14 @@ const minCoefficient = 1e-3
 // Coefficients returns a copy of p, without zero terms, in which no integer
 // variable has a larger coefficient in an inequality than it takes to make the
 // inequality redundant. This shrinks a big M to what the bounds require. The
-// integer solutions stay the same, and the relaxation gets tighter. Rows of small
-// coefficients are scaled up.
+// integer solutions stay the same, and the relaxation gets tighter. Bounds on
+// integers are rounded inwards, and rows of small coefficients are scaled up.
 //
 // The assumed rows, such as a limit on the objective, only serve to derive
 // bounds. Solutions that violate them may be lost; none is ever added.
 func Coefficients(p *model.Linear, assumed ...model.Row) *model.Linear {
-	q := *p
-	q.Vars = slices.Clone(p.Vars)
-	for j := range q.Vars {
-		if v := &q.Vars[j]; v.Integer {
-			v.Lower, v.Upper = RoundInwards(v.Lower, v.Upper, 1)
-		}
-	}
-	rows := slices.Concat(p.Rows, assumed)
+	q, _ := p.RoundedInwards()
+	rows := slices.Concat(q.Rows, assumed)
 	for i := range rows {
 		rows[i].Terms = slices.DeleteFunc(slices.Clone(rows[i].Terms), func(t model.Term) bool { return t.Coef == 0 })
 		scaleUp(q.Vars, &rows[i])
@@ -37,7 +32,7 @@ func Coefficients(p *model.Linear, assumed ...model.Row) *model.Linear {
 	propagator.continuous = true
 	implied := BoundsOf(q.Vars)
 	if !propagator.Propagate(implied) {
-		return &q // a search will find that there is no solution
+		return q // a search will find that there is no solution
 	}
 	for i := range q.Rows {
 		r := &q.Rows[i]
@@ -47,8 +42,9 @@ func Coefficients(p *model.Linear, assumed ...model.Row) *model.Linear {
 		case hasLower && !hasUpper:
 			r.Lower = -tightenInequality(q.Vars, implied, r.Terms, -1, -r.Lower)
 		}
+		scaleUp(q.Vars, r)
 	}
-	return &q
+	return q
 }
 
 // tightenInequality changes the terms of sign·Σ terms ≤ rhs in place, and
@@ -63,50 +59,41 @@ func tightenInequality(vars []model.Var, implied Bounds, terms []model.Term, sig
 	if negatedMax.infinite > 0 {
 		return rhs
 	}
-	excess := -negatedMax.finite - rhs + negatedMax.tolerance
+	exceeds := func(limit float64) func(model.Term) bool {
+		return func(t model.Term) bool { return vars[t.Var].Integer && math.Abs(t.Coef) > limit }
+	}
+	if !slices.ContainsFunc(terms, exceeds(-negatedMax.finite-rhs-negatedMax.roundoff)) {
+		return rhs // as for most rows, with no exact arithmetic
+	}
+	var violation decimal.Sum
+	violation.Add(-rhs, 1)
+	for _, t := range terms {
+		violation.AddProduct(sign*t.Coef, implied.maximiser(t.Var, sign*t.Coef))
+	}
+	_, excess := violation.Bounds()
 	isContinuous := func(t model.Term) bool { return !vars[t.Var].Integer }
-	switch {
-	case excess < minCoefficient:
+	if excess <= 0 || excess < minCoefficient && slices.ContainsFunc(terms, isContinuous) {
 		excess = 1 // any larger excess is valid too
-	case !slices.ContainsFunc(terms, isContinuous):
-		excess = math.Ceil(excess - 2*RowTolerance) // integral rows stay integral
 	}
 
-	var added float64 // kept apart from rhs until the large terms have cancelled
+	var tightened decimal.Sum
+	tightened.Add(rhs, 1)
 	for k, t := range terms {
-		v, coef := &vars[t.Var], sign*t.Coef
-		if !v.Integer || math.Abs(coef) <= excess {
+		if !exceeds(excess)(t) {
 			continue
 		}
 		// The new inequality is weaker beyond the bound, so that has to be stated.
-		var bound float64
+		v, coef := &vars[t.Var], sign*t.Coef
+		bound := implied.maximiser(t.Var, coef)
 		if coef > 0 {
-			bound = implied.Upper[t.Var]
 			v.Upper = bound
 		} else {
-			bound = implied.Lower[t.Var]
 			v.Lower = bound
 		}
-		rhs = math.FMA(-coef, bound, rhs)
-		added += math.Copysign(excess, coef) * bound
+		tightened.AddProduct(-coef, bound)
+		tightened.AddProduct(math.Copysign(excess, coef), bound)
 		terms[k].Coef = math.Copysign(excess, t.Coef)
 	}
-	return rhs + added
-}
-
-// RoundInwards narrows a range to multiples of step. An end that misses a
-// multiple only by roundoff moves to that multiple.
-func RoundInwards(lower, upper, step float64) (float64, float64) {
-	const (
-		maxSteps      = 1e12 // beyond it, roundoff approaches a whole step
-		stepTolerance = 1e-9
-	)
-	roundUp := func(x float64) float64 {
-		steps := x / step
-		if math.Abs(steps) >= maxSteps {
-			return x
-		}
-		return step * math.Ceil(steps-stepTolerance-Roundoff*math.Abs(steps))
-	}
-	return roundUp(lower), -roundUp(-upper)
+	_, rhs = tightened.Bounds()
+	return rhs
 }

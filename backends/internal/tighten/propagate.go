@@ -79,7 +79,8 @@ func (p *Propagator) propagateInequality(b Bounds, terms []model.Term, sign, rhs
 		return true
 	}
 	least := b.minActivity(terms, sign)
-	slack := rhs - least.finite + least.tolerance
+	const roundoff = 4 * epsilon // of the few operations from here to a limit
+	slack := rhs - least.finite + least.roundoff + RowTolerance + roundoff*(math.Abs(rhs)+math.Abs(least.finite))
 	if least.infinite == 0 && slack < 0 {
 		return false
 	}
@@ -96,7 +97,7 @@ func (p *Propagator) propagateInequality(b Bounds, terms []model.Term, sign, rhs
 			continue
 		}
 		// The limit is an upper bound on x[j], or on −x[j] if coef is negative.
-		limit := (slack + own) / math.Abs(coef)
+		limit := (slack + own + roundoff*math.Abs(own)) / math.Abs(coef)
 		if p.vars[j].Integer {
 			limit = math.Floor(limit)
 		}

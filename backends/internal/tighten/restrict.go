@@ -2,31 +2,20 @@ package tighten
 
 import (
 	"math"
+	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// maxExactTerm leaves room to add up several such integers in a float64 exactly.
-const maxExactTerm = 1 << 50
-
-// Satisfies reports whether x, whose integers are rounded, satisfies a row.
-//
-// An integer coefficient times an integer variable has no rounding error. Such
-// terms are moved to the right-hand side first and earn no tolerance, so that a
-// big M cannot hide a violation beside it.
-func Satisfies(vars []model.Var, r model.Row, x []float64) bool {
-	var exact, rest, magnitude float64
-	for _, t := range r.Terms {
-		term := t.Coef * x[t.Var]
-		if vars[t.Var].Integer && t.Coef == math.Trunc(t.Coef) && math.Abs(term) < maxExactTerm {
-			exact += term
-		} else {
-			rest += term
-			magnitude += math.Abs(term)
-		}
-	}
-	tolerance := RowTolerance + Roundoff*magnitude
-	return r.Lower-exact-tolerance <= rest && rest <= r.Upper-exact+tolerance
+// NearlyHolds reports whether x meets the rows as well as a solver's point should.
+func NearlyHolds(rows []model.Row, x []float64) bool {
+	const relativeTolerance = 1e-10
+	return !slices.ContainsFunc(rows, func(r model.Row) bool {
+		activity, magnitude := r.Activity(x)
+		tolerance := RowTolerance + relativeTolerance*magnitude
+		return activity < r.Lower-tolerance || activity > r.Upper+tolerance
+	})
 }
 
 // Restrict returns the linear relaxation of a program within the bounds, without
@@ -48,19 +37,31 @@ func Restrict(vars []model.Var, rows []model.Row, b Bounds) (lp *model.Linear, u
 			continue
 		}
 		terms := make([]model.Term, 0, len(r.Terms))
-		var constant float64
+		var fixed decimal.Sum // the negative of what the fixed variables add
 		for _, t := range r.Terms {
 			if b.Fixed(t.Var) {
-				constant += t.Coef * b.Lower[t.Var]
+				fixed.AddProduct(-t.Coef, b.Lower[t.Var])
 			} else {
 				terms = append(terms, model.Term{Var: position[t.Var], Coef: t.Coef})
 			}
 		}
+		lower, _ := plus(&fixed, r.Lower)
+		_, upper := plus(&fixed, r.Upper)
 		if len(terms) > 0 {
-			lp.Rows = append(lp.Rows, model.Row{Lower: r.Lower - constant, Upper: r.Upper - constant, Terms: terms})
-		} else if !Satisfies(vars, r, b.Lower) {
+			lp.Rows = append(lp.Rows, model.Row{Lower: lower, Upper: upper, Terms: terms})
+		} else if lower > 0 || upper < 0 {
 			return nil, nil, false
 		}
 	}
 	return lp, unfixed, true
+}
+
+// plus encloses a sum plus a bound, which may be infinite.
+func plus(sum *decimal.Sum, bound float64) (below, above float64) {
+	if math.IsInf(bound, 0) {
+		return bound, bound
+	}
+	sum.Add(bound, 1)
+	defer sum.Add(bound, -1)
+	return sum.Bounds()
 }

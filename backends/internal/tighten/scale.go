@@ -3,6 +3,7 @@ package tighten
 import (
 	"math"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -18,10 +19,11 @@ const (
 	maxScaled = 1e13
 )
 
-// scaleUp multiplies a row of small coefficients by a power of two, so that an
-// absolute tolerance cannot hide a violation: 10⁻⁹·x ≤ z becomes about x ≤ 10⁹·z.
+// scaleUp multiplies a row of small coefficients by a power of ten, so that an
+// absolute tolerance cannot hide a violation: 10⁻⁹·x ≤ z becomes x ≤ 10⁹·z.
 // The row's unit, which becomes about 1, is its largest coefficient of a
-// continuous variable or, if it has none, its smallest coefficient.
+// continuous variable or, if it has none, its smallest coefficient. A row stays as it
+// is if one of its decimals would change.
 func scaleUp(vars []model.Var, r *model.Row) {
 	smallest, largest, continuous := math.Inf(1), 0.0, 0.0
 	for _, t := range r.Terms {
@@ -38,9 +40,25 @@ func scaleUp(vars []model.Var, r *model.Row) {
 	if unit >= minUnit {
 		return
 	}
-	exponent := max(0, min(-math.Ilogb(unit), math.Ilogb(maxScaled/largest)))
-	r.Lower, r.Upper = math.Ldexp(r.Lower, exponent), math.Ldexp(r.Upper, exponent)
-	for k, t := range r.Terms {
-		r.Terms[k].Coef = math.Ldexp(t.Coef, exponent)
+	places := int(min(math.Ceil(-math.Log10(unit)), math.Log10(maxScaled/largest)))
+	if places <= 0 || largest == 0 {
+		return
+	}
+	exact := true
+	shift := func(x float64) float64 {
+		if math.IsInf(x, 0) {
+			return x
+		}
+		digits, exponent := decimal.Split(x)
+		shifted := decimal.Join(digits, exponent+places)
+		exact = exact && decimal.Below(shifted) == decimal.Above(shifted)
+		return decimal.Below(shifted)
+	}
+	scaled := model.Row{Name: r.Name, Lower: shift(r.Lower), Upper: shift(r.Upper)}
+	for _, t := range r.Terms {
+		scaled.Terms = append(scaled.Terms, model.Term{Var: t.Var, Coef: shift(t.Coef)})
+	}
+	if exact {
+		*r = scaled
 	}
 }

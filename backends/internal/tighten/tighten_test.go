@@ -145,7 +145,7 @@ func TestCoefficientsScaleASmallRowUp(t *testing.T) {
 		Vars: []model.Var{{Upper: inf}, {Upper: 1, Integer: true}},
 		Rows: []model.Row{{Lower: -inf, Terms: []model.Term{{Var: 0, Coef: 1e-9}, {Var: 1, Coef: -1}}}},
 	}
-	assert.False(t, tighten.Satisfies(p.Vars, tighten.Coefficients(p).Rows[0], []float64{0.01, 0}))
+	assert.False(t, tighten.NearlyHolds(tighten.Coefficients(p).Rows, []float64{0.01, 0}))
 }
 
 func TestPropagationRemovesNoSolution(t *testing.T) {
@@ -168,11 +168,4 @@ func TestPropagationRemovesNoSolution(t *testing.T) {
 	}
 	assert.Greater(t, tightened, 50)
 	assert.Greater(t, infeasible, 20)
-}
-
-func TestABigMEarnsNoTolerance(t *testing.T) {
-	vars := []model.Var{{}, {Integer: true}}
-	r := model.Row{Lower: -inf, Upper: 1e13 + 2, Terms: []model.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1e13}}}
-	assert.True(t, tighten.Satisfies(vars, r, []float64{2 + 1e-8, 1}))
-	assert.False(t, tighten.Satisfies(vars, r, []float64{2 + 1e-6, 1}))
 }

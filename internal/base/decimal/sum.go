@@ -48,6 +48,24 @@ func (s *Sum) Add(x float64, times int64) {
 	}
 }
 
+// AddProduct adds a·b. It is quick if b is an integer.
+func (s *Sum) AddProduct(a, b float64) {
+	if isShortInteger(b) {
+		s.Add(a, int64(b))
+		return
+	}
+	product := Rat(a)
+	s.AddRat(product.Mul(product, Rat(b)), 1)
+}
+
+// Bounds returns the nearest float64s whose decimals enclose the sum.
+func (s *Sum) Bounds() (below, above float64) {
+	if s.overflow == nil && s.rest == nil && max(s.units, -s.units) < maxExact {
+		return s.Float(), s.Float()
+	}
+	return Below(s.Rat()), Above(s.Rat())
+}
+
 // AddRat adds x, the given number of times. It is much slower than [Sum.Add].
 func (s *Sum) AddRat(x *big.Rat, times int64) {
 	term := new(big.Rat).Mul(x, big.NewRat(times, 1))

@@ -5,7 +5,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/pindown-opt/pindown/backends/branch/internal/granularity"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -43,7 +43,7 @@ func newProblem(p *model.Interval) problem {
 		q.cost[j] = c.Cost
 		largest = max(largest, math.Abs(c.Cost))
 	}
-	step, multiples := granularity.Fit(q.cost)
+	step, multiples := decimal.Step(q.cost)
 	if step != nil && q.magnitude(multiples) < maxExactInteger {
 		q.cost, q.unit, q.integralObjective = multiples, step, true
 		return q
@@ -72,7 +72,7 @@ func (p *problem) scale(cost *big.Rat) float64 {
 	const largest = math.MaxFloat64 / 2
 	units := new(big.Rat).Quo(cost, p.unit)
 	if p.integralObjective {
-		units = granularity.Ceil(units)
+		units = decimal.CeilTo(units, big.NewRat(1, 1))
 	}
 	value, _ := units.Float64()
 	return max(-largest, min(value, largest))

@@ -5,20 +5,18 @@
 // that start from strong branching, and at each node propagates bounds and fixes
 // variables by their reduced costs.
 //
-// Two rules make it safe against large coefficients. A point becomes the
-// incumbent only if it satisfies the rows after its integers are rounded, and a
-// node is discarded only for its bound or for being infeasible: never because
-// its solution is nearly integral, or because the backend failed on it.
+// The backend only steers the search. A point becomes the incumbent only if the checker
+// accepts it on the rows as given. A node is discarded only for a bound or a ray that the
+// checker has computed from the backend's duals, rounding outwards: never because its
+// solution is nearly integral, or because the backend failed on it.
 package mip
 
 import (
 	"context"
 	"errors"
-	"fmt"
-	"math"
-	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -41,31 +39,26 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Linear, settings b
 		return solveUnbounded(ctx, lp, p)
 	}
 
-	sense := 1.0
-	if p.Maximize {
-		sense = -1
-	}
-	s := newSolver(lp, newProgram(p, sense), settings.Affine(sense, p.Offset))
+	s := newSolver(lp, newProgram(p), settings)
 	if len(settings.Start) == len(p.Vars) {
-		s.updateIncumbent(s.rounded(settings.Start))
+		s.offer(ctx, s.rounded(settings.Start))
 	}
-	rootBound := math.Inf(-1)
-	if root.X != nil && !s.badlyScaled {
-		rootBound = s.objective(root.X)
-	}
-	result, err := s.run(ctx, rootBound)
+	result, err := s.run(ctx)
 	if err != nil || result.Status == backends.Infeasible {
 		return result, err
 	}
-	result.Duals = root.Duals
-	result.Bound = new(sense*(*result.Bound) + p.Offset)
+	bound := s.sourceBound(*result.Bound)
+	if rootBound, _ := integrality.DualBound(p, root.X, root.Duals); p.Sense()*rootBound > p.Sense()*bound {
+		bound = rootBound // the search was stopped before its first node
+	}
+	result.Duals, result.Bound = root.Duals, &bound
 	return result, nil
 }
 
 // solveUnbounded decides a program whose relaxation is unbounded. Its data are
 // rational, so it is unbounded too if it has any solution at all.
 func solveUnbounded(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
-	result, err := newSolver(lp, newProgram(p, 0), backends.Settings{}).run(ctx, 0)
+	result, err := newSolver(lp, newProgram(p.Feasibility()), backends.Settings{}).run(ctx)
 	switch {
 	case err != nil:
 		return nil, err
@@ -73,23 +66,4 @@ func solveUnbounded(ctx context.Context, lp backends.Backend, p *model.Linear) (
 		return &backends.Result{Status: backends.Unbounded}, nil
 	}
 	return &backends.Result{Status: result.Status}, nil
-}
-
-// solveLP solves a linear program, and makes an error of any result that a
-// search cannot use.
-func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
-	result, err := lp.SolveLinear(ctx, p, backends.Settings{})
-	if err != nil {
-		return nil, err
-	}
-	switch result.Status {
-	case backends.Infeasible, backends.Unbounded, backends.Limit:
-		return result, nil
-	case backends.Optimal:
-		notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
-		if len(result.X) == len(p.Vars) && !slices.ContainsFunc(result.X, notFinite) {
-			return result, nil
-		}
-	}
-	return nil, fmt.Errorf("%w: %s gave no optimum for a relaxation", backends.ErrFailed, lp.Info().Name)
 }

@@ -68,11 +68,14 @@ func TestPresolveKeepsExactlyTheSolutions(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 200 {
 		source, want := randomProgram(random)
-		p := newProgram(source, 1)
-		got := slices.DeleteFunc(pointsOf(tighten.BoundsOf(source.Vars)), func(x []float64) bool { return !p.feasible(x) })
+		p := newProgram(source)
+		got := slices.DeleteFunc(pointsOf(tighten.BoundsOf(source.Vars)), func(x []float64) bool {
+			return !contains(tighten.BoundsOf(p.vars), x) || !tighten.NearlyHolds(p.rows, x)
+		})
 		require.Equal(t, want, got, "%+v", source)
 		for _, x := range want {
-			require.Zero(t, math.Mod(p.objective(x), p.objectiveStep), "%+v", source)
+			objective, _ := p.objective(x)
+			require.Zero(t, math.Mod(objective, 1), "%+v", source)
 		}
 	}
 }
@@ -84,7 +87,7 @@ func TestEveryBetterSolutionIsInOneOpenNode(t *testing.T) {
 	random, processed := rand.New(rand.NewPCG(2, 2)), 0
 	for range 500 {
 		source, solutions := randomProgram(random)
-		s := newSolver(gonum.New(), newProgram(source, 1), backends.Settings{})
+		s := newSolver(gonum.New(), newProgram(source), backends.Settings{})
 		s.open.push(&node{bound: math.Inf(-1)})
 		for n := s.open.pop(); n != nil; n = s.open.pop() {
 			if child := s.process(t.Context(), n); child != nil {
@@ -92,12 +95,13 @@ func TestEveryBetterSolutionIsInOneOpenNode(t *testing.T) {
 			}
 			processed++
 			for _, x := range solutions {
-				if s.objective(x) >= s.incumbentValue {
+				objective, _ := s.objective(x)
+				if objective >= s.incumbentValue {
 					continue
 				}
 				holders := slices.DeleteFunc(slices.Clone(s.open.heap.Values()), func(n *node) bool { return !contains(s.boundsOf(n), x) })
 				require.Len(t, holders, 1, "%v in %+v", x, source)
-				require.LessOrEqual(t, holders[0].bound, s.objective(x)+1e-9, "%v in %+v", x, source)
+				require.LessOrEqual(t, holders[0].bound, objective, "%v in %+v", x, source)
 			}
 		}
 		require.Equal(t, len(solutions) > 0, s.incumbent != nil)

@@ -1,21 +1,23 @@
 package mip
 
 import (
+	"context"
 	"math"
+	"math/big"
 	"slices"
 
-	"github.com/pindown-opt/pindown/backends/branch/internal/granularity"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// maxTrustedRatio is the reciprocal of the reduced cost that a backend may take for zero.
-const maxTrustedRatio = 1e7
-
 // program is a mixed-integer program in the form that the search works on: it
 // is presolved and minimised, and has no constant term.
 type program struct {
+	source *model.Linear // which alone says what a solution is
+
 	vars       []model.Var
 	rows       []model.Row
 	integers   []int // the integer variables
@@ -26,68 +28,50 @@ type program struct {
 	// raising it can.
 	lockBalance []int
 
-	// objectiveStep divides the objective of every solution, unless it is 0.
-	objectiveStep float64
-
-	// badlyScaled is set if a row as given, or a chain of them, has an integer
-	// variable whose coefficient is over maxTrustedRatio times another.
-	badlyScaled bool
+	// unit is what an objective of 1 is worth in the source. If stepped is set, the
+	// costs are integers, and so is the objective of every solution.
+	unit    *big.Rat
+	stepped bool
 }
 
-// newProgram multiplies the costs by sense, makes a chained big M explicit, rounds
-// inwards the bounds of rows whose activity moves in steps, and tightens the coefficients.
-func newProgram(source *model.Linear, sense float64) *program {
+// newProgram makes a chained big M explicit, tightens bounds and coefficients, and
+// counts the objective in its steps if it has any.
+func newProgram(source *model.Linear) *program {
 	explicit, _ := tighten.Unchain(source)
-	rounded := &model.Linear{Vars: source.Vars, Rows: slices.Clone(explicit.Rows)}
-	for i := range rounded.Rows {
-		r := &rounded.Rows[i]
-		if step := stepOf(source.Vars, r.Terms); step > tighten.RowTolerance {
-			r.Lower, r.Upper = tighten.RoundInwards(r.Lower, r.Upper, step)
-		}
-	}
-	tightened := tighten.Coefficients(rounded)
-
-	p := &program{vars: tightened.Vars, rows: tightened.Rows}
-	objective := make([]model.Term, len(p.vars))
-	for j := range p.vars {
-		v := &p.vars[j]
-		v.Cost *= sense
-		objective[j] = model.Term{Var: j, Coef: v.Cost}
+	tightened := tighten.Coefficients(explicit)
+	p := &program{source: source, vars: tightened.Vars, rows: tightened.Rows, unit: big.NewRat(1, 1)}
+	costs, onIntegers := make([]float64, len(p.vars)), true
+	for j, v := range p.vars {
+		costs[j] = v.Cost
 		if v.Integer {
 			p.integers = append(p.integers, j)
 		}
+		onIntegers = onIntegers && (v.Integer || v.Cost == 0)
 	}
-	p.objectiveStep = stepOf(p.vars, objective)
+	if step, multiples := decimal.Step(costs); onIntegers && step != nil {
+		p.unit, p.stepped, costs = step, true, multiples
+	}
+	for j, cost := range costs {
+		p.vars[j].Cost = source.Sense() * cost
+	}
+	p.unit.Mul(p.unit, decimal.Rat(source.Sense()))
 	p.propagator = tighten.NewPropagator(p.vars, p.rows)
 	p.lockBalance = p.countLocks()
-	p.badlyScaled = slices.ContainsFunc(explicit.Rows, p.isBadlyScaled)
 	return p
 }
 
-func (p *program) isBadlyScaled(r model.Row) bool {
-	largest, smallest := 0.0, math.Inf(1)
-	for _, t := range r.Terms {
-		size := math.Abs(t.Coef)
-		if p.vars[t.Var].Integer {
-			largest = max(largest, size)
-		}
-		if size > tighten.Negligible {
-			smallest = min(smallest, size)
-		}
+// sourceBound turns a bound on the objective into one on the source's, rounded outwards.
+func (p *program) sourceBound(bound float64) float64 {
+	if math.IsInf(bound, 0) {
+		return p.source.Sense() * bound
 	}
-	return largest > maxTrustedRatio*smallest
-}
-
-// stepOf returns the step in which a sum moves, or 0 if it has none.
-func stepOf(vars []model.Var, terms []model.Term) float64 {
-	coefs := make([]float64, len(terms))
-	for k, t := range terms {
-		if t.Coef != 0 && !vars[t.Var].Integer {
-			return 0
-		}
-		coefs[k] = t.Coef
+	exact := decimal.Rat(bound)
+	exact.Mul(exact, p.unit)
+	exact.Add(exact, decimal.Rat(p.source.Offset))
+	if p.source.Maximize {
+		return decimal.Above(exact)
 	}
-	return granularity.Step(coefs)
+	return decimal.Below(exact)
 }
 
 func (p *program) countLocks() []int {
@@ -106,12 +90,13 @@ func (p *program) countLocks() []int {
 	return balance
 }
 
-func (p *program) objective(x []float64) float64 {
-	total := 0.0
+// objective returns the cost of x, and the total magnitude of its terms.
+func (p *program) objective(x []float64) (value, magnitude float64) {
 	for j, v := range p.vars {
-		total += v.Cost * x[j]
+		value += v.Cost * x[j]
+		magnitude += math.Abs(v.Cost * x[j])
 	}
-	return total
+	return value, magnitude
 }
 
 // rounded returns a copy of x with the integer variables rounded.
@@ -123,13 +108,13 @@ func (p *program) rounded(x []float64) []float64 {
 	return x
 }
 
-// feasible reports whether x, whose integers are rounded, satisfies every bound
-// and every row.
-func (p *program) feasible(x []float64) bool {
-	for j, v := range p.vars {
-		if x[j] < v.Lower || x[j] > v.Upper {
-			return false
-		}
+// solutionNear returns a solution of the source that has the integers of x, or nil.
+func (p *program) solutionNear(ctx context.Context, x []float64) []float64 {
+	if !tighten.NearlyHolds(p.rows, x) {
+		return nil // as for most points, with no exact arithmetic
 	}
-	return !slices.ContainsFunc(p.rows, func(r model.Row) bool { return !tighten.Satisfies(p.vars, r, x) })
+	if _, err := integrality.Compare(p.source, x, nil, x); err != nil {
+		return nil
+	}
+	return x
 }

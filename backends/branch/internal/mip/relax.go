@@ -9,16 +9,20 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // relaxation is the outcome of a node's linear program.
 type relaxation struct {
-	status       backends.Status // Optimal, Infeasible or Limit
-	x            []float64       // within the node's bounds
-	objective    float64
-	bound        float64   // the objective, or −Inf if that cannot be trusted as a bound
-	reducedCosts []float64 // nil without duals
+	status    backends.Status // Optimal, Infeasible or Limit
+	x         []float64       // within the node's bounds
+	objective float64
+
+	// No solution of the node is better than bound, which may be −Inf. One that moves a
+	// variable off its bound is worse than that by at least its reduced cost for each unit.
+	bound        float64
+	reducedCosts []float64 // nil if there are none
 }
 
 // relax solves the linear relaxation within a node's bounds.
@@ -46,33 +50,75 @@ func (s *solver) relax(ctx context.Context, b tighten.Bounds) (relaxation, error
 	for k, j := range unfixed {
 		r.x[j] = max(b.Lower[j], min(result.X[k], b.Upper[j]))
 	}
-	r.objective = s.objective(r.x)
-	if len(unfixed) > 0 && !s.trusts(ctx, lp, result) {
-		r.bound = math.Inf(-1)
-		return r, nil
-	}
-	r.bound = r.objective
-	if len(result.Duals) == len(lp.Rows) {
-		r.reducedCosts = make([]float64, len(s.vars))
-		for _, j := range unfixed {
-			r.reducedCosts[j] = s.vars[j].Cost
+	r.objective, _ = s.objective(r.x)
+	var fixedCost decimal.Sum
+	for j, v := range s.vars {
+		if b.Fixed(j) {
+			fixedCost.AddProduct(v.Cost, b.Lower[j])
 		}
-		for i, row := range lp.Rows {
-			for _, t := range row.Terms {
-				r.reducedCosts[unfixed[t.Var]] -= result.Duals[i] * t.Coef
-			}
+	}
+	lp.Offset, _ = fixedCost.Bounds()
+
+	var reduced []float64
+	r.bound, reduced = s.safeBound(ctx, lp, result, r.objective)
+	if reduced != nil {
+		r.reducedCosts = make([]float64, len(s.vars))
+		for k, j := range unfixed {
+			r.reducedCosts[j] = reduced[k]
 		}
 	}
 	return r, nil
 }
 
-// trusts reports whether the optimum of a relaxation may serve as a bound. Beside
-// a big M, a reduced cost that a solver takes for zero can be worth a whole unit of
-// the objective, so there the checker has to confirm the duals.
-func (p *program) trusts(ctx context.Context, lp *model.Linear, result *backends.Result) bool {
-	if !p.badlyScaled {
+// safeBound returns the bound and the reduced costs that the checker gets from the
+// backend's duals. If those are absent or false, it lets the checker find its own.
+func (s *solver) safeBound(ctx context.Context, lp *model.Linear, result *backends.Result, objective float64) (float64, []float64) {
+	const looseBound = 1e-7 // relative to the objective; roundoff accounts for far less
+	bound, reduced := integrality.DualBound(lp, result.X, result.Duals)
+	if objective-bound <= looseBound*(1+math.Abs(objective)) {
+		return bound, reduced
+	}
+	own, err := integrality.CheckDuals(ctx, lp, integrality.Claim{X: result.X})
+	if err != nil {
+		return bound, reduced
+	}
+	return integrality.DualBound(lp, result.X, own.Duals)
+}
+
+// solveLP solves a linear program, and makes an error of any result that a
+// search cannot use.
+func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
+	result, err := lp.SolveLinear(ctx, p, backends.Settings{})
+	if err != nil {
+		return nil, err
+	}
+	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
+	switch {
+	case result == nil:
+		return nil, fmt.Errorf("%w: %s gave no result", backends.ErrFailed, lp.Info().Name)
+	case result.Status == backends.Unbounded, result.Status == backends.Limit,
+		result.Status == backends.Infeasible && isProvedInfeasible(ctx, lp, p, result),
+		result.Status == backends.Optimal && len(result.X) == len(p.Vars) && !slices.ContainsFunc(result.X, notFinite):
+		return result, nil
+	}
+	return nil, fmt.Errorf("%w: %s gave neither an optimum of a relaxation nor a proof that it has none", backends.ErrFailed, lp.Info().Name)
+}
+
+// isProvedInfeasible has the checker verify the result's ray or, failing that, the duals
+// of phase one, which then become its ray.
+func isProvedInfeasible(ctx context.Context, lp backends.Backend, p *model.Linear, result *backends.Result) bool {
+	if _, err := integrality.CheckInfeasible(p, result.Ray); err == nil {
 		return true
 	}
-	_, err := integrality.CheckDuals(ctx, lp, integrality.Claim{X: result.X, Duals: result.Duals})
+	elastic := p.Elastic()
+	phaseOne, err := lp.SolveLinear(ctx, elastic, backends.Settings{})
+	if err != nil || phaseOne == nil {
+		return false
+	}
+	proof, err := integrality.CheckDuals(ctx, elastic, integrality.Claim{X: phaseOne.X, Duals: phaseOne.Duals})
+	if err == nil {
+		result.Ray = proof.Duals
+		_, err = integrality.CheckInfeasible(p, result.Ray)
+	}
 	return err == nil
 }

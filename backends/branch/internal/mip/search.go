@@ -9,6 +9,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch/internal/pseudocost"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/model"
 )
 
 const (
@@ -16,17 +17,9 @@ const (
 	// rounding. The rounded point must then satisfy the rows in its own right.
 	integerTolerance = 1e-6
 
-	// objectiveTolerance is the relative difference below which two solutions
-	// count as equally good.
-	objectiveTolerance = 1e-9
-
-	// stepTolerance is the share of the objective's step that is allowed for
-	// the error in a node's bound.
-	stepTolerance = 1e-4
-
-	// reducedCostTolerance is the error allowed for, relative to the objective,
-	// in fixing variables by their reduced costs.
-	reducedCostTolerance = 1e-6
+	// objectiveTolerance is the difference, relative to the objective's terms, below
+	// which two solutions count as equally good, unless the objective moves in steps.
+	objectiveTolerance = 1e-11
 )
 
 // solver is the state of one branch and bound.
@@ -41,6 +34,7 @@ type solver struct {
 
 	incumbent      []float64
 	incumbentValue float64 // +Inf without an incumbent
+	cutoff         float64 // the greatest objective that would improve on it
 
 	failures      int     // the nodes whose relaxation gave no usable answer
 	failure       error   // why a node was left unsolved
@@ -48,15 +42,16 @@ type solver struct {
 }
 
 func newSolver(lp backends.Backend, p *program, settings backends.Settings) *solver {
+	unit, _ := p.unit.Float64()
 	return &solver{
-		program: p, lp: lp, settings: settings, open: newTree(), strongBranched: make([]bool, len(p.vars)),
-		incumbentValue: math.Inf(1), unsolvedBound: math.Inf(1),
+		program: p, lp: lp, settings: settings.Affine(unit, p.source.Offset), open: newTree(), strongBranched: make([]bool, len(p.vars)),
+		incumbentValue: math.Inf(1), cutoff: math.MaxFloat64, unsolvedBound: math.Inf(1),
 	}
 }
 
-// run searches the whole program, whose objective is known to be at least rootBound.
-func (s *solver) run(ctx context.Context, rootBound float64) (*backends.Result, error) {
-	s.open.push(&node{bound: rootBound})
+// run searches the whole program.
+func (s *solver) run(ctx context.Context) (*backends.Result, error) {
+	s.open.push(&node{bound: math.Inf(-1)})
 	for ctx.Err() == nil && !s.open.full() && !s.withinGap(s.bound()) {
 		n := s.open.pop()
 		if n == nil {
@@ -110,24 +105,8 @@ func (s *solver) dive(ctx context.Context, n *node) {
 	s.open.push(n)
 }
 
-// cutoff returns the greatest objective that would improve on the incumbent.
-func (s *solver) cutoff() float64 {
-	if s.incumbent == nil {
-		return math.MaxFloat64
-	}
-	noise := objectiveTolerance * math.Abs(s.incumbentValue)
-	step := s.objectiveStep
-	if step == 0 {
-		return s.incumbentValue - max(noise, tighten.Roundoff)
-	}
-	// A better solution is better by a whole step, less the error of a bound.
-	// Where that error rivals the step, half a step is all that is demanded.
-	improvement := max(step-max(noise, stepTolerance*step), min(noise, step/2))
-	return s.incumbentValue - improvement
-}
-
 // prunes reports whether a node with this bound can be discarded.
-func (s *solver) prunes(bound float64) bool { return bound > s.cutoff() }
+func (s *solver) prunes(bound float64) bool { return bound > s.cutoff }
 
 // process solves a node, and returns the node to go on with, or nil.
 func (s *solver) process(ctx context.Context, n *node) *node {
@@ -144,13 +123,13 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	case r.status == backends.Infeasible:
 		return nil
 	}
-	if n.move != 0 {
+	if n.move != 0 && !math.IsInf(n.bound, 0) {
 		s.pseudoCosts.Record(n.variable, n.move, r.objective-n.bound)
 	}
 	n.bound = max(n.bound, r.bound)
 
 	rounded := s.rounded(r.x)
-	s.updateIncumbent(rounded)
+	s.offer(ctx, rounded)
 	j, fractionality := s.selectVariable(r.x)
 	fractional := fractionality > integerTolerance
 	if !fractional && !s.prunes(n.bound) {
@@ -169,11 +148,25 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	return s.branch(n, b, j, r.x[j], fractional)
 }
 
-// updateIncumbent keeps x, whose integers are rounded, if it is feasible and
-// the best so far.
-func (s *solver) updateIncumbent(x []float64) {
-	if value := s.objective(x); value < s.incumbentValue && s.feasible(x) {
-		s.incumbent, s.incumbentValue = x, value
+// offer makes an incumbent of x, whose integers are rounded, if the checker accepts it
+// and it is the best so far.
+func (s *solver) offer(ctx context.Context, x []float64) {
+	if value, _ := s.objective(x); value >= s.incumbentValue {
+		return
+	}
+	x = s.solutionNear(ctx, x)
+	if x == nil {
+		return
+	}
+	value, magnitude := s.objective(x)
+	if value >= s.incumbentValue {
+		return
+	}
+	s.incumbent, s.incumbentValue = x, value
+	if s.stepped && magnitude < model.MaxCount { // which makes the value exact
+		s.cutoff = value - 1
+	} else {
+		s.cutoff = math.Nextafter(value-objectiveTolerance*magnitude, math.Inf(-1))
 	}
 }
 
@@ -185,7 +178,7 @@ func (s *solver) fixAndSolve(ctx context.Context, b tighten.Bounds, x []float64)
 		b.Lower[j], b.Upper[j] = x[j], x[j]
 	}
 	if r, err := s.relax(ctx, b); err == nil && r.status == backends.Optimal {
-		s.updateIncumbent(s.rounded(r.x))
+		s.offer(ctx, s.rounded(r.x))
 	}
 }
 
@@ -196,14 +189,15 @@ func (s *solver) fixByReducedCost(b tighten.Bounds, r relaxation) {
 	if s.incumbent == nil || r.reducedCosts == nil {
 		return
 	}
-	gap := s.cutoff() - r.objective + reducedCostTolerance*(1+math.Abs(r.objective))
+	const roundoff = 0x1p-50 // of a difference and a quotient
+	gap := s.cutoff - r.bound + roundoff*(math.Abs(s.cutoff)+math.Abs(r.bound))
 	for _, j := range s.integers {
 		cost := r.reducedCosts[j]
 		switch units := math.Floor(gap / math.Abs(cost)); {
-		case units > tighten.MaxBound:
-		case cost > 0 && r.x[j] == b.Lower[j]:
+		case cost == 0 || units > tighten.MaxBound:
+		case cost > 0 && b.Lower[j] > -tighten.MaxBound:
 			b.Upper[j] = min(b.Upper[j], b.Lower[j]+units)
-		case cost < 0 && r.x[j] == b.Upper[j]:
+		case cost < 0 && b.Upper[j] < tighten.MaxBound:
 			b.Lower[j] = max(b.Lower[j], b.Upper[j]-units)
 		}
 	}

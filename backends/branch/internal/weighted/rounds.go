@@ -7,7 +7,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends/branch/internal/branchcut"
-	"github.com/pindown-opt/pindown/backends/branch/internal/granularity"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/radix"
 )
 
@@ -83,7 +83,7 @@ func (s *solver) findStep() {
 	for j, c := range s.p.Columns {
 		costs[j] = c.Cost
 	}
-	s.step, _ = granularity.Fit(costs)
+	s.step, _ = decimal.Step(costs)
 	s.updateBounds()
 }
 

@@ -8,7 +8,6 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/backends/branch/internal/granularity"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
@@ -161,8 +160,7 @@ func (s *solver) aboveRelaxation(cost *big.Rat) float64 {
 // raiseBound notes that no solution costs less than bound.
 func (s *solver) raiseBound(bound *big.Rat) {
 	if s.step != nil {
-		steps := granularity.Ceil(new(big.Rat).Quo(bound, s.step))
-		bound = steps.Mul(steps, s.step)
+		bound = decimal.CeilTo(bound, s.step)
 	}
 	if s.bound == nil || bound.Cmp(s.bound) > 0 {
 		s.bound = bound

@@ -98,14 +98,7 @@ type scaled struct {
 	scaling
 }
 
-func (s scaled) sense() float64 {
-	if s.p.Maximize {
-		return -1
-	}
-	return 1
-}
-
-func (s scaled) cost(j int) float64 { return s.sense() * s.p.Vars[j].Cost / s.column[j] }
+func (s scaled) cost(j int) float64 { return s.p.Sense() * s.p.Vars[j].Cost / s.column[j] }
 
 func (s scaled) variableBounds(j int) (lower, upper float64) {
 	return s.p.Vars[j].Lower * s.column[j], s.p.Vars[j].Upper * s.column[j]
@@ -122,7 +115,7 @@ func (s scaled) restore(result *backends.Result) {
 	}
 	for i, y := range result.Duals {
 		if y != 0 { // which is not to become −0
-			result.Duals[i] = s.sense() * y / s.row[i]
+			result.Duals[i] = s.p.Sense() * y / s.row[i]
 		}
 	}
 	for i := range result.Ray {

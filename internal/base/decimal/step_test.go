@@ -1,4 +1,4 @@
-package granularity
+package decimal
 
 import (
 	"math/big"
@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
-func TestFitFindsTheGreatestStep(t *testing.T) {
+func TestStepFindsTheGreatestStep(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 1))
 	for range 500 {
 		exponent, factor := random.IntN(580)-300, 1+random.IntN(30)
@@ -23,7 +23,7 @@ func TestFitFindsTheGreatestStep(t *testing.T) {
 			exact, _ := new(big.Rat).SetString(text)
 			values, decimals = append(values, value), append(decimals, exact)
 		}
-		step, multiples := Fit(values)
+		step, multiples := Step(values)
 		require.NotNil(t, step, "%v", values)
 		common := new(big.Int)
 		for j, multiple := range multiples {
@@ -35,14 +35,8 @@ func TestFitFindsTheGreatestStep(t *testing.T) {
 	}
 }
 
-func TestStep(t *testing.T) {
-	assert.Equal(t, 0.05, Step([]float64{0.1, -0.25, 3}))
-	assert.Equal(t, 1.0, Step([]float64{0, 0}))
-	assert.Zero(t, Step([]float64{1e-10, 1e10}), "too many steps")
-}
-
 func TestCeil(t *testing.T) {
 	for quarters, want := range map[int64]int64{-5: -1, -4: -1, -1: 0, 0: 0, 1: 1, 8: 2} {
-		assert.Zero(t, Ceil(big.NewRat(quarters, 4)).Cmp(big.NewRat(want, 1)), "%d/4", quarters)
+		assert.Zero(t, CeilTo(big.NewRat(quarters, 4), big.NewRat(1, 1)).Cmp(big.NewRat(want, 1)), "%d/4", quarters)
 	}
 }
