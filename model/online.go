@@ -13,14 +13,17 @@ import (
 // the obstructions, of the cost of the cheapest items that clear it. V is
 // defined for one rank without counts, and is NaN otherwise.
 func (s *Selection) OnlineCost(ctx context.Context, p Precision) (float64, error) {
-	spans, err := s.minimalSpans(ctx, p)
-	switch {
-	case err != nil || len(s.windows) > 1 || s.countsMatter():
+	if err := p.Validate(); err != nil || len(s.windows) > 1 || s.countsMatter() {
 		return math.NaN(), err
-	case len(spans) == 0:
+	}
+	if w := s.windows[0]; !p.TooWide(w.Low, w.High) {
 		return 0, nil
 	}
 	classes, err := s.classesByCost(ctx)
+	if err != nil {
+		return math.NaN(), err
+	}
+	spans, err := s.minimalSpans(ctx, p) // which a concurrent call of Obstructions has by now
 	if err != nil {
 		return math.NaN(), err
 	}

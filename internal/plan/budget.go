@@ -56,7 +56,8 @@ func (p *rankPlanner) within(ctx context.Context, budget float64) (*Plan, error)
 	precision := p.at(b.upper)
 	plan.Delta, plan.Relative, plan.Timings = precision.Delta, precision.Relative, b.timings
 	p.qualify(plan)
-	return p.complete(ctx, plan, err)
+	onlineCost, _ := p.selection.OnlineCost(ctx, precision) // NaN if time runs out
+	return p.complete(ctx, plan, onlineCost, err)
 }
 
 // start finds the first incumbent, which has to settle only the thresholds.

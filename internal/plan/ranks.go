@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime"
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
@@ -99,8 +100,22 @@ func (p *rankPlanner) cheapest(ctx context.Context) (*Plan, error) {
 	if err != nil {
 		return nil, err
 	}
-	plan, err := p.solve(ctx, precision, p.Solver.Settings)
-	plan, err = p.complete(ctx, plan, err)
+	var plan *Plan
+	var obstructions *model.Obstructions
+	onlineCost := math.NaN()
+	err = parallel.Both(len(p.Items), func() (err error) {
+		plan, obstructions, err = p.build(ctx, precision)
+		return err
+	}, func() error {
+		onlineCost, _ = p.selection.OnlineCost(ctx, precision) // NaN if time runs out
+		return nil
+	})
+	if err != nil {
+		return plan, err
+	}
+	p.releaseSelection()
+	plan, err = p.solveBuilt(ctx, plan, obstructions, p.Solver.Settings)
+	plan, err = p.complete(ctx, plan, onlineCost, err)
 	if plan != nil && !sameTolerances(precision, p.Precision) {
 		plan.Delta, plan.Relative, plan.RelativeWidth = p.Precision.Delta, p.Precision.Relative, p.Precision.Relative
 	}
@@ -110,12 +125,32 @@ func (p *rankPlanner) cheapest(ctx context.Context) (*Plan, error) {
 	return plan, err
 }
 
+// releaseSelection lets the solver and the checker reuse a third of the memory. With many
+// items that is collected at once, or the heap would first grow by the collector's margin.
+func (p *rankPlanner) releaseSelection() {
+	const manyItems = 1 << 22
+	p.selection = nil
+	if len(p.Items) >= manyItems {
+		runtime.GC()
+	}
+}
+
 // solve builds, solves and certifies the problem of one precision.
 func (p *rankPlanner) solve(ctx context.Context, precision model.Precision, settings backends.Settings) (*Plan, error) {
+	plan, obstructions, err := p.build(ctx, precision)
+	if err != nil {
+		return plan, err
+	}
+	return p.solveBuilt(ctx, plan, obstructions, settings)
+}
+
+// build returns the problem of one precision, and a plan that has no queries yet. With an
+// error, the plan is nil or explains an infeasible question.
+func (p *rankPlanner) build(ctx context.Context, precision model.Precision) (*Plan, *model.Obstructions, error) {
 	start := time.Now()
 	obstructions, err := p.selection.Obstructions(ctx, precision)
 	if err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	plan := &Plan{
 		Values: p.selection.Values(), Windows: p.windows, Obstructions: obstructions.Ranges,
@@ -123,16 +158,20 @@ func (p *rankPlanner) solve(ctx context.Context, precision model.Precision, sett
 	}
 	if err := CheckAnswerWidth(p.windows, precision, p.AnswerWidth); err != nil {
 		plan.Status = backends.Infeasible
-		return plan, err
+		return plan, nil, err
 	}
-	built := time.Since(start)
+	plan.Timings.Model = time.Since(start)
+	return plan, obstructions, nil
+}
 
+func (p *rankPlanner) solveBuilt(ctx context.Context, plan *Plan, obstructions *model.Obstructions, settings backends.Settings) (*Plan, error) {
+	built, items := plan.Timings.Model, obstructions.Items
 	solution, err := p.solveInterval(ctx, obstructions.Problem, settings)
 	if solution == nil {
 		return nil, err
 	}
 	plan.adopt(solution)
-	plan.Queries = chosenItems(solution.X, obstructions.Items)
+	plan.Queries = chosenItems(solution.X, items)
 	plan.Timings.Model = built
 	return plan, err
 }
@@ -153,22 +192,17 @@ func chosenItems(x []float64, items []int32) []int {
 
 // complete adds the online cost to a plan, and checks the plan against the raw
 // bounds. It passes on the error that came with the plan.
-func (p *rankPlanner) complete(ctx context.Context, plan *Plan, planErr error) (*Plan, error) {
+func (p *rankPlanner) complete(ctx context.Context, plan *Plan, onlineCost float64, planErr error) (*Plan, error) {
 	if plan == nil || plan.Status == backends.Infeasible {
 		return plan, planErr
 	}
 	start := time.Now()
 	precision := p.Precision
 	precision.Delta, precision.Relative = plan.Delta, plan.Relative
-	err := parallel.Both(len(p.Items), func() error {
-		return p.checkAgainstBounds(ctx, plan, precision)
-	}, func() error {
-		plan.OnlineCost, _ = p.selection.OnlineCost(ctx, precision) // NaN if time runs out
-		return nil
-	})
-	if err != nil {
+	if err := p.checkAgainstBounds(ctx, plan, precision); err != nil {
 		return nil, err
 	}
+	plan.OnlineCost = onlineCost
 	plan.Timings.Model += p.setup
 	plan.Timings.Verify += time.Since(start)
 	return plan, planErr
