@@ -8,10 +8,11 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
-// Domain returns the least and the greatest value that the variable can take.
+// Domain returns the least and the greatest value that the variable can take. For an
+// integer, a bound such as 2.9999999999999996 is the 3 that some program meant to compute.
 func (v Var) Domain() (lower, upper float64) {
 	if v.Integer {
-		return math.Ceil(v.Lower) + 0, math.Floor(v.Upper) // −0 + 0 is 0
+		return math.Ceil(v.Lower-decimal.Doubt(v.Lower)) + 0, math.Floor(v.Upper + decimal.Doubt(v.Upper)) // −0 + 0 is 0
 	}
 	return v.Lower, v.Upper
 }
@@ -37,11 +38,11 @@ func (p *Linear) RoundedInwards() (rounded *Linear, moved bool) {
 }
 
 // StepOf returns a step of which the sum of the terms is a multiple in every solution,
-// or nil if it knows none.
+// or nil if it knows none. A coefficient whose digits were cut off gives none.
 func (p *Linear) StepOf(terms []Term) *big.Rat {
 	coefs := make([]float64, len(terms))
 	for k, t := range terms {
-		if t.Coef != 0 && !p.Vars[t.Var].Integer {
+		if t.Coef != 0 && !p.Vars[t.Var].Integer || decimal.Doubt(t.Coef) > 0 {
 			return nil
 		}
 		coefs[k] = t.Coef
@@ -55,5 +56,5 @@ func raiseToStep(bound float64, step *big.Rat) float64 {
 	if !finite(bound) {
 		return bound
 	}
-	return decimal.Below(decimal.CeilTo(decimal.Rat(bound), step))
+	return decimal.Below(decimal.CeilTo(decimal.Rat(bound-decimal.Doubt(bound)), step))
 }

@@ -71,8 +71,8 @@ func tightenInequality(vars []model.Var, implied Bounds, terms []model.Term, sig
 		violation.AddProduct(sign*t.Coef, implied.maximiser(t.Var, sign*t.Coef))
 	}
 	_, excess := violation.Bounds()
-	isContinuous := func(t model.Term) bool { return !vars[t.Var].Integer }
-	if excess <= 0 || excess < minCoefficient && slices.ContainsFunc(terms, isContinuous) {
+	hasNoStep := func(t model.Term) bool { return !vars[t.Var].Integer || decimal.Doubt(t.Coef) > 0 }
+	if excess <= 0 || excess < minCoefficient && slices.ContainsFunc(terms, hasNoStep) {
 		excess = 1 // any larger excess is valid too
 	}
 

@@ -49,11 +49,20 @@ func Restrict(vars []model.Var, rows []model.Row, b Bounds) (lp *model.Linear, u
 		_, upper := plus(&fixed, r.Upper)
 		if len(terms) > 0 {
 			lp.Rows = append(lp.Rows, model.Row{Lower: lower, Upper: upper, Terms: terms})
-		} else if lower > 0 || upper < 0 {
+		} else if miss := max(lower, -upper); miss > 0 && miss > doubtOf(r, b.Lower) {
 			return nil, nil, false
 		}
 	}
 	return lp, unfixed, true
+}
+
+// doubtOf returns by how much x may miss a row because its numbers were cut off.
+func doubtOf(r model.Row, x []float64) float64 {
+	doubt := max(decimal.Doubt(r.Lower), decimal.Doubt(r.Upper))
+	for _, t := range r.Terms {
+		doubt += decimal.Doubt(t.Coef)*math.Abs(x[t.Var]) + math.Abs(t.Coef)*decimal.Doubt(x[t.Var])
+	}
+	return doubt
 }
 
 // plus encloses a sum plus a bound, which may be infinite.

@@ -48,14 +48,19 @@ func (s *Sum) Add(x float64, times int64) {
 	}
 }
 
-// AddProduct adds a·b. It is quick if b is an integer.
+// AddProduct adds a·b.
 func (s *Sum) AddProduct(a, b float64) {
-	if isShortInteger(b) {
+	switch {
+	case a == 0 || b == 0:
+	case isShortInteger(b):
 		s.Add(a, int64(b))
-		return
+	case isShortInteger(a):
+		s.Add(b, int64(a))
+	default:
+		aDigits, aExponent := Split(a)
+		bDigits, bExponent := Split(b)
+		s.addOverflow(aDigits, aExponent+bExponent, bDigits)
 	}
-	product := Rat(a)
-	s.AddRat(product.Mul(product, Rat(b)), 1)
 }
 
 // Bounds returns the nearest float64s whose decimals enclose the sum.
