@@ -1,0 +1,215 @@
+// Package text offers logs as a dataset: CSV and its relatives, and JSON Lines, plain
+// or compressed with gzip or zstd, in one file or many.
+//
+// Text has no statistics, so a run reads every file that its partitions do not
+// exclude. A file is cut into chunks of whole rows, which are parsed on every core.
+//
+// A column's type is that of its first values. A later one that does not fit widens
+// it and starts the run again, so no result depends on where a value stands.
+package text
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"regexp"
+	"runtime"
+	"slices"
+	"strings"
+	"sync"
+
+	"golang.org/x/sync/errgroup"
+
+	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/model/value"
+)
+
+// Options settle what the files leave open. The zero Options suit most.
+type Options struct {
+	Delimiter byte     // by default, found from the first rows of each file
+	Decimal   byte     // '.' or ','; likewise
+	Encoding  string   // of files without a byte-order mark; UTF-8 by default
+	Missing   []string // stand for no value, as the empty cell, NA, null and NaN do
+}
+
+// Dataset is a set of files. It is a [node.Dataset], and is safe for concurrent use.
+type Dataset struct {
+	files   []files.File
+	strays  []string
+	options Options
+
+	mutex    sync.Mutex
+	types    map[string]columnType // what all readings so far have shown, by the column's id
+	lateKeys []lateKey
+}
+
+// lateKey is one of JSON objects that the first rows of their file lack.
+type lateKey struct{ id, name string }
+
+var logName = regexp.MustCompile(`(?i)\.(csv|tsv|psv|jsonl|ndjson)([.-][\d-]+)?(\.gz|\.zstd?)?(#\d+)?$`)
+
+// IsLog reports whether a file is named as one of the formats is, rotated or compressed or not.
+func IsLog(file files.File) bool { return logName.MatchString(file.Name) }
+
+// NewDataset returns the rows of the files, each of which shows its format by its
+// content. If a folder or a glob has files for which [IsLog] holds, its others are
+// left out, with a note.
+func NewDataset(all []files.File, options Options) *Dataset {
+	d := &Dataset{options: options, types: make(map[string]columnType)}
+	hasLogs := slices.ContainsFunc(all, func(file files.File) bool { return file.Listed && IsLog(file) })
+	for _, file := range all {
+		if hasLogs && file.Listed && !IsLog(file) {
+			d.strays = append(d.strays, file.Name)
+		} else {
+			d.files = append(d.files, file)
+		}
+	}
+	return d
+}
+
+// opened is a dataset as one request sees it.
+type opened struct {
+	*Dataset
+	request    node.Request
+	partitions []files.Partition
+	logs       []*log
+	columns    []column       // those that the request wants
+	slots      map[string]int // their indexes, by their ids
+	tree       node.Tree
+	traffic    files.Traffic
+}
+
+// Open reads the first rows of each file, and more only for a column that has no value in them.
+func (d *Dataset) Open(ctx context.Context, request node.Request) (*node.Tree, error) {
+	if len(d.files) == 0 {
+		return nil, files.Invalid("there are no files")
+	}
+	o := &opened{Dataset: d, request: request, partitions: files.Partitions(d.files)}
+	if err := o.sniffFiles(ctx); err != nil {
+		return nil, err
+	}
+	o.listColumns()
+	if err := o.survey(ctx, o.hasTypes); err != nil {
+		return nil, err
+	}
+
+	tree := o.tree
+	tree.Name = d.files[0].Name
+	if len(d.files) > 1 {
+		tree.Name = fmt.Sprintf("the %d files from %s on", len(d.files), tree.Name)
+	}
+	var used []files.File
+	for _, l := range o.logs {
+		used = append(used, l.File)
+		tree.Remote = tree.Remote || l.Remote
+		if !l.excluded {
+			tree.Nodes = append(tree.Nodes, o.nodeOf(l))
+		}
+	}
+	tree.Files, tree.Notes, tree.Traffic = len(used), o.notes(), o.transferred()
+	tree.Scan = func(node.Limits) node.Scanner { return scanner{o, o.transferred()} }
+	tree.Verify = func(ctx context.Context) error { return files.Verify(ctx, used) }
+	if slices.ContainsFunc(o.logs, func(l *log) bool { return l.isJSON }) {
+		tree.FindColumns = o.findColumns
+	}
+	return &tree, nil
+}
+
+// sniffFiles finds the layout of each file that its partitions do not exclude. The
+// first is always opened: it shows which folders are named for a stored column, and so are no partitions.
+func (o *opened) sniffFiles(ctx context.Context) error {
+	first, err := o.sniff(ctx, 0)
+	if err != nil {
+		return err
+	}
+	var keys []node.Column
+	var unstored []*files.Partition
+	for i, p := range o.partitions {
+		if !slices.ContainsFunc(first.names, func(name string) bool { return strings.EqualFold(name, p.Name) }) {
+			keys, unstored = append(keys, p.Column), append(unstored, &o.partitions[i])
+		}
+	}
+	isExcluded := func(file int) bool {
+		summaries := make([]node.Summary, len(unstored))
+		for i, p := range unstored {
+			summaries[i] = p.Summary(file, 1)
+		}
+		return o.request.Keep != nil && len(keys) > 0 && !o.request.Keep(keys, summaries)
+	}
+
+	logs, failures := make([]*log, len(o.files)), make([]error, len(o.files))
+	logs[0], first.excluded = first, isExcluded(0)
+	var group errgroup.Group
+	group.SetLimit(min(2*runtime.GOMAXPROCS(0), maxOpenFiles))
+	for i := 1; i < len(logs); i++ {
+		if !isExcluded(i) {
+			group.Go(func() error {
+				logs[i], failures[i] = o.sniff(ctx, i)
+				return nil
+			})
+		}
+	}
+	_ = group.Wait() // the failure to report is the first in the files' order
+	o.logs = slices.DeleteFunc(logs, func(l *log) bool { return l == nil })
+	return cmp.Or(failures...)
+}
+
+// maxOpenFiles bounds the memory of the decompressors that work at once.
+const maxOpenFiles = 8
+
+// listColumns unites the columns of the files, and gives the wanted ones the types that are known so far.
+func (o *opened) listColumns() {
+	o.mutex.Lock()
+	defer o.mutex.Unlock()
+	o.columns, o.slots, o.tree = nil, make(map[string]int), node.Tree{}
+	listed := make(map[string]bool)
+	add := func(id, name string) {
+		if listed[id] {
+			return
+		}
+		listed[id] = true
+		c := column{id: id, measured: o.request.Measures(name), columnType: o.typeOf(id)}
+		c.Name = name
+		if o.request.Wants(name) {
+			o.slots[id] = len(o.columns)
+			o.columns, o.tree.Used = append(o.columns, c), append(o.tree.Used, len(o.tree.Columns))
+		}
+		o.tree.Columns = append(o.tree.Columns, c.Column)
+	}
+	for _, l := range o.logs {
+		for _, name := range l.names {
+			add(l.id(name), name)
+		}
+	}
+	for _, key := range o.lateKeys {
+		add(key.id, key.name)
+	}
+	for _, p := range o.partitions {
+		id := strings.ToLower(p.Name)
+		if _, isKnown := o.types[id]; !isKnown && !listed[id] && p.Type.Kind == value.Text { // the names of excluded folders count too
+			o.types[id] = textType("")
+		}
+		add(id, p.Name)
+	}
+}
+
+func (o *opened) notes() (notes []string) {
+	if len(o.strays) > 0 {
+		notes = append(notes, fmt.Sprintf("left out %s not named as CSV or JSON Lines, such as %s",
+			phrase.Count(len(o.strays), "file that is", "files that are"), o.strays[0]))
+	}
+	for _, c := range o.columns {
+		lacking := slices.DeleteFunc(slices.Clone(o.logs), func(l *log) bool { return l.isJSON || len(l.names) == 0 || l.has(c.id) })
+		if len(lacking) > 0 {
+			notes = append(notes, fmt.Sprintf("column %s is null in %s it, such as %s",
+				phrase.Quote(c.Name), phrase.Count(len(lacking), "file that lacks", "files that lack"), lacking[0].Name))
+		}
+	}
+	return notes
+}
+
+func (o *opened) transferred() node.Traffic {
+	return node.Traffic{Bytes: o.traffic.Bytes.Load(), Requests: o.traffic.Requests.Load()}
+}
