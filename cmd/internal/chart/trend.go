@@ -53,7 +53,7 @@ func (t Trend) figure() *figure {
 	clock := scale{report.Goal{Type: value.Type{Kind: first.Start.Kind()}}, first.Start.As(value.Number), t.Zone}
 	f := &figure{Heading: t.Heading}
 	span, step := t.span(clock)
-	f.x = clock.axis("", span, 0.03, 10)
+	f.x = clock.axis("", span, 0.03, int(min(10, (span.High-span.Low)/step+1))) // no tick between two buckets
 
 	var statistics []int
 	for i := range t.Statistics {
