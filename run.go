@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 	"sync/atomic"
 
+	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -22,13 +24,14 @@ const (
 // ErrBudgetSpent means that a run stopped at its budget, short of its precision.
 var ErrBudgetSpent = errors.New("pindown: the next query would exceed the budget")
 
+// ErrUnreachable is matched, beside a [*SourceError], by the error of a run that has
+// skipped items and cannot do without them.
+var ErrUnreachable = errors.New("the precision cannot be reached")
+
 // Run queries the source until the target is pinned to the width delta, or to the
 // precision of [WithRelative] and [WithThresholds].
 //
-// It takes [WithMode], [WithBatch], [WithBudget], [WithAnswerWidth],
-// [WithRecorder], [WithAnswers] and [WithProgress], and where it plans, the
-// options of [Plan]. The outcome does not depend on the order in which the
-// answers of a round arrive.
+// The outcome does not depend on the order in which the answers of a round arrive.
 //
 // A nil error means that the outcome is resolved. A run that stops early returns
 // the outcome so far, with every valid answer in it, and a [*SourceError],
@@ -41,13 +44,20 @@ func Run(ctx context.Context, items []Item, target Target, delta float64, source
 	if s == nil {
 		return nil, err
 	}
+	if preloaded, ok := source.(Preloaded); ok && err == nil {
+		err = checkPreloaded(ctx, items, preloaded)
+	}
 	if err == nil {
 		err = s.run(ctx, source)
 	}
 	if !s.isReportDue() {
 		s.report()
 	}
-	return s.Outcome(), err
+	outcome := s.Outcome()
+	if failure, ok := errors.AsType[*SourceError](err); ok && failure.contradictsBounds() {
+		outcome.Resolved = false
+	}
+	return outcome, err
 }
 
 // run owns the session, and so takes no lock.
@@ -58,11 +68,9 @@ func (s *Session) run(ctx context.Context, source Source) error {
 		case 0:
 			return s.whyNoQueries()
 		case 1:
-			answer, err := s.fetch(ctx, source, round[0])
-			if err != nil {
+			if err := s.enter(s.fetch(ctx, source, round[0])); err != nil {
 				return err
 			}
-			s.use(answer)
 		default:
 			if err := s.fetchAll(ctx, source, round); err != nil {
 				return err
@@ -78,21 +86,60 @@ func (s *Session) whyNoQueries() error {
 		return nil
 	case s.engine.Ledger.Short():
 		return ErrBudgetSpent
+	case len(s.failures) > 0:
+		ids := make([]string, len(s.failures))
+		for i, failure := range s.failures {
+			ids[i] = failure.Item.ID
+		}
+		return fmt.Errorf("%w; %w without %s", s.failures[0], ErrUnreachable, phrase.List(ids))
 	}
 	return fmt.Errorf("%w: no query is left that can help, and the answers are too wide for the precision", ErrInfeasible)
 }
 
-// fetch returns a checked and recorded answer.
-func (s *Session) fetch(ctx context.Context, source Source, item int) (Answer, error) {
+// fetched is what became of a query.
+type fetched struct {
+	answer  Answer // to be used, unless there is a failure
+	failure *SourceError
+	stop    error // why the run must end
+}
+
+// fetch makes a query, and checks and records its answer.
+func (s *Session) fetch(ctx context.Context, source Source, item int) (f fetched) {
 	if err := ctx.Err(); err != nil {
-		return Answer{}, err
+		return fetched{stop: err}
 	}
 	values, err := source.Fetch(ctx, sourceID(s.items, item))
-	if err != nil {
-		return Answer{}, cmp.Or(ctx.Err(), newSourceError(s.items, item, err))
+	answer := Answer{item, s.number, slices.Clone(values)} // the source may use its slice again
+	switch {
+	case err != nil && ctx.Err() != nil:
+		return fetched{stop: ctx.Err()}
+	case err != nil:
+		f.failure = newSourceError(s.items, item, err)
+	default:
+		f.failure = s.check(answer)
 	}
-	answer := Answer{item, s.number, values}
-	return answer, s.admit(answer)
+	if f.failure != nil {
+		if !s.settings.run.skips || f.failure.contradictsBounds() {
+			f.stop = f.failure
+		}
+		return f
+	}
+	f.answer, f.stop = answer, s.record(answer)
+	if f.stop != nil { // it is not used, but it was paid for
+		f.failure = newSourceError(s.items, item, f.stop, answer.Values...)
+	}
+	return f
+}
+
+// enter uses what a query gave, and returns an error if the run must end.
+func (s *Session) enter(f fetched) error {
+	switch {
+	case f.failure != nil:
+		s.fail(f.failure)
+	case f.answer.Values != nil:
+		s.use(f.answer)
+	}
+	return f.stop
 }
 
 // fetchAll fetches a round concurrently and uses the answers in the order of
@@ -100,9 +147,8 @@ func (s *Session) fetch(ctx context.Context, source Source, item int) (Answer, e
 // flight, which are paid for. It returns the failure that comes first in the round.
 func (s *Session) fetchAll(ctx context.Context, source Source, round []int) (failure error) {
 	type result struct {
-		answer Answer
-		err    error
-		done   atomic.Bool
+		fetched
+		done atomic.Bool
 	}
 	results := make([]result, len(round))
 	workers := min(len(round), cmp.Or(s.settings.run.batch, offlineFetches), maxFetches)
@@ -118,8 +164,8 @@ func (s *Session) fetchAll(ctx context.Context, source Source, round []int) (fai
 		group.Go(func() {
 			for at := first; at < len(round); at = int(taken.Add(1)) - 1 {
 				r := &results[at]
-				r.answer, r.err = s.fetch(ctx, source, round[at])
-				if r.err != nil {
+				r.fetched = s.fetch(ctx, source, round[at])
+				if r.stop != nil {
 					failed.Store(true)
 				}
 				r.done.Store(true)
@@ -142,11 +188,7 @@ func (s *Session) fetchAll(ctx context.Context, source Source, round []int) (fai
 	used := 0
 	for range arrived {
 		for ; used < len(round) && results[used].done.Load(); used++ {
-			if r := &results[used]; r.err == nil {
-				s.use(r.answer)
-			} else if failure == nil {
-				failure = r.err
-			}
+			failure = cmp.Or(failure, s.enter(results[used].fetched))
 		}
 	}
 	return failure

@@ -27,6 +27,9 @@ type runSettings struct {
 	mode          Mode
 	batch         int      // 0 is the mode's own
 	budget        *float64 // nil is none
+	sunkCost      float64
+	skips         bool
+	wideAnswers   bool
 	earlier       []Answer
 	record        func(Answer) error
 	progress      func(Progress)
@@ -49,6 +52,24 @@ func WithBatch(n int) RunOption {
 // would exceed the budget. To plan for a budget, use [PlanWithin].
 func WithBudget(budget float64) RunOption {
 	return runOption{func(s *settings) { s.run.budget = &budget }}
+}
+
+// WithSunkCost counts an amount that was spent before the run in its cost, and
+// against its budget.
+func WithSunkCost(cost float64) RunOption {
+	return runOption{func(s *settings) { s.run.sunkCost = cost }}
+}
+
+// WithSkipOnFailure lets a run go on when a query fails, as after [Session.Fail]. An
+// answer outside its item's bounds still ends it, since those are then known to be false.
+func WithSkipOnFailure() RunOption {
+	return runOption{func(s *settings) { s.run.skips = true }}
+}
+
+// WithWideAnswers accepts answers that are wider than [WithAnswerWidth], which is then
+// only what a plan expects. The run makes up for them with more queries, if it can.
+func WithWideAnswers() RunOption {
+	return runOption{func(s *settings) { s.run.wideAnswers = true }}
 }
 
 // WithRecorder hands every valid answer to record before it is used, so that
@@ -85,6 +106,8 @@ func (r *runSettings) validate() error {
 		return fmt.Errorf("%w: progress is wanted every %d answers; it must be 0 or more", model.ErrInvalid, r.progressEvery)
 	case r.progressEvery > 0 && r.progress == nil:
 		return errUseless("WithProgressEvery", "there is no WithProgress")
+	case !isFinite(r.sunkCost) || r.sunkCost < 0:
+		return fmt.Errorf("%w: the sunk cost is %v; it must be finite, and 0 or more", model.ErrInvalid, r.sunkCost)
 	case r.mode > Offline:
 		return fmt.Errorf("%w: there is no mode %d", model.ErrInvalid, r.mode)
 	}

@@ -3,6 +3,7 @@ package pindown
 import (
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"sync"
 
@@ -35,7 +36,9 @@ type Outcome struct {
 	ExactWindow *model.ExactRange // of a sum or a mean, which Windows has rounded; nil for ranks
 	Width       float64           // of the widest statistic; for a sum or a mean, before its ends are rounded
 	Queries     []int             // the items that were answered, in the order of their use
-	Cost        float64           // of those
+	Answers     []Answer          // what came back for each of those
+	Failures    []*SourceError    // the queries that failed, or whose answer was bad or could not be recorded
+	Cost        float64           // of the answers
 	Rounds      int               // in which something was answered
 	Timings     Timings           // of the work before the first query
 }
@@ -48,13 +51,15 @@ type Session struct {
 	settings *settings
 	timings  Timings
 
-	mutex   sync.Mutex
-	engine  *online.Engine
-	picker  online.Picker
-	round   []int // the queries handed out last
-	number  int   // of that round
-	rounds  int   // the last round that has an answer
-	queries []int
+	mutex    sync.Mutex
+	engine   *online.Engine
+	picker   online.Picker
+	round    []int // the queries handed out last
+	number   int   // of that round
+	rounds   int   // the last round that has an answer
+	answers  []Answer
+	failures []*SourceError
+	fellBack bool // the picker is the engine's fallback
 }
 
 // NewSession prepares to pin the target to the width delta. It takes the
@@ -79,16 +84,44 @@ func (s *Session) Next() []int {
 }
 
 func (s *Session) next() []int {
-	if s.settings.run.mode == Online && s.engine.Resolved() {
+	run, ledger := &s.settings.run, s.engine.Ledger
+	if (run.mode == Online || s.fellBack) && s.engine.Resolved() {
 		return nil
 	}
-	answered := func(item int) bool { return s.engine.Ledger.State(item) == online.Answered }
-	s.round = slices.DeleteFunc(s.round, answered)
-	if len(s.round) == 0 {
-		s.round = s.picker.Pick(s.engine.Ledger, s.settings.run.roundSize(), s.round)
-		s.number = s.rounds + 1
+	s.round = slices.DeleteFunc(s.round, func(item int) bool { return ledger.State(item) != online.Asked })
+	if len(s.round) > 0 {
+		return s.round
+	}
+	size := run.roundSize()
+	if s.fellBack {
+		size = max(run.batch, 1) // there is no plan to ask at once
+	}
+	s.round, s.number = s.picker.Pick(ledger, size, s.round), s.rounds+1
+	wasUpset := len(s.failures) > 0 || run.wideAnswers
+	if len(s.round) == 0 && wasUpset && !s.fellBack && !ledger.Short() && !s.engine.Resolved() {
+		s.picker, _ = s.engine.Fallback(context.Background()) // it fails only when its context ends
+		s.fellBack = true
+		return s.next()
 	}
 	return s.round
+}
+
+// Fail says that an item cannot be had. It keeps its bounds and costs nothing, and
+// Next chooses among the others. If those cannot give the precision, Next returns
+// none once the windows are as narrow as they can make them.
+func (s *Session) Fail(item int, cause error) error {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	if err := s.checkUnanswered(item); err != nil || s.engine.Ledger.State(item) == online.Failed {
+		return err
+	}
+	s.fail(newSourceError(s.items, item, cause))
+	return nil
+}
+
+func (s *Session) fail(failure *SourceError) {
+	s.engine.Ledger.Fail(failure.Index)
+	s.failures = append(s.failures, failure)
 }
 
 // Answer takes the values of an item, one range for each; an exact value has Low
@@ -97,11 +130,14 @@ func (s *Session) next() []int {
 func (s *Session) Answer(item int, values ...model.Range) error {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
-	answer := Answer{item, max(s.number, s.rounds, 1), values}
+	answer := Answer{item, max(s.number, s.rounds, 1), slices.Clone(values)}
 	if err := s.checkUnanswered(item); err != nil {
 		return err
 	}
-	if err := s.admit(answer); err != nil {
+	if failure := s.check(answer); failure != nil {
+		return failure
+	}
+	if err := s.record(answer); err != nil {
 		return err
 	}
 	s.use(answer)
@@ -121,9 +157,14 @@ func (s *Session) Outcome() *Outcome {
 	s.mutex.Lock()
 	defer s.mutex.Unlock()
 	windows, width := s.engine.Windows()
+	var queries []int
+	for _, a := range s.answers {
+		queries = append(queries, a.Item)
+	}
 	return &Outcome{
 		Resolved: s.engine.Resolved(), Values: s.engine.Values, Windows: windows, ExactWindow: s.engine.Total(), Width: width,
-		Queries: slices.Clone(s.queries), Cost: s.engine.Ledger.Spent(), Rounds: s.rounds, Timings: s.timings,
+		Queries: queries, Answers: slices.Clip(s.answers), Failures: slices.Clip(s.failures),
+		Cost: s.engine.Ledger.Spent(), Rounds: s.rounds, Timings: s.timings,
 	}
 }
 
@@ -139,17 +180,21 @@ func (s *Session) checkUnanswered(item int) error {
 }
 
 // check rejects an answer that cannot be true.
-func (s *Session) check(a Answer) error {
-	if err := checkAnswer(&s.items[a.Item], a.Values, s.settings.answerWidth, s.settings.precision.Value); err != nil {
-		return newSourceError(s.items, a.Item, err)
+func (s *Session) check(a Answer) *SourceError {
+	width := s.settings.answerWidth
+	if s.settings.run.wideAnswers {
+		width = math.Inf(1)
+	}
+	if err := checkAnswer(&s.items[a.Item], a.Values, width, s.settings.precision.Value); err != nil {
+		return newSourceError(s.items, a.Item, err, a.Values...)
 	}
 	return nil
 }
 
-// admit checks and records a new answer. It needs no lock.
-func (s *Session) admit(a Answer) error {
-	if err := s.check(a); err != nil || s.settings.run.record == nil {
-		return err
+// record stores a new answer. It needs no lock.
+func (s *Session) record(a Answer) error {
+	if s.settings.run.record == nil {
+		return nil
 	}
 	return s.settings.run.record(a)
 }
@@ -158,7 +203,7 @@ func (s *Session) admit(a Answer) error {
 func (s *Session) use(a Answer) {
 	s.engine.Ledger.Pay(a.Item)
 	s.engine.Apply(a.Item, a.Values)
-	s.queries = append(s.queries, a.Item)
+	s.answers = append(s.answers, a)
 	s.rounds = max(s.rounds, a.Round)
 	if s.isReportDue() {
 		s.report()
@@ -167,12 +212,12 @@ func (s *Session) use(a Answer) {
 
 func (s *Session) isReportDue() bool {
 	every := s.settings.run.progressEvery
-	return every <= 1 || len(s.queries)%every == 0
+	return every <= 1 || len(s.answers)%every == 0
 }
 
 func (s *Session) report() {
 	if report := s.settings.run.progress; report != nil {
 		windows, width := s.engine.Windows()
-		report(Progress{windows, s.engine.Total(), width, len(s.queries), s.engine.Ledger.Spent(), s.rounds})
+		report(Progress{windows, s.engine.Total(), width, len(s.answers), s.engine.Ledger.Spent(), s.rounds})
 	}
 }

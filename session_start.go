@@ -27,6 +27,7 @@ func startSession(ctx context.Context, items []Item, target Target, delta float6
 		return nil, err
 	}
 	s := &Session{items: items, settings: settings, engine: engine}
+	engine.Ledger.Charge(settings.run.sunkCost)
 	s.report()
 	if err := s.resume(ctx); err != nil {
 		return nil, err
@@ -56,7 +57,7 @@ func (s *Session) resume(ctx context.Context) error {
 // narrowed returns the items with the earlier answers in place of their bounds.
 // Values beyond an item's first become items at the end.
 func (s *Session) narrowed() []Item {
-	if len(s.queries) == 0 {
+	if len(s.answers) == 0 {
 		return s.items
 	}
 	items := slices.Clone(s.items)

@@ -10,6 +10,7 @@ import (
 	"strconv"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -21,6 +22,16 @@ type Source interface {
 	// With a batch, or offline, Fetch is called from several goroutines. It must
 	// return soon after its context ends.
 	Fetch(ctx context.Context, id string) ([]model.Range, error)
+}
+
+// Preloaded is a Source that has its values in memory. [Run] holds all of them
+// against their bounds before its first query, since an answer that rests on false
+// bounds is false even if those items are never asked.
+type Preloaded interface {
+	Source
+
+	// Peek returns the values of the item at a position, or nil if it has none.
+	Peek(item int) []model.Range
 }
 
 // SourceFunc is the Source of items that have one exact value each.
@@ -45,6 +56,8 @@ type SourceError struct {
 	Index int   // position among the items, from 0
 	Item  Item  // with the ID by which it was asked
 	Err   error // the source's own error, or one that matches ErrBadAnswer
+
+	Values []model.Range // those that came back, if any did
 }
 
 func (e *SourceError) Error() string {
@@ -53,10 +66,10 @@ func (e *SourceError) Error() string {
 
 func (e *SourceError) Unwrap() error { return e.Err }
 
-func newSourceError(items []Item, index int, err error) error {
+func newSourceError(items []Item, index int, err error, values ...model.Range) *SourceError {
 	item := items[index]
 	item.ID = sourceID(items, index)
-	return &SourceError{index, item, err}
+	return &SourceError{index, item, err, values}
 }
 
 func sourceID(items []Item, index int) string {
@@ -80,7 +93,7 @@ func checkAnswer(it *Item, values []model.Range, answerWidth float64, value func
 		case v.Low > v.High:
 			bad.fault = "has its low above its high"
 		case v.Low < it.Low || v.High > it.High:
-			bad.fault = "is outside the bounds"
+			bad.fault = outside
 		case v.Low != v.High && allowed.TooWide(v.Low, v.High):
 			bad.fault, bad.exceeded = "is wider than the answer width", new(answerWidth)
 		default:
@@ -89,6 +102,30 @@ func checkAnswer(it *Item, values []model.Range, answerWidth float64, value func
 		return bad
 	}
 	return nil
+}
+
+// checkPreloaded returns the error of the first item that has a value outside its bounds.
+func checkPreloaded(ctx context.Context, items []Item, source Preloaded) error {
+	found, err := parallel.Map(ctx, len(items), func(from, to int) error {
+		for i := from; i < to; i++ {
+			values := source.Peek(i)
+			for _, v := range values {
+				if v.Low < items[i].Low || v.High > items[i].High {
+					return newSourceError(items, i, badValue{Range: v, fault: outside}, values...)
+				}
+			}
+		}
+		return nil
+	})
+	return cmp.Or(err, cmp.Or(found...))
+}
+
+const outside = "is outside the bounds"
+
+// contradictsBounds reports whether an answer has shown its item's bounds to be false.
+func (e *SourceError) contradictsBounds() bool {
+	bad, isBad := errors.AsType[badValue](e.Err)
+	return isBad && bad.fault == outside
 }
 
 // badValue is a value of an answer that cannot be true.

@@ -13,6 +13,8 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/process"
 	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/source/internal/answer"
+	"github.com/pindown-opt/pindown/source/internal/commandline"
 )
 
 const (
@@ -23,52 +25,51 @@ const (
 	pipeGrace = time.Second
 )
 
-// Command fetches each value by running a program, without a shell.
-type Command struct {
-	config    Config
-	program   string
-	arguments []string
+// command fetches each value by running a program, without a shell.
+type command struct {
+	line      *commandline.Line
+	format    answer.Format
+	usesGroup bool
 	secrets   secret.Set
 }
 
 // NewCommand returns the source that runs a command line with {id} in some
 // argument, and perhaps {group}. The line is cut into words before those are put in.
-func NewCommand(line string, config Config) (*Command, error) {
-	words, err := splitWords(line)
-	hasID := func(word string) bool { return strings.Contains(word, idPlaceholder) }
-	switch {
-	case err != nil:
+// It is refused if a shell or an interpreter would run them as code.
+func NewCommand(text string, options Options) (*Remote, error) {
+	text, names := numberKeys(text, options.Keys), placeholders(options.Keys)
+	line, err := commandline.Parse(text, names)
+	if err != nil {
 		return nil, err
-	case len(words) == 0 || hasID(words[0]) || !slices.ContainsFunc(words, hasID):
-		return nil, errors.New("the source's command needs a program, and then {id} in an argument")
-	case strings.Contains(words[0], "=") && !isFile(words[0]):
+	}
+	program := line.Words[0]
+	if strings.Contains(program, "=") && !isFile(program) {
 		return nil, errors.New("the source's command runs without a shell; set variables before pindown, whose environment it inherits")
 	}
-	s := &Command{config: config, program: words[0], arguments: words[1:]}
+	s := &command{line: line, format: answer.NewFormat(options.Field, options.Pairs, options.Axis), usesGroup: containsAll(text, names)}
+	s.findSecrets()
+	if _, err := exec.LookPath(program); err != nil {
+		// A line quoted as a whole would be taken for the program's name.
+		name, _, _ := strings.Cut(program, " ")
+		return nil, fmt.Errorf("cannot run %s: %w", s.secrets.Line(name), errors.Unwrap(err))
+	}
+	options.Retries = 0 // nothing says that a failure will pass, or that it is harmless to repeat
+	return New(s, options), nil
+}
+
+// findSecrets suspects every argument that is no file, since the command may echo it.
+func (s *command) findSecrets() {
 	s.secrets.AddEnvironment()
-	visible := slices.DeleteFunc(slices.Clone(s.arguments), isFile)
-	s.secrets.Search(strings.Join(visible, " "))
+	visible := slices.DeleteFunc(slices.Clone(s.line.Words[1:]), isFile)
+	s.secrets.Search(strings.Join(visible, "\n"))
 	for _, argument := range visible {
 		if strings.HasPrefix(argument, "-") {
 			_, argument, _ = strings.Cut(argument, "=")
 		}
-		if !hasID(argument) && !s.hasGroup(argument) {
+		if !s.line.HasPlaceholder(argument) {
 			s.secrets.Suspect(argument)
 		}
 	}
-	if _, err := exec.LookPath(s.program); err != nil {
-		// A line quoted as a whole would be taken for the program's name.
-		name, _, _ := strings.Cut(s.program, " ")
-		return nil, fmt.Errorf("cannot run %s: %w", s.secrets.Line(name), errors.Unwrap(err))
-	}
-	return s, nil
-}
-
-// UsesGroup reports whether an argument has {group}.
-func (s *Command) UsesGroup() bool { return slices.ContainsFunc(s.arguments, s.hasGroup) }
-
-func (s *Command) hasGroup(argument string) bool {
-	return s.config.Grouped && strings.Contains(argument, groupPlaceholder)
 }
 
 func isFile(path string) bool {
@@ -76,46 +77,43 @@ func isFile(path string) bool {
 	return err == nil
 }
 
-// Fetch runs the command for one item. It is not retried, since nothing says
-// that its failure will pass or that it is harmless to repeat.
-func (s *Command) Fetch(ctx context.Context, key Key) ([]model.Range, error) {
+func (s *command) Identity() string { return secret.Strip(strings.Join(s.line.Words, "\n")) }
+func (s *command) UsesGroup() bool  { return s.usesGroup }
+func (s *command) Close()           {}
+
+func (s *command) Fetch(ctx context.Context, query Query) ([]model.Range, error) {
+	arguments, err := s.line.Arguments(query.texts())
+	if err != nil {
+		return nil, err
+	}
 	var output string
-	err := s.config.Once(ctx, func(ctx context.Context) (err error) {
-		output, err = s.run(ctx, key)
+	err = query.Attempt(ctx, func(ctx context.Context) (err error) {
+		output, err = s.run(ctx, arguments, query)
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	return s.config.parse(output, &s.secrets)
+	return s.format.Parse(output, &s.secrets)
 }
 
-func (s *Command) run(ctx context.Context, key Key) (string, error) {
-	replacements := []string{idPlaceholder, key.ID}
-	if s.config.Grouped {
-		replacements = append(replacements, groupPlaceholder, key.Group)
-	}
-	replacer := strings.NewReplacer(replacements...)
-	arguments := make([]string, len(s.arguments))
-	for i, argument := range s.arguments {
-		arguments[i] = replacer.Replace(argument)
-	}
+func (s *command) run(ctx context.Context, arguments []string, query Query) (string, error) {
 	ctx, stop := context.WithCancel(ctx)
 	defer stop()
-	stdout := &capture{limit: s.config.Counts.sizeLimit(key.ID), onFull: stop}
+	stdout := &capture{limit: query.Limit, onFull: stop}
 	stderr := &capture{limit: maxStderr, onFull: func() {}}
-	command := exec.CommandContext(ctx, s.program, arguments...)
-	command.Stdout, command.Stderr, command.WaitDelay = stdout, stderr, pipeGrace
-	process.KillWithChildren(command)
+	child := exec.CommandContext(ctx, s.line.Words[0], arguments...)
+	child.Stdout, child.Stderr, child.WaitDelay = stdout, stderr, pipeGrace
+	process.KillWithChildren(child)
 
-	err := command.Run()
+	err := child.Run()
 	if errors.Is(err, exec.ErrWaitDelay) {
-		_ = command.Cancel() // the command succeeded, and what it left behind may be gone already
+		_ = child.Cancel() // the command succeeded, and what it left behind may be gone already
 		err = nil
 	}
 	switch {
 	case stdout.full:
-		return "", tooLong(stdout.limit)
+		return "", query.TooLong()
 	case err == nil:
 		return stdout.text.String(), nil
 	}

@@ -16,21 +16,16 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/source/internal/sourcetest"
 )
 
-func runCommand(t *testing.T, line, id string, config Config) ([]model.Range, error) {
+func runCommand(t *testing.T, line, id string, config Options) ([]model.Range, error) {
 	t.Helper()
 	s, err := NewCommand(line, config)
 	require.NoError(t, err)
-	return s.Fetch(t.Context(), Key{ID: id})
-}
-
-func TestSplitWords(t *testing.T) {
-	words, err := splitWords(` a  'b c'"d \" \e" f\ g '' '|' $HOME --id={id}`)
-	require.NoError(t, err)
-	assert.Equal(t, []string{"a", `b cd " \e`, "f g", "", "|", "$HOME", "--id={id}"}, words)
+	return s.Fetch(t.Context(), id)
 }
 
 func TestCommandLinesThatAreRefused(t *testing.T) {
@@ -38,32 +33,32 @@ func TestCommandLinesThatAreRefused(t *testing.T) {
 		"": "{id}", "echo sesame": "{id}", "{id} {id}": "{id}", "echo 'sesame {id}": "quote", "echo {id} | cat": "without a shell",
 		"KEY=sesame echo {id}": "without a shell", "'no-such-program sesame' {id}": "cannot run no-such-program",
 	} {
-		_, err := NewCommand(line, Config{})
+		_, err := NewCommand(line, Options{})
 		require.ErrorContains(t, err, message)
 		assert.NotContains(t, err.Error(), "sesame")
 	}
 }
 
 func TestCommandGetsTheIDInsideOneArgument(t *testing.T) {
-	for _, id := range awkwardIDs {
+	for _, id := range sourcetest.AwkwardIDs {
 		t.Setenv("WANTED", id)
-		values, err := runCommand(t, `sh -c '[ "$1" = "$WANTED" ] && [ "$2" = "id=$WANTED" ] && echo $#' sh {id} id={id}`, id, Config{})
+		values, err := runCommand(t, `sh -c '[ "$1" = "$WANTED" ] && [ "$2" = "id=$WANTED" ] && echo $#' sh {id} id={id}`, id, Options{})
 		require.NoError(t, err, id)
-		assert.Equal(t, points(2), values)
+		assert.Equal(t, sourcetest.Points(2), values)
 	}
 }
 
 func TestCommandFailuresHoldNoSecret(t *testing.T) {
 	t.Setenv("METER_TOKEN", "sesame-e")
 	for _, script := range []string{`echo denied: $* $METER_TOKEN >&2; exit 3`, `echo denied: $* $METER_TOKEN`} {
-		_, err := runCommand(t, "sh -c '"+script+"' sh sesame-a --x=sesame-b {id} https://ann:sesame@host/{id}", "a", Config{})
+		_, err := runCommand(t, "sh -c '"+script+"' sh sesame-a --x=sesame-b {id} https://ann:sesame@host/{id}", "a", Options{})
 		require.ErrorContains(t, err, "denied")
 		assert.NotContains(t, err.Error(), "sesame")
 	}
 }
 
 func TestCommandThatNeverStopsWriting(t *testing.T) {
-	_, err := runCommand(t, "yes {id}", "1", Config{})
+	_, err := runCommand(t, "yes {id}", "1", Options{})
 	assert.ErrorContains(t, err, "longer than the limit")
 }
 
@@ -74,17 +69,17 @@ func TestCommandLeavesNoChild(t *testing.T) {
 	for _, ending := range []string{"wait", "echo 7"} {
 		path := filepath.Join(t.TempDir(), "pipe")
 		require.NoError(t, syscall.Mkfifo(path, 0o600))
-		s, err := NewCommand(`sh -c 'exec 3>"$0"; sleep 3600 & echo born >&3; `+ending+`' {id}`, Config{})
+		s, err := NewCommand(`sh -c 'exec 3>"$0"; sleep 3600 & echo born >&3; `+ending+`' {id}`, Options{})
 		require.NoError(t, err)
 
 		ctx, cancel := context.WithCancel(t.Context())
 		var fetching sync.WaitGroup
 		fetching.Go(func() {
-			values, err := s.Fetch(ctx, Key{ID: path})
+			values, err := s.Fetch(ctx, path)
 			if ending == "wait" {
 				assert.ErrorIs(t, err, context.Canceled)
 			} else {
-				assert.Equal(t, points(7), values, "%v", err)
+				assert.Equal(t, sourcetest.Points(7), values, "%v", err)
 			}
 		})
 		pipe, err := os.Open(path)
@@ -104,18 +99,17 @@ func TestCommandLeavesNoChild(t *testing.T) {
 }
 
 func TestCommandTimesOut(t *testing.T) {
-	_, err := runCommand(t, "sleep {id}", "3600", Config{Policy: retry.Policy{Timeout: 20 * time.Millisecond}})
+	_, err := runCommand(t, "sleep {id}", "3600", Options{Timeout: 20 * time.Millisecond})
 	assert.EqualError(t, err, "no answer within 20ms")
 }
 
 func TestCommandGetsTheGroupOnlyInAGroupedRun(t *testing.T) {
 	const line = `sh -c '[ "$1 $2" = "$WANTED" ] && echo 1' sh {group} {id}`
-	for wanted, config := range map[string]Config{"{id} {group}": {Grouped: true}, "{group} {group}": {}} {
+	for wanted, config := range map[string]Options{"{id} {group}": {Keys: 1}, "{group} {group}": {}} {
 		t.Setenv("WANTED", wanted)
 		s, err := NewCommand(line, config)
 		require.NoError(t, err)
-		assert.Equal(t, config.Grouped, s.UsesGroup())
-		_, err = s.Fetch(t.Context(), Key{Group: "{id}", ID: "{group}"})
+		_, err = s.In([]value.Value{value.FromText("{id}")}[:config.Keys]...).Fetch(t.Context(), "{group}")
 		assert.NoError(t, err, wanted)
 	}
 }

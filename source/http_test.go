@@ -15,8 +15,9 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/source/internal/sourcetest"
 )
 
 // serve answers the n-th request with the n-th handler, and all later ones with the last.
@@ -44,31 +45,31 @@ func hangUp(http.ResponseWriter, *http.Request) { panic(http.ErrAbortHandler) }
 
 func hang(_ http.ResponseWriter, r *http.Request) { <-r.Context().Done() }
 
-func get(ctx context.Context, t *testing.T, template, id string, config Config, headers ...string) ([]model.Range, error) {
+func get(ctx context.Context, t *testing.T, template, id string, config Options, headers ...string) ([]model.Range, error) {
 	t.Helper()
-	s, err := NewHTTP(template, headers, config)
+	s, err := NewHTTP(template, config, headers...)
 	require.NoError(t, err)
 	defer s.Close()
-	return s.Fetch(ctx, Key{ID: id})
+	return s.Fetch(ctx, id)
 }
 
 func TestHTTPEscapesIDs(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/my%20meters/{id}/now", func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprintln(w, slices.Index(awkwardIDs, r.PathValue("id")), slices.Index(awkwardIDs, r.FormValue("id")))
+		fmt.Fprintln(w, slices.Index(sourcetest.AwkwardIDs, r.PathValue("id")), slices.Index(sourcetest.AwkwardIDs, r.FormValue("id")))
 	})
 	address, _ := serve(t, mux.ServeHTTP)
-	for i, id := range awkwardIDs {
-		values, err := get(t.Context(), t, address+"/my meters/{id}/now?note=a b&id={id}", id, Config{})
+	for i, id := range sourcetest.AwkwardIDs {
+		values, err := get(t.Context(), t, address+"/my meters/{id}/now?note=a b&id={id}", id, Options{})
 		if slices.Contains([]string{".", "..", "../up"}, id) {
 			assert.ErrorContains(t, err, "would name another resource")
-			values, err = get(t.Context(), t, address+"/my meters/plain/now?id={id}", id, Config{})
+			values, err = get(t.Context(), t, address+"/my meters/plain/now?id={id}", id, Options{})
 			require.NoError(t, err, id)
-			assert.Equal(t, points(0, float64(i)), values, id)
+			assert.Equal(t, sourcetest.Points(0, float64(i)), values, id)
 			continue
 		}
 		require.NoError(t, err, id)
-		assert.Equal(t, points(float64(i), float64(i)), values, id)
+		assert.Equal(t, sourcetest.Points(float64(i), float64(i)), values, id)
 	}
 }
 
@@ -78,9 +79,9 @@ func TestHTTPRetriesWhatMayPass(t *testing.T) {
 		"202": reply(202, "1"), "429": reply(429, "1"), "503": reply(503, "1"), "hang-up": hangUp, "cut body": reply(200, "12", "Content-Length", "5"),
 	} {
 		address, _ := serve(t, fault, reply(200, "7"))
-		values, err := get(t.Context(), t, address+"/{id}", "a", Config{Policy: retry.Policy{Retries: 1}})
+		values, err := get(t.Context(), t, address+"/{id}", "a", Options{Retries: 1})
 		require.NoError(t, err, name)
-		assert.Equal(t, points(7), values, name)
+		assert.Equal(t, sourcetest.Points(7), values, name)
 	}
 }
 
@@ -107,7 +108,7 @@ func TestHTTPGivesUp(t *testing.T) {
 		{unending, "longer than the limit", 1},
 	} {
 		address, requests := serve(t, c.handler)
-		_, err := get(t.Context(), t, address+"/{id}", "a", Config{Policy: retry.Policy{Retries: 2}})
+		_, err := get(t.Context(), t, address+"/{id}", "a", Options{Retries: 2})
 		assert.ErrorContains(t, err, c.message)
 		assert.Equal(t, c.requests, requests.Load(), c.message)
 	}
@@ -115,7 +116,7 @@ func TestHTTPGivesUp(t *testing.T) {
 
 func TestHTTPTimesOut(t *testing.T) {
 	address, _ := serve(t, hang)
-	_, err := get(t.Context(), t, address+"/{id}", "a", Config{Policy: retry.Policy{Timeout: 20 * time.Millisecond}})
+	_, err := get(t.Context(), t, address+"/{id}", "a", Options{Timeout: 20 * time.Millisecond})
 	assert.EqualError(t, err, "no answer within 20ms")
 }
 
@@ -126,15 +127,15 @@ func TestHTTPDecodesGzip(t *testing.T) {
 		fmt.Fprint(packed, 7)
 		assert.NoError(t, packed.Close())
 	})
-	values, err := get(t.Context(), t, address+"/{id}", "a", Config{}, "Accept-Encoding: gzip, br")
+	values, err := get(t.Context(), t, address+"/{id}", "a", Options{}, "Accept-Encoding: gzip, br")
 	require.NoError(t, err)
-	assert.Equal(t, points(7), values)
+	assert.Equal(t, sourcetest.Points(7), values)
 }
 
 func TestHTTPAllowsALongerAnswerForALargerCount(t *testing.T) {
 	const count = 100_000
 	address, _ := serve(t, reply(200, strings.Repeat("7"+strings.Repeat(" ", 99), count)))
-	config := Config{Counts: CountsOf([]model.Item{{ID: "block", Count: count}})}
+	config := Options{Items: []model.Item{{ID: "block", Count: count}}}
 	values, err := get(t.Context(), t, address+"/{id}", "block", config)
 	require.NoError(t, err)
 	assert.Len(t, values, count)
@@ -155,9 +156,9 @@ func TestHTTPKeepsHeadersFromOtherOrigins(t *testing.T) {
 		assert.Equal(t, "sesame", r.Header.Get("X-Key"))
 		http.Redirect(w, r, other, http.StatusFound)
 	})
-	values, err := get(t.Context(), t, strings.Replace(own, "//", "//ann:letmein@", 1)+"/{id}", "a", Config{}, "X-Key: ${METER_TOKEN}")
+	values, err := get(t.Context(), t, strings.Replace(own, "//", "//ann:letmein@", 1)+"/{id}", "a", Options{}, "X-Key: ${METER_TOKEN}")
 	require.NoError(t, err)
-	assert.Equal(t, points(7), values)
+	assert.Equal(t, sourcetest.Points(7), values)
 }
 
 func TestHTTPErrorsHoldNoSecret(t *testing.T) {
@@ -167,9 +168,9 @@ func TestHTTPErrorsHoldNoSecret(t *testing.T) {
 			reply(code, fmt.Sprintln(r.URL, r.FormValue("k"), password, r.Header["Authorization"], strings.Fields(r.Header.Get("X-Key"))[1]))(w, r)
 		}
 	}
-	for _, handler := range []http.HandlerFunc{echo(200), echo(401), hangUp, reply(302, "", "Location", "%zz?k=sesame+q")} {
+	for _, handler := range []http.HandlerFunc{echo(200), echo(401), hangUp, reply(302, "", "Location", "%zz?s=sesame-signed")} {
 		address, _ := serve(t, handler)
-		_, err := get(t.Context(), t, strings.Replace(address, "//", "//ann:sesame-p@", 1)+"/sesame9/{id}?k=sesame+q", "a", Config{}, "X-Key: Token sesame-h")
+		_, err := get(t.Context(), t, strings.Replace(address, "//", "//ann:sesame-p@", 1)+"/sesame9/{id}?k=sesame+q", "a", Options{}, "X-Key: Token sesame-h")
 		require.Error(t, err)
 		assert.NotRegexp(t, "sesame|YW5u", err.Error())
 	}
@@ -177,7 +178,7 @@ func TestHTTPErrorsHoldNoSecret(t *testing.T) {
 		"http://ann:sesame@127.0.0.1:x/{id}": "A: b", "http://127.0.0.1/?k=sesame#{id}": "A: b", "http://{id}.invalid/sesame/{id}": "A: b",
 		"http://127.0.0.1/{id}": "Bearer sesame", "http://127.0.0.1/1/{id}": "A: sesame\r\nB: c", "http://127.0.0.1/2/{id}": "A: ${PINDOWN_UNSET}",
 	} {
-		_, err := NewHTTP(template, []string{header}, Config{})
+		_, err := NewHTTP(template, Options{}, header)
 		require.Error(t, err, template)
 		assert.NotContains(t, err.Error(), "sesame")
 	}
@@ -186,24 +187,61 @@ func TestHTTPErrorsHoldNoSecret(t *testing.T) {
 func TestHTTPNamesTheGroup(t *testing.T) {
 	mux := http.NewServeMux()
 	mux.HandleFunc("/{group}/{id}", func(w http.ResponseWriter, r *http.Request) {
-		fmt.Fprintln(w, slices.Index(awkwardIDs, r.PathValue("group")), r.PathValue("id"))
+		fmt.Fprintln(w, slices.Index(sourcetest.AwkwardIDs, r.PathValue("group")), r.PathValue("id"))
 	})
 	address, _ := serve(t, mux.ServeHTTP)
-	s, err := NewHTTP(address+"/{group}/{id}", nil, Config{Grouped: true})
+	s, err := NewHTTP(address+"/{group}/{id}", Options{Keys: 1})
 	require.NoError(t, err)
 	defer s.Close()
 	assert.True(t, s.UsesGroup())
 	notInPath := []string{"", ".", "..", "../up"}
-	for i, group := range awkwardIDs {
+	for i, group := range sourcetest.AwkwardIDs {
 		if slices.Contains(notInPath, group) {
 			continue
 		}
-		values, err := InGroup(s, group).Fetch(t.Context(), "7")
+		values, err := s.In(value.FromText(group)).Fetch(t.Context(), "7")
 		require.NoError(t, err, group)
-		assert.Equal(t, points(float64(i), 7), values)
+		assert.Equal(t, sourcetest.Points(float64(i), 7), values)
 	}
 	for _, group := range notInPath {
-		_, err := InGroup(s, group).Fetch(t.Context(), "7")
+		_, err := s.In(value.FromText(group)).Fetch(t.Context(), "7")
 		assert.ErrorContains(t, err, "put {group} in the query string")
+	}
+}
+
+func TestHTTPNamesSeveralKeysAndCountsAttempts(t *testing.T) {
+	address, _ := serve(t, reply(503, ""), func(w http.ResponseWriter, r *http.Request) {
+		assert.Equal(t, "/a%2Fb/7/x?second=7", r.RequestURI)
+		fmt.Fprint(w, 1)
+	})
+	s, err := NewHTTP(address+"/{group}/{id}?second={group2}", Options{Keys: 2, Retries: 1})
+	require.NoError(t, err)
+	defer s.Close()
+	group := s.In(value.FromText("a/b"), value.FromInt(7))
+	_, err = group.Fetch(t.Context(), "x")
+	require.NoError(t, err)
+	assert.Equal(t, []int{2, 0}, []int{group.Attempts(), s.Attempts()})
+}
+
+func TestIdentityChangesWithTheSourceAndNotWithASecret(t *testing.T) {
+	identity := func(template, word string) string {
+		t.Setenv("DAY", word)
+		t.Setenv("METER_TOKEN", word)
+		parts := strings.Split(strings.ReplaceAll(template, "WORD", word), " | ")
+		s, err := NewHTTP(parts[0], Options{}, parts[1:]...)
+		require.NoError(t, err)
+		return s.Identity()
+	}
+	for _, template := range []string{
+		"http://ann:WORD@h/{id}", "http://WORD@h/{id}", "http://ann:${DAY}@h/{id}", "http://h/{id}?access_token=WORD", "http://h/{id}?key=${DAY}",
+		"http://h/${METER_TOKEN}/{id}", "http://h/{id} | Authorization: Bearer WORD", "http://h/{id} | X-Api-Key: WORD", "http://h/{id} | X-Meter: ${METER_TOKEN}",
+	} {
+		assert.Equal(t, identity(template, "monday"), identity(template, "tuesday"), template)
+	}
+	for _, template := range []string{
+		"http://WORD/{id}", "http://h/WORD/{id}", "http://h/{id}?token=a&day=WORD", "http://h/{id}?key=WORD", "http://h/{id}?day=${DAY}",
+		"http://h/{id} | Cookie: a | X-Day: WORD",
+	} {
+		assert.NotEqual(t, identity(template, "monday"), identity(template, "tuesday"), template)
 	}
 }

@@ -18,7 +18,7 @@ import (
 )
 
 // flagsWithTimes are those that a zone or the clock can matter to.
-var flagsWithTimes = strings.Fields("where by threshold expect-at-most expect-above cdf cache")
+var flagsWithTimes = strings.Fields("where by threshold expect-at-most expect-above cdf cache journal")
 
 // selectionFlags say which rows count, and how they are grouped.
 type selectionFlags struct {
@@ -31,7 +31,7 @@ func (f *selectionFlags) register(cmd *cobra.Command) {
 	flags.StringArrayVar(&f.where, "where", nil, "only the rows that meet a `CONDITION` as in SQL, such as 'status < 500 and ts >= now() - 7d'; repeatable")
 	flags.StringArrayVar(&f.by, "by", nil, "answer for each value of a `KEY`: a column, minute, hour, day, week, month or year of one as in day(ts), or bucket(x, 10); repeatable")
 	flags.StringVar(&f.timezone, "timezone", "", "the `ZONE` of buckets and of times that name none, such as Europe/Paris (default: the column's own, or UTC)")
-	flags.StringVar(&f.now, "now", "", "the `TIME` that now() stands for (default: the clock's)")
+	flags.StringVar(&f.now, "now", "", "the `TIME` for now() and for the age of an answer (default: the clock's)")
 }
 
 func (f *selectionFlags) apply(cmd *cobra.Command, query *dataset.Query) (err error) {

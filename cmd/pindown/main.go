@@ -16,6 +16,7 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
 	"github.com/pindown-opt/pindown/cmd/internal/usage"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 )
 
 func main() {
@@ -48,9 +49,12 @@ func currentVersion() string {
 //
 // File names, ids and cells may hold characters that a terminal would act on.
 // They are escaped here, in all that goes to standard error or to a terminal.
-// Elsewhere standard output is left alone, as it may carry data.
+// Elsewhere standard output is left alone, as it may carry data. Passwords
+// and tokens are masked here too, in every message.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
-	stderr = terminal.NewWriter(stderr)
+	messages := terminal.NewWriter(stderr)
+	messages.Hide = secret.OfCommand(args).Hide
+	stderr = messages
 	if terminal.Is(stdout) {
 		stdout = terminal.NewWriter(stdout)
 	}

@@ -14,23 +14,19 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
-	"github.com/pindown-opt/pindown/cmd/internal/input"
-	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/store"
 	"github.com/pindown-opt/pindown/dataset"
-	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
-	"github.com/pindown-opt/pindown/source/journal"
 )
 
 var runModes = map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}
 
 type runCommand struct {
 	questionFlags
-	source  sourceFlags
-	mode    string
-	batch   int
-	journal string
+	source sourceFlags
+	mode   string
+	batch  int
 }
 
 func newRunCommand() *cobra.Command {
@@ -82,7 +78,6 @@ column needs no source. It is exact unless --delta or --threshold is given.
 	flags.StringArrayVar(&c.target.cdf, "cdf", nil, "with --column, count the values that are at most `X`; repeatable")
 	flags.StringVar(&c.mode, "mode", "online", "the `MODE`: online or offline")
 	flags.IntVar(&c.batch, "batch", 0, "ask up to `N` items at a time (default: 1 online, the whole plan offline)")
-	flags.StringVar(&c.journal, "journal", "", "record each answer in `FILE`, and resume from it")
 	c.registerFormats(cmd, "print the result as one JSON object")
 	flags.StringVar(&c.output, "output", "", "write the rows that were queried or, with --by, the table of groups"+tableOutputHelp)
 	c.plot.register(cmd, "the window against the spending, a column's blocks, or the groups, over time if a key is one,")
@@ -116,8 +111,6 @@ func (c *runCommand) checkFlags(cmd *cobra.Command, path string) error {
 		return errors.New("give --delta, --budget or both, or a --threshold to settle; for the values in a file's column, give --column")
 	case c.batch < 1 && cmd.Flags().Changed("batch"):
 		return errors.New("--batch must be at least 1")
-	case c.journal == "-":
-		return errors.New("--journal needs a file")
 	}
 	return c.source.resolve(path)
 }
@@ -127,13 +120,13 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		return usageError(cmd, err)
 	}
 	kept := append(strings.Fields(c.source.command), c.source.address, paths[0])
-	if err := protect(cmd, kept, c.journal); err != nil {
+	if err := protect(cmd, kept, c.source.journal); err != nil {
 		return err
 	}
 	answer := c.read
 	if c.columns.given() {
 		c.precision.isExactByDefault = true
-		c.columns.requests = &store.Options{Policy: c.source.config.Policy, Headers: c.source.headers}
+		c.columns.requests = &store.Options{Policy: retry.Policy{Timeout: c.source.options.Timeout, Retries: c.source.options.Retries}, Headers: c.source.headers}
 	} else {
 		c.precision.findsWidth = !c.precision.given()
 		if paths[0], err = c.source.teePipe(cmd, paths[0]); err != nil {
@@ -145,7 +138,7 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	}
 	valuesAreInQuery := c.source.kind == fromOwnTable && c.input.query != ""
 	return c.ask(cmd, request{
-		paths: paths, otherInputs: append(kept, c.journal), output: tableOutput,
+		paths: paths, otherInputs: append(kept, c.source.journal), output: tableOutput,
 		fetches: true, keepRows: valuesAreInQuery || (c.output != "" && c.selection.by == nil),
 		answer: func(ctx context.Context, q *question) (*finding.Finding, error) {
 			found, err := answer(ctx, cmd, q)
@@ -159,8 +152,7 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 
 // runSetup is what the runs of all groups share.
 type runSetup struct {
-	sourceOf func(part *input.Bounds) pindown.Source
-	journal  *journal.Journal // or nil
+	*supply
 	readTime time.Duration
 }
 
@@ -170,27 +162,18 @@ func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question,
 	if _, err := forEachGroup(ctx, q, validate); err != nil {
 		return nil, err
 	}
-	sources, err := c.source.open(ctx, cmd, &c.input, q, path, c.inFlight())
+	sources, err := c.source.open(ctx, cmd, q, path, c.inFlight())
 	if err != nil {
 		return nil, err
 	}
 	defer sources.close()
 
-	setup := runSetup{sourceOf: sources.of}
-	if c.journal != "" {
-		setup.journal, err = c.openJournal(ctx, cmd, q)
-		if err != nil {
-			return nil, err
-		}
-		defer setup.journal.Close()
-	}
-	setup.readTime = time.Since(q.start)
-
+	setup := runSetup{sources, time.Since(q.start)}
 	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
 		return c.fetchGroup(ctx, part, setup)
 	})
-	if rounded := q.Axis.Rounded(); rounded > 0 {
-		note(cmd, "%s more digits than can be held beside the bounds, and had to be rounded", phrase.Count(rounded, "answer has", "answers have"))
+	if q.Axis.Rounded() > 0 {
+		note(cmd, "some of the source's values have more digits than can be held beside the bounds, and had to be rounded")
 	}
 	if found == nil {
 		return nil, err
@@ -232,17 +215,15 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 	if c.isOffline() || isTotal(q.query.Target) {
 		options = append(options, q.solver)
 	}
-	if setup.journal != nil {
-		options = append(options, setup.journal.RunOptions(q.Name)...)
-		r.resumed = setup.journal.Resumed(q.Name)
-	}
+	supplied := setup.of(q.Bounds)
+	options, r.resumed = append(options, supplied.options...), supplied.resumed.Count
 
 	options = append(options, q.status.searchingWhile(func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) }))
-	outcome, err := pindown.Run(ctx, q.Items, q.query.Target, q.goal.Delta, setup.sourceOf(q.Bounds), options...)
+	outcome, err := pindown.Run(ctx, q.Items, q.query.Target, q.goal.Delta, supplied.source, options...)
 	_, sourceFailed := errors.AsType[*pindown.SourceError](err)
 	switch {
 	case outcome == nil && sourceFailed: // before any query, so an earlier answer is at fault
-		return nil, c.unusableJournal(q.explain(err))
+		return nil, fmt.Errorf("cannot use the journal %s: %s", c.source.journal, errorMessage(q.explain(err)))
 	case outcome == nil:
 		return nil, err
 	case sourceFailed:
@@ -297,26 +278,4 @@ func (c *runCommand) progressInterval(isWatched bool) int {
 		return math.MaxInt
 	}
 	return 1 + len(c.target.parts)/windowsPerAnswer
-}
-
-func (c *runCommand) openJournal(ctx context.Context, cmd *cobra.Command, q *question) (*journal.Journal, error) {
-	table := journal.Table{Groups: make(map[string][]pindown.Item), Axis: q.Axis}
-	for _, part := range q.Parts() {
-		table.Groups[part.Name] = part.Items
-	}
-	j, err := journal.Open(ctx, c.journal, table)
-	if err != nil {
-		return nil, err
-	}
-	if j.MayBeRounded {
-		note(cmd, "%s: answers in a journal of version 1 may be rounded to a float64; delete it to ask for every digit", report.Printable(c.journal))
-	}
-	if j.Torn {
-		note(cmd, "%s: the last line was broken, and has been dropped", report.Printable(c.journal))
-	}
-	return j, nil
-}
-
-func (c *runCommand) unusableJournal(cause error) error {
-	return fmt.Errorf("cannot use the journal %s: %s", c.journal, errorMessage(cause))
 }

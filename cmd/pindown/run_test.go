@@ -138,7 +138,7 @@ func TestRunEndings(t *testing.T) {
 		{rooms, "--budget 99 --answer-width 2", "resolved", exitDone, []string{"hall", "porch"}, ""},
 		{rooms, "--budget 99 --answer-width 8 --stat sum", "resolved", exitDone, []string{"porch"}, ""},
 		{rooms, "--delta 1 --answer-width 2", "infeasible", exitNoSolution, []string{}, "can guarantee"},
-		{strings.Replace(rooms, ",21\n", ",26\n", 1), "--delta 2", "failed", exitSource, []string{"hall"}, `"porch", with bounds [5, 25]: bad answer: 26 is outside`},
+		{strings.Replace(rooms, ",21\n", ",26\n", 1), "--delta 2", "failed", exitSource, []string{}, `"porch", with bounds [5, 25]: bad answer: 26 is outside`},
 		{strings.Replace(rooms, ",21\n", ",NULL\n", 1), "--delta 2", "failed", exitSource, []string{"hall"}, `"porch", with bounds [5, 25]`},
 		{"id,low,high,count,value\na,0,9,3,1;5;7\nb,0,1,1,0\n", "--delta 0 --rank 3", "resolved", exitDone, []string{"a"}, ""},
 	} {

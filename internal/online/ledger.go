@@ -15,6 +15,7 @@ const (
 	Unasked State = iota
 	Asked
 	Answered
+	Failed // in place of Answered
 )
 
 // Ledger keeps track of what has been asked and spent, in exact decimals.
@@ -77,9 +78,25 @@ func (l *Ledger) book(item int) {
 
 // Pay enters an answer, whether or not it was asked for.
 func (l *Ledger) Pay(item int) {
-	if l.states[item] == Unasked {
+	if l.states[item] != Asked {
 		l.book(item)
 	}
 	l.states[item] = Answered
 	l.spent.Add(l.items[item].Cost, 1)
+}
+
+// Fail takes an item out of the run, and frees what was set aside for it.
+func (l *Ledger) Fail(item int) {
+	if l.states[item] == Asked && l.limited {
+		l.left.Add(l.items[item].Cost, 1)
+	}
+	l.states[item] = Failed
+}
+
+// Charge enters a cost that belongs to no answer.
+func (l *Ledger) Charge(cost float64) {
+	l.spent.Add(cost, 1)
+	if l.limited {
+		l.left.Add(cost, -1)
+	}
 }

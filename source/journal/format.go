@@ -5,22 +5,29 @@ import (
 	"encoding/json"
 	"fmt"
 	"hash/crc32"
+	"math"
+	"time"
 
+	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// Every later pindown must read these versions as this package defines them.
-// Version 2 adds groups, and values with more digits than a float64 holds.
+// Every later pindown must read this version and the earlier ones as this package
+// defines them. Version 2 added groups, and values with more digits than a float64
+// holds. Version 3 added the source, the filter, times, and groups with several keys.
 const (
-	formatName    = "pindown journal"
-	latestVersion = 2
+	formatName = "pindown journal"
+	version    = 3
 )
 
 type header struct {
 	Format  string `json:"format"`
 	Version int    `json:"version"`
 	Table   string `json:"table"`
+	Source  string `json:"source,omitempty"`
+	Filter  string `json:"filter,omitempty"`
+	Rounded bool   `json:"rounded,omitempty"` // some values were written as float64s, in version 1
 }
 
 func (h header) encode() []byte {
@@ -28,26 +35,23 @@ func (h header) encode() []byte {
 	return append(line, '\n')
 }
 
-// check compares a file's first line with the header that it should have.
-// It returns the file's version.
-func (h header) check(line []byte) (version int, err error) {
-	var found header
-	_ = json.Unmarshal(line, &found) // another version's fields may have other types
+func decodeHeader(line []byte) (h header, err error) {
+	_ = json.Unmarshal(line, &h) // another version's fields may have other types
 	switch {
-	case found.Format != formatName || found.Version < 1:
-		return 0, ErrFormat
-	case found.Version > latestVersion:
-		return 0, fmt.Errorf("%w: its format has version %d, and this one reads up to %d", ErrVersion, found.Version, latestVersion)
-	case found.Table != h.Table:
-		return 0, ErrOtherTable
+	case h.Format != formatName || h.Version < 1:
+		return h, ErrFormat
+	case h.Version > version:
+		return h, fmt.Errorf("%w: its format has version %d, and this one reads up to %d", ErrVersion, h.Version, version)
 	}
-	return found.Version, nil
+	return h, nil
 }
 
+// record is one answer, with its numbers as they are written.
 type record struct {
-	Group  string           `json:"group,omitempty"`
+	Group  json.RawMessage  `json:"group,omitempty"` // a list of keys; in version 2, a name
 	ID     string           `json:"id"`
 	Round  int              `json:"round"`
+	Time   time.Time        `json:"time,omitzero"`
 	Values [][2]json.Number `json:"values"`
 }
 
@@ -57,48 +61,51 @@ func checksumSuffix(open []byte) []byte {
 	return fmt.Appendf(nil, `,"crc":"%08x"}`, crc32.ChecksumIEEE(open))
 }
 
-func (t Table) encodeEntry(e Entry) []byte {
-	r := record{Group: e.Group, ID: e.ID, Round: e.Round}
-	for _, v := range e.Values {
-		r.Values = append(r.Values, [2]json.Number{t.encodeValue(v.Low), t.encodeValue(v.High)})
-	}
+func (r record) encode() []byte {
 	object, _ := json.Marshal(r)
 	open := object[:len(object)-1]
 	return append(append(open, checksumSuffix(open)...), '\n')
 }
 
-func (t Table) encodeValue(x float64) json.Number {
-	if t.isShifted() {
-		return json.Number(t.Axis.Value(x).Positional())
+func decodeRecord(line []byte) (r record, intact bool) {
+	line = bytes.TrimRight(line, "\r\n")
+	at := bytes.LastIndexByte(line, ',')
+	intact = at >= 0 && bytes.Equal(line[at:], checksumSuffix(line[:at])) && json.Unmarshal(line, &r) == nil
+	return r, intact
+}
+
+func (j *Journal) newRecord(label, id string, a pindown.Answer) record {
+	r := record{Group: json.RawMessage(label), ID: id, Round: a.Round, Time: j.run.Now().UTC().Truncate(time.Millisecond)}
+	for _, v := range a.Values {
+		r.Values = append(r.Values, [2]json.Number{j.run.encodeValue(v.Low), j.run.encodeValue(v.High)})
+	}
+	return r
+}
+
+func (r *Run) encodeValue(x float64) json.Number {
+	if r.isShifted() {
+		return json.Number(r.Axis.Value(x).Positional())
 	}
 	number, _ := json.Marshal(x) // answers are finite
 	return json.Number(number)
 }
 
-func (t Table) decodeEntry(line []byte) (e Entry, intact bool) {
-	line = bytes.TrimRight(line, "\r\n")
-	at := bytes.LastIndexByte(line, ',')
-	var r record
-	if at < 0 || !bytes.Equal(line[at:], checksumSuffix(line[:at])) || json.Unmarshal(line, &r) != nil {
-		return e, false
+func (r *Run) decodeValues(numbers [][2]json.Number) []model.Range {
+	values := make([]model.Range, len(numbers))
+	for i, ends := range numbers {
+		values[i] = model.Range{Low: r.decodeValue(ends[0]), High: r.decodeValue(ends[1])}
 	}
-	e = Entry{Group: r.Group, ID: r.ID, Round: r.Round}
-	for _, v := range r.Values {
-		low, lowOK := t.decodeValue(v[0])
-		high, highOK := t.decodeValue(v[1])
-		if !lowOK || !highOK {
-			return e, false
-		}
-		e.Values = append(e.Values, model.Range{Low: low, High: high})
-	}
-	return e, true
+	return values
 }
 
-func (t Table) decodeValue(number json.Number) (x float64, ok bool) {
-	if !t.isShifted() {
-		x, err := number.Float64()
-		return x, err == nil
+// decodeValue gives NaN, which no run accepts, for a number out of range.
+func (r *Run) decodeValue(number json.Number) float64 {
+	exact, ok := value.ParseDecimal(number.String())
+	switch {
+	case !ok:
+		return math.NaN()
+	case r.isShifted():
+		return r.Axis.Coordinate(exact)
 	}
-	value, ok := value.ParseDecimal(number.String())
-	return t.Axis.Coordinate(value), ok
+	return exact.Float64()
 }

@@ -3,43 +3,68 @@
 package journal
 
 import (
-	"bufio"
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
-	"io"
-	"io/fs"
-	"os"
-	"path/filepath"
-	"sync"
+	"time"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/source/internal/groupkey"
 )
 
 // The reasons for which [Open] refuses a file.
 var (
-	ErrInUse      = errors.New("it is in use by another run")
-	ErrOtherTable = errors.New("it belongs to another table: the ids, bounds, costs, counts or groups differ")
-	ErrFormat     = errors.New("it is not a pindown journal")
-	ErrVersion    = errors.New("it needs a newer pindown")
-	ErrDamaged    = errors.New("it is damaged")
+	ErrInUse       = errors.New("it is in use by another run")
+	ErrOtherTable  = errors.New("it belongs to another table: the ids, bounds, costs, counts or groups differ")
+	ErrOtherSource = errors.New("its answers came from another source")
+	ErrOtherFilter = errors.New("its answers were fetched under another filter or query")
+	ErrFormat      = errors.New("it is not a pindown journal")
+	ErrVersion     = errors.New("it needs a newer pindown")
+	ErrDamaged     = errors.New("it is damaged")
 )
 
-// Entry is one answer.
-type Entry struct {
-	Group  string
-	ID     string
-	Round  int
-	Values []model.Range
+// Run says what a journal belongs to.
+type Run struct {
+	// Items are the table of bounds, unless it has Groups.
+	Items  []model.Item
+	Groups []Group
+
+	// Axis gives the values behind the items' bounds. Nil means plain numbers.
+	Axis *value.Axis
+
+	// Source tells the source from others, as the Identity of a remote one does.
+	// Filter says how the items were selected. Only a hash of each is stored.
+	Source, Filter string
+
+	// KeepAnswers uses the answers although the source or the filter has changed.
+	// The journal then belongs to the new ones.
+	KeepAnswers bool
+
+	// Now is the clock. The default is time.Now.
+	Now func() time.Time
+}
+
+// Group is the items that have the same keys.
+type Group struct {
+	Keys  []value.Value
+	Items []model.Item
+}
+
+// Resumed describes the answers that a file held when it was opened.
+type Resumed struct {
+	Count int
+
+	// Undated is how many have no time, and no known source, since they were
+	// recorded in version 1 or 2. Oldest and Newest are of the others.
+	Undated        int
+	Oldest, Newest time.Time
 }
 
 // Journal is an open journal, locked against other runs.
 type Journal struct {
-	// Entries are the answers that the file held when it was opened.
-	Entries []Entry
-
 	// Torn tells that the file ended in a broken line, which was removed.
 	Torn bool
 
@@ -47,146 +72,78 @@ type Journal struct {
 	// values can have more digits.
 	MayBeRounded bool
 
-	table   Table
-	answers map[string][]pindown.Answer // the entries, by group
-
-	file   *os.File
-	mutex  sync.Mutex
-	size   int64 // of the complete lines
-	broken error // set once a line may be half written
+	run    Run
+	groups map[string]*groupState // by label
+	file   *file
 }
 
-// Open opens or creates the journal of a table. A file that it refuses is left as
-// it was.
-func Open(ctx context.Context, path string, table Table) (*Journal, error) {
-	j, err := open(ctx, path, table)
-	if err != nil {
+type groupState struct {
+	Group
+	answers []pindown.Answer
+	resumed Resumed
+}
+
+// Open opens or creates a journal. One of an earlier version is brought up to date,
+// in one step. A file that Open refuses is left as it was.
+func Open(ctx context.Context, path string, run Run) (*Journal, error) {
+	if run.Groups == nil {
+		run.Groups = []Group{{Items: run.Items}}
+	}
+	if run.Now == nil {
+		run.Now = time.Now
+	}
+	j := &Journal{run: run, groups: make(map[string]*groupState)}
+	for _, group := range run.Groups {
+		j.groups[groupkey.Label(group.Keys)] = &groupState{Group: group}
+	}
+	if err := j.open(ctx, path); err != nil {
 		return nil, fmt.Errorf("cannot use the journal %s: %w", path, cause(err))
 	}
 	return j, nil
 }
 
-func open(ctx context.Context, path string, table Table) (*Journal, error) {
-	if info, err := os.Stat(path); err == nil && !info.Mode().IsRegular() {
-		return nil, errors.New("it is not a regular file")
-	}
-	fingerprint, err := table.fingerprint(ctx)
-	if err != nil {
-		return nil, err
-	}
-	file, err := os.OpenFile(path, os.O_RDWR|os.O_CREATE, 0o666)
-	if err != nil {
-		return nil, err
-	}
-	j := &Journal{table: table, file: file}
-	err = lock(file)
-	if err == nil {
-		err = j.load(ctx, header{formatName, table.version(), fingerprint})
-	}
-	if err != nil {
-		file.Close()
-		return nil, err
-	}
-	return j, nil
-}
-
-func (j *Journal) load(ctx context.Context, h header) error {
-	lines := bufio.NewReader(j.file)
-	first, err := lines.ReadSlice('\n')
-	own := h.encode()
-	switch {
-	case errors.Is(err, io.EOF) && bytes.HasPrefix(own, first): // empty, or cut off inside its header
-		defer syncDirectory(filepath.Dir(j.file.Name()))
-		return j.append(own)
-	case errors.Is(err, io.EOF), errors.Is(err, bufio.ErrBufferFull):
-		return ErrFormat
-	case err != nil:
-		return err
-	}
-	version, err := h.check(first)
+func (j *Journal) open(ctx context.Context, path string) error {
+	table, err := j.run.fingerprint(ctx)
 	if err != nil {
 		return err
 	}
-	j.size = int64(len(first))
-	if err := j.loadEntries(ctx, lines); err != nil {
+	j.file, err = openFile(path)
+	if err != nil {
 		return err
 	}
-	j.MayBeRounded = version == 1 && j.table.isShifted() && len(j.Entries) > 0
-	return j.findItems()
-}
-
-func (j *Journal) loadEntries(ctx context.Context, lines *bufio.Reader) error {
-	for ctx.Err() == nil {
-		line, err := lines.ReadBytes('\n')
-		if err != nil && !errors.Is(err, io.EOF) {
-			return err
-		}
-		if len(line) == 0 {
-			return nil
-		}
-		entry, intact := j.table.decodeEntry(line)
-		if !intact {
-			if _, err := lines.Peek(1); !errors.Is(err, io.EOF) {
-				return fmt.Errorf("%w at line %d; delete that line to have its item asked again", ErrDamaged, firstEntryLine+len(j.Entries))
-			}
-			j.Torn = true
-			return j.file.Truncate(j.size)
-		}
-		j.Entries = append(j.Entries, entry)
-		j.size += int64(len(line))
-		if err != nil { // only the line's end is missing
-			return j.append([]byte{'\n'})
-		}
-	}
-	return ctx.Err()
-}
-
-// Append returns when the entry is on the disk. It is safe for concurrent use.
-func (j *Journal) Append(entry Entry) error {
-	if err := j.append(j.table.encodeEntry(entry)); err != nil {
-		return fmt.Errorf("cannot write the journal %s: %w", j.file.Name(), cause(err))
+	own := header{Format: formatName, Version: version, Table: table, Source: secret.Fingerprint(j.run.Source), Filter: secret.Fingerprint(j.run.Filter)}
+	if err := j.load(ctx, own); err != nil {
+		j.Close()
+		return err
 	}
 	return nil
 }
 
-func (j *Journal) append(line []byte) error {
-	if err := j.write(line); err != nil {
-		return err
+// RunOptions returns the options with which a run resumes from the journal and adds
+// to it. The keys name one of the groups, if there are any; their runs may be concurrent.
+func (j *Journal) RunOptions(keys ...value.Value) []pindown.RunOption {
+	label := groupkey.Label(keys)
+	group := j.groups[label]
+	if group == nil {
+		unknown := fmt.Errorf("%w: the journal has no group %s", model.ErrInvalid, label)
+		return []pindown.RunOption{pindown.WithRecorder(func(pindown.Answer) error { return unknown })}
 	}
-	return j.file.Sync() // outside the mutex, so that the answers of a batch share a flush
+	record := func(a pindown.Answer) error {
+		if err := j.file.append(j.newRecord(label, group.id(a.Item), a).encode()); err != nil {
+			return fmt.Errorf("cannot write the journal %s: %w", j.file.path, cause(err))
+		}
+		return nil
+	}
+	return []pindown.RunOption{pindown.WithAnswers(group.answers...), pindown.WithRecorder(record)}
 }
 
-func (j *Journal) write(line []byte) error {
-	j.mutex.Lock()
-	defer j.mutex.Unlock()
-	if j.broken != nil {
-		return j.broken
+// Resumed returns what the file held for a group, or for a table without groups.
+func (j *Journal) Resumed(keys ...value.Value) Resumed {
+	if group := j.groups[groupkey.Label(keys)]; group != nil {
+		return group.resumed
 	}
-	if _, err := j.file.WriteAt(line, j.size); err != nil {
-		if j.file.Truncate(j.size) != nil {
-			j.broken = err
-		}
-		return err
-	}
-	j.size += int64(len(line))
-	return nil
+	return Resumed{}
 }
 
 // Close releases the journal.
 func (j *Journal) Close() error { return j.file.Close() }
-
-// syncDirectory makes a new file's name durable, where the system can.
-func syncDirectory(path string) {
-	if directory, err := os.Open(path); err == nil {
-		_ = directory.Sync()
-		directory.Close()
-	}
-}
-
-// cause drops the path from an error, for messages that have named it already.
-func cause(err error) error {
-	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
-		return pathErr.Err
-	}
-	return err
-}

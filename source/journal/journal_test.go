@@ -2,6 +2,7 @@ package journal
 
 import (
 	"bytes"
+	"context"
 	"math"
 	"os"
 	"path/filepath"
@@ -9,10 +10,12 @@ import (
 	"strings"
 	"sync"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -24,18 +27,32 @@ var (
 		{ID: `b "/é`, Low: math.Inf(-1), High: 5, Cost: 1},
 		{ID: "block", Low: 0, High: 10, Cost: 0.5, Count: 2},
 	}
-	entries = []Entry{
-		{"", "a", 1, []model.Range{{Low: 0.25, High: 0.25}}},
-		{"", `b "/é`, 2, []model.Range{{Low: -3, High: -2.5}}},
-		{"", "block", 2, []model.Range{{Low: 1, High: 1}, {Low: 7, High: 7}}},
+	answers = []pindown.Answer{
+		{Item: 0, Round: 1, Values: []model.Range{{Low: 0.25, High: 0.25}}},
+		{Item: 1, Round: 2, Values: []model.Range{{Low: -3, High: -2.5}}},
+		{Item: 2, Round: 2, Values: []model.Range{{Low: 1, High: 1}, {Low: 7, High: 7}}},
 	}
+	noon = time.Date(2026, 1, 2, 12, 0, 0, 0, time.UTC)
 )
 
-func ungrouped(items []model.Item) Table { return Table{Groups: map[string][]model.Item{"": items}} }
+func atNoon() time.Time { return noon }
+
+// reopen opens a journal, adds answers to it, and closes it. It returns the journal as it was opened.
+func reopen(t *testing.T, path string, run Run, more ...pindown.Answer) *Journal {
+	t.Helper()
+	run.Now = atNoon
+	j, err := Open(t.Context(), path, run)
+	require.NoError(t, err)
+	for _, a := range more {
+		require.NoError(t, j.file.append(j.newRecord("", run.Items[a.Item].ID, a).encode()))
+	}
+	require.NoError(t, j.Close())
+	return j
+}
 
 func fingerprint(t *testing.T, items []model.Item) string {
 	t.Helper()
-	f, err := ungrouped(items).fingerprint(t.Context())
+	f, err := (&Run{Groups: []Group{{Items: items}}}).fingerprint(t.Context())
 	require.NoError(t, err)
 	return f
 }
@@ -54,21 +71,19 @@ func fileOf(t *testing.T, content []byte) string {
 	return path
 }
 
-func TestVersion1SurvivesACutAtEveryByte(t *testing.T) {
-	stored := read(t, "testdata/version1.journal")
-	path := fileOf(t, nil)
-	for size := 0; size <= len(stored); size++ {
-		require.NoError(t, os.WriteFile(path, stored[:size], 0o600))
-		j, err := Open(t.Context(), path, ungrouped(items))
-		require.NoError(t, err, "cut at %d", size)
-
-		kept := max(0, bytes.Count(stored[:size], []byte("}"))-1)
-		require.Equal(t, entries[:kept], append([]Entry{}, j.Entries...), "cut at %d", size)
-		for _, e := range entries[kept:] {
-			require.NoError(t, j.Append(e))
+func TestAJournalSurvivesACutAtEveryByte(t *testing.T) {
+	for _, name := range []string{"version1", "version3"} {
+		stored, path := read(t, "testdata/"+name+".journal"), fileOf(t, nil)
+		for size := 0; size <= len(stored); size++ {
+			require.NoError(t, os.WriteFile(path, stored[:size], 0o600))
+			kept := max(0, bytes.Count(stored[:size], []byte("}"))-1)
+			j := reopen(t, path, Run{Items: items}, answers[kept:]...)
+			require.Equal(t, kept, j.Resumed().Count, "%s cut at %d", name, size)
+			require.Equal(t, answers, reopen(t, path, Run{Items: items}).groups[""].answers, "%s cut at %d", name, size)
+			if name == "version3" {
+				require.Equal(t, string(stored), string(read(t, path)), "cut at %d", size)
+			}
 		}
-		require.NoError(t, j.Close())
-		require.Equal(t, string(stored), string(read(t, path)), "cut at %d", size)
 	}
 }
 
@@ -76,29 +91,65 @@ func TestVersion1SurvivesACutAtEveryByte(t *testing.T) {
 func TestVersion2HasGroupsAndEveryDigit(t *testing.T) {
 	const epoch = 1_700_000_000_000_000_000
 	for _, mapping := range []value.Mapping{value.Origin, value.Places} {
-		ends := []value.Value{value.FromInt(epoch + 1), value.FromInt(epoch + 99)}
-		if mapping == value.Places {
-			ends = append(ends, value.FromInt(1))
+		a, x := value.FitAs(value.Number, []value.Value{value.FromInt(epoch + 1), value.FromInt(epoch + 99)}, mapping)
+		one, north := []model.Item{{ID: "a", Low: x[0], High: x[1], Cost: 1}}, value.FromText("north")
+		run := Run{Groups: []Group{{[]value.Value{north}, one}, {[]value.Value{value.None()}, one}}, Axis: a}
+		path := fileOf(t, read(t, "testdata/version2.journal"))
+		for range 2 { // before and after its migration
+			j := reopen(t, path, run)
+			assert.Equal(t, Resumed{Count: 1, Undated: 1}, j.Resumed(north))
+			assert.Zero(t, j.Resumed(value.None()))
+			assert.Equal(t, "1700000000000000007", a.Format(j.groups[`["north"]`].answers[0].Values[0].Low))
 		}
-		a, x := value.Fit(value.Number, ends, mapping)
-		require.Equal(t, mapping, a.Mapping())
-		one := []model.Item{{ID: "a", Low: x[0], High: x[1], Cost: 1}}
-		table := Table{Groups: map[string][]model.Item{"north": one, "": one}, Axis: a}
-		answer := a.Coordinate(value.FromInt(epoch + 7))
-		entry := Entry{"north", "a", 1, []model.Range{{Low: answer, High: answer}}}
+	}
+}
 
-		path := fileOf(t, nil)
-		j, err := Open(t.Context(), path, table)
-		require.NoError(t, err)
-		require.NoError(t, j.Append(entry))
-		require.NoError(t, j.Close())
-		assert.Equal(t, string(read(t, "testdata/version2.journal")), string(read(t, path)))
+func TestMigrationReplacesTheFileInOneStep(t *testing.T) {
+	stored := read(t, "testdata/version1.journal")
+	path := fileOf(t, stored)
+	require.NoError(t, os.Link(path, path+".old"))
+	j, err := Open(t.Context(), path, Run{Items: items})
+	require.NoError(t, err)
+	defer j.Close()
+	assert.Equal(t, stored, read(t, path+".old"), "the old contents are never written to")
+	assert.Equal(t, bytes.Replace(stored, []byte(`"version":1`), []byte(`"version":3`), 1), read(t, path))
+	_, err = Open(t.Context(), path, Run{Items: items})
+	assert.ErrorIs(t, err, ErrInUse)
+}
 
-		j, err = Open(t.Context(), path, table)
+func TestAnswersBelongToTheirSourceAndFilter(t *testing.T) {
+	path := fileOf(t, nil)
+	reopen(t, path, Run{Items: items, Source: "mistyped"}) // without answers, it belongs to no source yet
+	reopen(t, path, Run{Items: items, Source: "monday"}, answers...)
+	assert.NotContains(t, string(read(t, path)), "monday")
+
+	_, err := Open(t.Context(), path, Run{Items: items, Source: "tuesday"})
+	require.ErrorIs(t, err, ErrOtherSource)
+	filtered := Run{Items: items[:1], Source: "monday", Filter: "cost > 1"}
+	_, err = Open(t.Context(), path, filtered)
+	require.ErrorIs(t, err, ErrOtherFilter)
+
+	filtered.KeepAnswers = true
+	assert.Equal(t, Resumed{Count: 1, Oldest: noon, Newest: noon}, reopen(t, path, filtered).Resumed())
+	assert.Equal(t, 3, reopen(t, path, Run{Items: items, KeepAnswers: true}).Resumed().Count, "what a filter leaves out is kept")
+}
+
+func TestGroupsWithSeveralKeysAreKeptApart(t *testing.T) {
+	a, empty := value.FromText("a"), value.FromText("")
+	run, path := Run{}, fileOf(t, nil)
+	for _, keys := range [][]value.Value{{a, empty}, {empty, a}, {a, value.None()}} {
+		run.Groups = append(run.Groups, Group{keys, []model.Item{{High: 9, Cost: 1}}})
+	}
+	for _, answer := range []float64{0, 5} { // the second time, nothing is asked
+		j, err := Open(t.Context(), path, run)
 		require.NoError(t, err)
+		for i, group := range run.Groups {
+			source := pindown.SourceFunc(func(context.Context, string) (float64, error) { return answer + float64(i), nil })
+			outcome, err := pindown.Run(t.Context(), group.Items, pindown.Median(), 0, source, j.RunOptions(group.Keys...)...)
+			require.NoError(t, err)
+			assert.Equal(t, float64(i), outcome.Windows[0].Low)
+		}
 		require.NoError(t, j.Close())
-		assert.Equal(t, []Entry{entry}, j.Entries)
-		assert.Equal(t, []int{1, 0}, []int{j.Resumed("north"), j.Resumed("")})
 	}
 }
 
@@ -110,14 +161,14 @@ func TestRefusedFilesAreLeftUntouched(t *testing.T) {
 		message string
 	}{
 		{strings.Replace(stored, `"table":"`, `"table":"0`, 1) + `{"torn`, ErrOtherTable, ""},
-		{strings.Replace(stored, `"version":1`, `"version":3`, 1), ErrVersion, "version 3"},
+		{strings.Replace(stored, `"version":1`, `"version":4`, 1), ErrVersion, "version 4"},
 		{strings.Replace(stored, "-2.5", "-2.6", 1), ErrDamaged, "line 3"},
 		{"id,low,high\n", ErrFormat, ""},
 		{"no line end", ErrFormat, ""},
 		{strings.Repeat("x", 1<<16), ErrFormat, ""},
 	} {
 		path := fileOf(t, []byte(c.content))
-		_, err := Open(t.Context(), path, ungrouped(items))
+		_, err := Open(t.Context(), path, Run{Items: items})
 		require.ErrorIs(t, err, c.want)
 		assert.ErrorContains(t, err, c.message)
 		assert.Equal(t, c.content, string(read(t, path)))
@@ -126,22 +177,22 @@ func TestRefusedFilesAreLeftUntouched(t *testing.T) {
 
 func TestOneRunAtATime(t *testing.T) {
 	path := fileOf(t, nil)
-	first, err := Open(t.Context(), path, ungrouped(items))
+	first, err := Open(t.Context(), path, Run{Items: items})
 	require.NoError(t, err)
-	_, err = Open(t.Context(), path, ungrouped(items))
+	_, err = Open(t.Context(), path, Run{Items: items})
 	require.ErrorIs(t, err, ErrInUse)
 
 	var appends sync.WaitGroup
-	for i := range 20 {
-		appends.Go(func() { assert.NoError(t, first.Append(Entry{ID: "a", Round: i})) })
+	for range 20 {
+		appends.Go(func() { assert.NoError(t, first.file.append(first.newRecord("", "a", answers[0]).encode())) })
 	}
 	appends.Wait()
 	require.NoError(t, first.Close())
 
-	second, err := Open(t.Context(), path, ungrouped(items))
+	second, err := Open(t.Context(), path, Run{Items: items})
 	require.NoError(t, err)
 	defer second.Close()
-	assert.Len(t, second.Entries, 20)
+	assert.Equal(t, 20, second.Resumed().Count)
 }
 
 func TestFingerprintSeesEveryFieldButNotTheOrder(t *testing.T) {

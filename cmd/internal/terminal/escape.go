@@ -58,6 +58,9 @@ func jsonEscape(character string) (escaped string) {
 
 // Writer escapes all that is written to it, except line feeds and tabs.
 type Writer struct {
+	// Hide, if not nil, masks the secrets in each write.
+	Hide func(string) string
+
 	out     io.Writer
 	partial string // the start of a character that the next write completes
 }
@@ -67,6 +70,9 @@ func NewWriter(out io.Writer) *Writer { return &Writer{out: out} }
 
 func (w *Writer) Write(p []byte) (int, error) {
 	text := w.partial + string(p)
+	if w.Hide != nil {
+		text = w.Hide(text)
+	}
 	complete := len(text) - partialRuneLength(text)
 	w.partial = text[complete:]
 	if _, err := io.WriteString(w.out, escape(text[:complete], "\n\t", goEscape)); err != nil {

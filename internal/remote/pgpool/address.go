@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"net"
 	"os"
+	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
@@ -25,28 +26,31 @@ const (
 	defaultConnectTimeout = 30 * time.Second
 )
 
-var addressStart = regexp.MustCompile(`^postgres(ql)?://|^(host|hostaddr|port|dbname|user|password|service|sslmode) *=`)
+// addressStart matches a URL, or a list of settings of which one says where or how to log in.
+var addressStart = regexp.MustCompile(`(?s)^postgres(ql)?://|^\s*(\w+\s*=.*\s)?(host|hostaddr|port|dbname|user|password|passfile|service|sslmode|connect_timeout)\s*=`)
 
-// unsupported lists the settings of libpq that the driver lacks, each with the
-// values that ask for nothing more than the driver does.
-var unsupported = map[string][]string{
-	"gssencmode":               {"disable", "prefer"},
-	"gssdelegation":            {"0"},
-	"gsslib":                   nil,
-	"load_balance_hosts":       {"disable"},
-	"requirepeer":              nil,
-	"requiressl":               {"0"},
-	"sslcompression":           {"0"},
-	"sslcrl":                   nil,
-	"sslcrldir":                nil,
-	"sslkeylogfile":            nil,
-	"ssl_min_protocol_version": {"TLSv1", "TLSv1.1", "TLSv1.2"},
-	"ssl_max_protocol_version": {"TLSv1.3"},
-	"tcp_user_timeout":         {"0"},
-	"oauth_issuer":             nil,
-	"oauth_client_id":          nil,
-	"oauth_client_secret":      nil,
-	"oauth_scope":              nil,
+// unsupported lists the settings of libpq that the driver lacks, each with its
+// variable and the values that ask for nothing more than the driver does.
+var unsupported = map[string]struct {
+	variable string
+	harmless []string
+}{
+	"gssencmode":               {"PGGSSENCMODE", []string{"disable", "prefer"}},
+	"gssdelegation":            {"PGGSSDELEGATION", []string{"0"}},
+	"gsslib":                   {},
+	"load_balance_hosts":       {"", []string{"disable"}},
+	"requirepeer":              {"PGREQUIREPEER", nil},
+	"sslcompression":           {"", []string{"0"}},
+	"sslcrl":                   {"PGSSLCRL", nil},
+	"sslcrldir":                {"PGSSLCRLDIR", nil},
+	"sslkeylogfile":            {},
+	"ssl_min_protocol_version": {"PGSSLMINPROTOCOLVERSION", []string{"TLSv1", "TLSv1.1", "TLSv1.2"}},
+	"ssl_max_protocol_version": {"PGSSLMAXPROTOCOLVERSION", []string{"TLSv1.3"}},
+	"tcp_user_timeout":         {"", []string{"0"}},
+	"oauth_issuer":             {},
+	"oauth_client_id":          {},
+	"oauth_client_secret":      {},
+	"oauth_scope":              {},
 }
 
 // IsAddress reports whether the text is a connection string: a URL, or
@@ -75,7 +79,7 @@ func parseAddress(address string) (*pgxpool.Config, error) {
 	settings := conn.RuntimeParams
 	settings["client_encoding"] = "UTF8"
 	settings["application_name"] = cmp.Or(settings["application_name"], take(settings, "fallback_application_name"), "pindown")
-	return config, errors.Join(refuseUnsupported(settings), setKeepalives(conn), setHostAddress(config))
+	return config, errors.Join(refuseUnsupported(settings), requireTLS(conn), refuseRevocationList(conn), setKeepalives(conn), setHostAddress(config))
 }
 
 // hasStrayAt finds the mark of a password that was not escaped. Parts of it
@@ -99,9 +103,12 @@ func take(settings map[string]string, name string) string {
 
 func refuseUnsupported(settings map[string]string) error {
 	var refused []string
-	for name, harmless := range unsupported {
+	for name, setting := range unsupported {
 		value := take(settings, name)
-		if value != "" && !slices.Contains(harmless, value) {
+		if value == "" {
+			name, value = setting.variable, os.Getenv(setting.variable)
+		}
+		if value != "" && !slices.Contains(setting.harmless, value) {
 			refused = append(refused, name)
 		}
 	}
@@ -109,7 +116,41 @@ func refuseUnsupported(settings map[string]string) error {
 		return nil
 	}
 	slices.Sort(refused)
-	return fmt.Errorf("the PostgreSQL address has a setting that pindown does not support: %s", strings.Join(refused, ", "))
+	return fmt.Errorf("the connection to PostgreSQL has a setting that pindown does not support: %s", strings.Join(refused, ", "))
+}
+
+// requireTLS honours requiressl, the old spelling of sslmode=require, by dropping
+// the attempts in plain text. As in libpq, a Unix socket needs no TLS.
+func requireTLS(conn *pgconn.Config) error {
+	if !strings.HasPrefix(cmp.Or(take(conn.RuntimeParams, "requiressl"), os.Getenv("PGREQUIRESSL")), "1") {
+		return nil
+	}
+	attempts := slices.DeleteFunc(attemptsOf(conn), func(attempt *pgconn.FallbackConfig) bool {
+		network, _ := pgconn.NetworkAddress(attempt.Host, attempt.Port)
+		return attempt.TLSConfig == nil && network != "unix"
+	})
+	if len(attempts) == 0 {
+		return errors.New("PGREQUIRESSL or requiressl demands TLS of the connection to PostgreSQL, and sslmode=disable forbids it")
+	}
+	conn.Host, conn.Port, conn.TLSConfig, conn.Fallbacks = attempts[0].Host, attempts[0].Port, attempts[0].TLSConfig, attempts[1:]
+	return nil
+}
+
+func attemptsOf(conn *pgconn.Config) []*pgconn.FallbackConfig {
+	return append([]*pgconn.FallbackConfig{{Host: conn.Host, Port: conn.Port, TLSConfig: conn.TLSConfig}}, conn.Fallbacks...)
+}
+
+// refuseRevocationList finds the list that libpq would consult unasked, wherever it
+// verifies a certificate. The driver would accept a certificate that is on it.
+func refuseRevocationList(conn *pgconn.Config) error {
+	verifies := func(attempt *pgconn.FallbackConfig) bool {
+		return attempt.TLSConfig != nil && attempt.TLSConfig.RootCAs != nil
+	}
+	home, _ := os.UserHomeDir()
+	if _, err := os.Stat(filepath.Join(home, ".postgresql", "root.crl")); err == nil && slices.ContainsFunc(attemptsOf(conn), verifies) {
+		return errors.New("pindown cannot check PostgreSQL's certificate against the revocation list ~/.postgresql/root.crl")
+	}
+	return nil
 }
 
 func setKeepalives(conn *pgconn.Config) error {

@@ -15,6 +15,7 @@ import (
 func TestMalformedAddressesAreNotQuoted(t *testing.T) {
 	for _, address := range []string{
 		"postgres://ann:ses%same@127.0.0.1/db", "postgres://ann:1/same@127.0.0.1/db", "postgres://ann:x@same@127.0.0.1/db", "password='same host=127.0.0.1",
+		"connect_timeout=5 password='same", " application_name=a password='same",
 	} {
 		require.True(t, IsAddress(address))
 		_, err := Open(address)
@@ -38,7 +39,9 @@ func TestTheSettingsOfLibpqAreHonoured(t *testing.T) {
 	} {
 		database, err := Open(address)
 		require.NoError(t, err)
-		assert.NoError(t, database.NewLookup("SELECT 1").Run(t.Context(), nil, func([][]byte) error { return nil }))
+		conn, err := database.Acquire(t.Context())
+		require.NoError(t, err)
+		conn.Release()
 		database.Close()
 	}
 }
@@ -52,4 +55,31 @@ func TestUnsupportedSettingsAreNamed(t *testing.T) {
 		_, err := Open("postgres://127.0.0.1/db?" + setting)
 		assert.ErrorContains(t, err, message)
 	}
+}
+
+func TestVariablesThatDemandSecurityAreRefused(t *testing.T) {
+	for name, value := range map[string]string{
+		"PGGSSENCMODE": "require", "PGREQUIREPEER": "postgres", "PGSSLCRL": "list", "PGSSLCRLDIR": "lists", "PGSSLMINPROTOCOLVERSION": "TLSv1.3",
+	} {
+		t.Run(name, func(t *testing.T) {
+			t.Setenv(name, value)
+			_, err := parseAddress("postgres://127.0.0.1/db")
+			assert.ErrorContains(t, err, name)
+		})
+	}
+}
+
+func TestRequireSSLLeavesNoAttemptInPlainText(t *testing.T) {
+	check := func(address string) {
+		config, err := parseAddress(address)
+		require.NoError(t, err)
+		for _, attempt := range attemptsOf(&config.ConnConfig.Config) {
+			assert.NotNil(t, attempt.TLSConfig, address)
+		}
+	}
+	check("postgres://127.0.0.1/db?requiressl=1")
+	t.Setenv("PGREQUIRESSL", "1")
+	check("host=127.0.0.1,127.0.0.2 sslmode=allow")
+	_, err := parseAddress("host=127.0.0.1 sslmode=disable")
+	assert.ErrorContains(t, err, "PGREQUIRESSL")
 }

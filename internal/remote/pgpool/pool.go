@@ -36,6 +36,12 @@ const (
 	connectionFailure  = "08006"
 )
 
+// The object ids that pgtype has no names for.
+const (
+	MoneyOID      = 790
+	MoneyArrayOID = 791
+)
+
 var transientState = regexp.MustCompile(`^(080|40|53|57P0)`)
 
 // Database is a pool of connections, which are made as they are needed.
@@ -69,6 +75,13 @@ func Open(address string) (*Database, error) {
 // parameters, since connection poolers refuse those that they do not know.
 func setOutputFormats(ctx context.Context, conn *pgx.Conn) error {
 	return conn.PgConn().Exec(ctx, "SET extra_float_digits = 3; SET DateStyle = ISO").Close()
+}
+
+// Identity says which data the queries see. It has no password.
+func (d *Database) Identity() string {
+	config := d.pool.Config().ConnConfig
+	delete(config.RuntimeParams, "application_name")
+	return fmt.Sprintf("%s %d %q %q %q", config.Host, config.Port, config.Database, config.User, config.RuntimeParams)
 }
 
 // Connections returns how many queries can run at once.

@@ -1,6 +1,9 @@
 package secret
 
 import (
+	"crypto/pbkdf2"
+	"crypto/sha256"
+	"encoding/hex"
 	"regexp"
 	"slices"
 	"strings"
@@ -77,3 +80,14 @@ func masked(string) string { return Mask }
 // Strip returns a URL, a header or a command with [Mask] in place of all that it
 // announces as secret. A command has a line for each of its words.
 func Strip(text string) string { return replace(text, inSettings, masked) }
+
+// Fingerprint returns a hash of the text, or nothing if that is empty. The hash is
+// slow, so that a secret which nothing announced is costly to guess from it.
+func Fingerprint(text string) string {
+	const salt, rounds, length = "pindown fingerprint", 50_000, 16
+	if text == "" {
+		return ""
+	}
+	hash, _ := pbkdf2.Key(sha256.New, text, []byte(salt), rounds, length) // fails only for other lengths
+	return hex.EncodeToString(hash)
+}

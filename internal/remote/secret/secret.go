@@ -3,13 +3,12 @@
 // A [Set] masks the secrets that it has been told, and any that the text itself
 // announces, such as the password in a URL. Each client has one for what the other
 // side says, which may echo a request. The command has one that all its messages
-// pass: see [NewWriter].
+// pass: see [OfCommand].
 package secret
 
 import (
 	"cmp"
 	"encoding/json"
-	"io"
 	"net/url"
 	"os"
 	"regexp"
@@ -64,10 +63,12 @@ func (s *Set) Suspect(text string) {
 // look generated.
 func (s *Set) Search(text string) {
 	s.addAnnounced(text, 1)
+	announced := false
 	for _, w := range word.FindAllString(text, -1) {
-		if looksGenerated(w) {
+		if (announced && len(w) >= shortest) || looksGenerated(w) {
 			s.Add(w)
 		}
+		announced = IsName(w) || strings.EqualFold(w, "basic")
 	}
 }
 
@@ -133,23 +134,10 @@ func (s *Set) Line(text string) string {
 	return string(letters)
 }
 
-// NewWriter returns a writer that masks the secrets of a command line and of the
-// environment. Each message must come in one call of Write.
-func NewWriter(w io.Writer, arguments []string) io.Writer {
-	masking := &writer{w: w}
-	masking.secrets.AddEnvironment()
-	masking.secrets.addAnnounced(strings.Join(arguments, "\n"), shortest)
-	return masking
-}
-
-type writer struct {
-	w       io.Writer
-	secrets Set
-}
-
-func (w *writer) Write(p []byte) (int, error) {
-	if _, err := io.WriteString(w.w, w.secrets.Hide(string(p))); err != nil {
-		return 0, err
-	}
-	return len(p), nil
+// OfCommand returns the secrets of a command line and of the environment.
+func OfCommand(arguments []string) *Set {
+	s := new(Set)
+	s.AddEnvironment()
+	s.addAnnounced(strings.Join(arguments, "\n"), shortest)
+	return s
 }

@@ -1,7 +1,6 @@
 package secret
 
 import (
-	"fmt"
 	"strings"
 	"testing"
 
@@ -62,10 +61,9 @@ func TestStripTakesSecretsAndNothingElse(t *testing.T) {
 	}
 }
 
-func TestWriterMasksWhatWasGivenAndWhatIsAnnounced(t *testing.T) {
+func TestACommandMasksWhatWasGivenAndWhatIsAnnounced(t *testing.T) {
 	t.Setenv("PGPASSWORD", "letmein")
-	var out strings.Builder
-	w := NewWriter(&out, []string{"run", "--source-header", "X-Api-Key: sesame"})
-	fmt.Fprint(w, "sesame letmein; open https:/ann:p@host/m.lp?s=1: password authentication failed for key=7")
-	assert.Equal(t, "*** ***; open https:/ann:***@host/m.lp?***: password authentication failed for key=7", out.String())
+	s := OfCommand([]string{"run", "--source-header", "X-Api-Key: sesame"})
+	out := s.Hide("sesame letmein; open https:/ann:p@host/m.lp?s=1: password authentication failed for key=7")
+	assert.Equal(t, "*** ***; open https:/ann:***@host/m.lp?***: password authentication failed for key=7", out)
 }

@@ -32,6 +32,9 @@ type Client struct {
 	// URL has its variables filled in, and no login.
 	URL *url.URL
 
+	// Identity has the URL and the headers, less their passwords and tokens.
+	Identity string
+
 	// Secrets is what must not be shown of anything that the server says.
 	Secrets secret.Set
 
@@ -51,6 +54,7 @@ func NewClient(address string, headers []string) (*Client, error) {
 	if err := c.setHeaders(headers); err != nil {
 		return nil, err
 	}
+	c.Identity = identify(address, headers)
 	c.client = &http.Client{Transport: NewTransport(), CheckRedirect: checkRedirect}
 	return c, nil
 }
@@ -137,6 +141,9 @@ func (c *Client) Close() { c.client.CloseIdleConnections() }
 func Failure(err error, secrets *secret.Set) error {
 	if withURL, ok := errors.AsType[*url.Error](err); ok {
 		err = withURL.Err
+	}
+	if strings.HasPrefix(err.Error(), "failed to parse Location header") { // and quotes it, perhaps with a signature
+		return errors.New("the server redirects to a malformed URL")
 	}
 	described := fmt.Errorf("the request failed: %s", secrets.Line(err.Error()))
 	_, untrusted := errors.AsType[*tls.CertificateVerificationError](err)

@@ -7,7 +7,10 @@ import (
 	"net/url"
 	"os"
 	"regexp"
+	"slices"
 	"strings"
+
+	"github.com/pindown-opt/pindown/internal/remote/secret"
 )
 
 // Marker holds a place in a URL, and is no secret. Escaping leaves it as it is.
@@ -46,6 +49,19 @@ func (c *Client) expand(text string, quote func(before, value string) string) (s
 		end = match[1]
 	}
 	return expanded.String() + text[end:], nil
+}
+
+// identify returns what tells a URL with its headers from others. A variable counts
+// with its value, unless its name or its place announces a secret.
+func identify(address string, headers []string) string {
+	lines := append([]string{address}, slices.Sorted(slices.Values(headers))...)
+	expanded := variable.ReplaceAllStringFunc(secret.Strip(strings.Join(lines, "\n")), func(reference string) string {
+		if name := strings.Trim(reference, "${}"); !secret.IsName(name) {
+			return os.Getenv(name)
+		}
+		return secret.Mask
+	})
+	return secret.Strip(expanded)
 }
 
 // quoteInURL escapes a variable that is a password or the value of a parameter.

@@ -1,4 +1,6 @@
-package source
+// Package postgres fetches the values of items from PostgreSQL. It stands apart from
+// package source, so that only a program that imports it compiles the driver.
+package postgres
 
 import (
 	"context"
@@ -13,6 +15,8 @@ import (
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/source"
+	"github.com/pindown-opt/pindown/source/internal/answer"
 )
 
 // arrayToJSON rewrites an array as PostgreSQL prints it.
@@ -21,12 +25,12 @@ var arrayToJSON = strings.NewReplacer("{", "[", "}", "]")
 // errSlotRetired tells a query to wait for one of the remaining connections.
 var errSlotRetired = errors.New("the server allows no further connection")
 
-// Postgres fetches each value with a query.
-type Postgres struct {
-	config   Config
-	database *pgpool.Database
-	lookup   *pgpool.Lookup
-	hasGroup bool
+// driver fetches each value with a query.
+type driver struct {
+	lookup
+	format    answer.Format
+	keys      int // how many of a group's keys the query takes
+	usesGroup bool
 
 	// A query takes a slot before its timeout starts, so that the wait for a
 	// connection does not count against it. Each time the server reports too many
@@ -35,10 +39,12 @@ type Postgres struct {
 	slotCount atomic.Int64
 }
 
-// NewPostgres returns the source that runs a query with the id bound to $1, and the group to any $2.
-// Each row is a value: a number, or a range. One row may also hold them all, as
-// an array or as JSON.
-func NewPostgres(address, query string, config Config) (*Postgres, error) {
+// New returns the source that runs a query with the id bound to $1, and the keys of
+// the group to any $2, $3 and so on. Each row is a value: a number, or a range. One
+// row may also hold them all, as an array or as JSON.
+//
+// The address is a URL or a list of settings, as libpq reads them.
+func New(address, query string, options source.Options) (*source.Remote, error) {
 	if !strings.Contains(query, "$1") {
 		return nil, errors.New("the source's query needs $1 where the id goes, as in SELECT value FROM readings WHERE id = $1")
 	}
@@ -46,23 +52,27 @@ func NewPostgres(address, query string, config Config) (*Postgres, error) {
 	if err != nil {
 		return nil, err
 	}
+	s := &driver{lookup: lookup{database: database, query: query}, format: answer.NewFormat(options.Field, options.Pairs, options.Axis)}
+	for s.keys < options.Keys && strings.Contains(query, fmt.Sprintf("$%d", s.keys+2)) {
+		s.keys++
+	}
+	s.usesGroup = s.keys == options.Keys
 	connections := int64(database.Connections())
-	s := &Postgres{config: config, database: database, lookup: database.NewLookup(query), slots: semaphore.NewWeighted(connections)}
-	s.hasGroup = config.Grouped && strings.Contains(query, "$2")
+	s.slots = semaphore.NewWeighted(connections)
 	s.slotCount.Store(connections)
-	return s, nil
+	return source.New(s, options), nil
 }
 
-// UsesGroup reports whether the query has $2.
-func (s *Postgres) UsesGroup() bool { return s.hasGroup }
+func (s *driver) Identity() string { return s.database.Identity() + "\n" + s.query }
+func (s *driver) UsesGroup() bool  { return s.usesGroup }
+func (s *driver) Close()           { s.database.Close() }
 
-// Fetch runs the query for one item.
-func (s *Postgres) Fetch(ctx context.Context, key Key) ([]model.Range, error) {
+func (s *driver) Fetch(ctx context.Context, query source.Query) ([]model.Range, error) {
 	for {
 		if err := s.slots.Acquire(ctx, 1); err != nil {
 			return nil, err
 		}
-		values, err := s.queryWithRetries(ctx, key)
+		values, err := s.askWithRetries(ctx, query)
 		if !errors.Is(err, errSlotRetired) {
 			s.slots.Release(1)
 			return values, err
@@ -70,9 +80,9 @@ func (s *Postgres) Fetch(ctx context.Context, key Key) ([]model.Range, error) {
 	}
 }
 
-func (s *Postgres) queryWithRetries(ctx context.Context, key Key) (values []model.Range, err error) {
-	err = s.config.Do(ctx, func(ctx context.Context) (err error) {
-		values, err = s.query(ctx, key)
+func (s *driver) askWithRetries(ctx context.Context, query source.Query) (values []model.Range, err error) {
+	err = query.Attempt(ctx, func(ctx context.Context) (err error) {
+		values, err = s.ask(ctx, query)
 		switch {
 		case errors.Is(err, pgpool.ErrTooManyConnections) && s.retireSlot():
 			return errSlotRetired
@@ -85,7 +95,7 @@ func (s *Postgres) queryWithRetries(ctx context.Context, key Key) (values []mode
 }
 
 // retireSlot removes a slot unless it is the last, and reports whether it did.
-func (s *Postgres) retireSlot() bool {
+func (s *driver) retireSlot() bool {
 	if s.slotCount.Add(-1) > 0 {
 		return true
 	}
@@ -93,18 +103,18 @@ func (s *Postgres) retireSlot() bool {
 	return false
 }
 
-func (s *Postgres) query(ctx context.Context, key Key) (values []model.Range, err error) {
-	size, sizeLimit := int64(0), s.config.Counts.sizeLimit(key.ID)
-	parameters := [][]byte{[]byte(key.ID)}
-	if s.hasGroup {
-		parameters = append(parameters, []byte(key.Group))
+func (s *driver) ask(ctx context.Context, query source.Query) (values []model.Range, err error) {
+	size := int64(0)
+	parameters := [][]byte{[]byte(query.ID)}
+	for _, key := range query.Group[:s.keys] {
+		parameters = append(parameters, []byte(key.String()))
 	}
-	err = s.lookup.Run(ctx, parameters, func(cells [][]byte) error {
+	err = s.run(ctx, parameters, func(cells [][]byte) error {
 		for _, cell := range cells {
 			size += int64(len(cell))
 		}
-		if size > sizeLimit {
-			return tooLong(sizeLimit)
+		if size > query.Limit {
+			return query.TooLong()
 		}
 		found, err := s.parseRow(cells)
 		values = append(values, found...)
@@ -116,7 +126,7 @@ func (s *Postgres) query(ctx context.Context, key Key) (values []model.Range, er
 	return values, err
 }
 
-func (s *Postgres) parseRow(cells [][]byte) ([]model.Range, error) {
+func (s *driver) parseRow(cells [][]byte) ([]model.Range, error) {
 	texts := make([]string, len(cells))
 	for i, cell := range cells {
 		if cell == nil {
@@ -124,7 +134,7 @@ func (s *Postgres) parseRow(cells [][]byte) ([]model.Range, error) {
 		}
 		texts[i] = string(cell)
 	}
-	format := s.config.Format
+	format := s.format
 	switch {
 	case len(texts) == 2:
 		format.Field, format.Pairs = "", true
@@ -133,8 +143,5 @@ func (s *Postgres) parseRow(cells [][]byte) ([]model.Range, error) {
 	case strings.HasPrefix(texts[0], "{") && !json.Valid([]byte(texts[0])):
 		texts[0] = arrayToJSON.Replace(texts[0])
 	}
-	return format.parse(strings.Join(texts, "\n"), s.database.Secrets())
+	return format.Parse(strings.Join(texts, "\n"), s.database.Secrets())
 }
-
-// Close drops the connections.
-func (s *Postgres) Close() { s.database.Close() }

@@ -6,32 +6,23 @@ import (
 	"encoding/binary"
 	"fmt"
 	"math"
+	"strings"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// Table is the table of bounds that a journal belongs to.
-type Table struct {
-	// Groups has the items by the name of their group. A table without groups has
-	// them all under "".
-	Groups map[string][]model.Item
-
-	// Axis gives the values behind the items' bounds. It may be nil for plain numbers.
-	Axis *value.Axis
-}
-
 // isShifted reports whether the items' bounds differ from the table's values.
-func (t Table) isShifted() bool { return t.Axis != nil && t.Axis.Mapping() != value.Plain }
+func (r *Run) isShifted() bool { return r.Axis != nil && r.Axis.Mapping() != value.Plain }
 
-// version returns the earliest version of the format that can hold the table's answers.
-func (t Table) version() int {
-	_, unnamed := t.Groups[""]
-	if unnamed && len(t.Groups) == 1 && !t.isShifted() {
-		return 1
+// name returns the texts of the keys, with a zero byte between them.
+func (g *Group) name() string {
+	texts := make([]string, len(g.Keys))
+	for i, key := range g.Keys {
+		texts[i] = key.String()
 	}
-	return 2
+	return strings.Join(texts, "\x00")
 }
 
 // digest is a sum of SHA-256 hashes, word by word with no carry. A sum does not
@@ -54,13 +45,14 @@ func hash(text []byte) (d digest) {
 
 // fingerprint identifies a table by the bounds, costs, counts, ids and groups of
 // its items, whatever their order and however its file spells them.
-func (t Table) fingerprint(ctx context.Context) (string, error) {
+func (r *Run) fingerprint(ctx context.Context) (string, error) {
 	var total digest
-	for name, items := range t.Groups {
+	for _, group := range r.Groups {
+		name, items := group.name(), group.Items
 		sums, err := parallel.Map(ctx, len(items), func(from, to int) (sum digest) {
 			var text []byte
 			for i := from; i < to; i++ {
-				text = t.appendItem(text[:0], name, &items[i])
+				text = r.appendItem(text[:0], name, &items[i])
 				sum.add(hash(text))
 			}
 			return sum
@@ -75,8 +67,8 @@ func (t Table) fingerprint(ctx context.Context) (string, error) {
 	return fmt.Sprintf("%016x%016x%016x%016x", total[0], total[1], total[2], total[3]), nil
 }
 
-func (t Table) appendItem(text []byte, group string, it *model.Item) []byte {
-	text = t.appendBounds(text, it)
+func (r *Run) appendItem(text []byte, group string, it *model.Item) []byte {
+	text = r.appendBounds(text, it)
 	text = appendFloats(text, it.Cost, float64(it.Size()))
 	text = append(text, it.ID...)
 	if group != "" {
@@ -87,11 +79,11 @@ func (t Table) appendItem(text []byte, group string, it *model.Item) []byte {
 
 // appendBounds encodes the values behind an item's bounds, so that the bytes do not
 // depend on the axis.
-func (t Table) appendBounds(text []byte, it *model.Item) []byte {
-	if !t.isShifted() {
+func (r *Run) appendBounds(text []byte, it *model.Item) []byte {
+	if !r.isShifted() {
 		return appendFloats(text, it.Low, it.High)
 	}
-	low, high := t.Axis.Value(it.Low), t.Axis.Value(it.High)
+	low, high := r.Axis.Value(it.Low), r.Axis.Value(it.High)
 	lowFloat, isLowExact := low.Float()
 	highFloat, isHighExact := high.Float()
 	if isLowExact && isHighExact {
