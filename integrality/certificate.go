@@ -23,6 +23,9 @@ type Claim struct {
 	// Duals are optional. Without them the checker derives its own.
 	Duals []float64
 
+	// DualRadius is nil, or says how far printing may have moved each dual.
+	DualRadius []float64
+
 	// Optimal asserts that no solution is better. The check fails if that is
 	// shown to be false.
 	Optimal bool
@@ -47,8 +50,15 @@ type Certificate struct {
 	Feasible   bool    // every row and bound holds
 	Optimal    bool    // Bound meets Objective
 
-	// Exact is set if Optimal was proved in integers, with no tolerance.
+	// Exact is set if Optimal needed no tolerance, on the decimals as they stand.
 	Exact bool
+
+	// NearlyOptimal is set in place of Optimal if the solution passes within the
+	// tolerances and not exactly, in a program whose own numbers were cut off,
+	// as 0.333333333333 is. It is no proof.
+	NearlyOptimal bool
+
+	Tolerance Tolerance
 
 	// Objective is the solution's value, as the checker computed it.
 	Objective float64
@@ -56,6 +66,19 @@ type Certificate struct {
 	// Bound is a value that no solution beats: a lower bound when minimising,
 	// an upper bound when maximising, and infinite if none was proved.
 	Bound float64
+}
+
+// Tolerance is what a certificate had to allow for. Each number is the amount
+// that was needed, in the model's own units.
+type Tolerance struct {
+	Feasibility float64 // the most by which the values miss a row or a bound
+	Objective   float64 // the distance from the objective of an optimum to its bound
+	ReducedCost float64 // the largest that was taken for zero
+
+	// Unconfirmed is set if the proof rests on these amounts. Otherwise they only
+	// measure rounding: a solution and duals that hold exactly were found beside
+	// the given ones, in fractions. That is given up on a large model.
+	Unconfirmed bool
 }
 
 // ErrRejected is matched by every [*Error].
@@ -73,6 +96,7 @@ const (
 	Feasibility     Property = "feasibility"
 	Optimality      Property = "optimality"
 	Duality         Property = "duals"
+	Rounding        Property = "rounding" // a ray fails only by the last digits of numbers that were cut off
 )
 
 // Error says why a claim was rejected.

@@ -119,7 +119,7 @@ func (c *cone) buildTableau() bool {
 	}
 	costs := make([]float64, width)
 	for k, v := range c.nonbasic {
-		costs[k] = sense(p) * p.Vars[v.column].Cost * v.scale
+		costs[k] = p.Sense() * p.Vars[v.column].Cost * v.scale
 	}
 	c.tableau = append(c.tableau, costs)
 	return true
@@ -259,7 +259,7 @@ func (c *cone) duals() []float64 {
 		}
 	}
 	addRow(c.costs(), 1)
-	reduced := reducedCosts(p, sense(p), y)
+	reduced := reducedCosts(p, y)
 	for i, b := range c.basic {
 		if b.column != none {
 			addRow(c.tableau[i], reduced[b.column].value()*b.scale)

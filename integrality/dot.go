@@ -22,32 +22,45 @@ func (d dot) value() float64 { return d.high + d.low }
 // minus returns the sum less x, which may be infinite.
 func (d dot) minus(x float64) float64 { return (d.high - x) + d.low }
 
-// trackedSum is a sum of products that knows the size of its terms, and so how
-// near to zero it has to be to count as zero.
-type trackedSum struct {
+// roundedSum is a sum of products in floating point that bounds its own error.
+type roundedSum struct {
 	dot
 	magnitude  float64 // Σ |term|
 	fractional float64 // Σ |term|, over the terms with a factor that is not an integer
 }
 
-func (s *trackedSum) add(a, b float64) {
+func (s *roundedSum) add(a, b float64) {
+	if a == 0 || b == 0 {
+		return
+	}
 	s.dot.add(a, b)
-	size := math.Abs(a * b)
+	size := max(math.Abs(a*b), subnormalError)
 	s.magnitude += size
 	if !isInteger(a) || !isInteger(b) {
 		s.fractional += size
 	}
 }
 
-// significant returns the sum, or 0 if it is within its tolerance of that.
-func (s *trackedSum) significant() float64 {
-	if math.Abs(s.value()) <= dualTolerance*s.fractional+roundoff*s.magnitude {
+// errorBound bounds the distance to the sum of the products of the decimals.
+func (s *roundedSum) errorBound() float64 {
+	if s.fractional == 0 && isInteger(s.magnitude) {
+		return 0
+	}
+	return roundoff * s.magnitude
+}
+
+// bounds encloses the sum of the products of the decimals.
+func (s *roundedSum) bounds() (least, greatest float64) {
+	return s.value() - s.errorBound(), s.value() + s.errorBound()
+}
+
+// noise is the size up to which the sum of a solver's numbers may stand for zero.
+func (s *roundedSum) noise() float64 { return dualTolerance*s.fractional + s.errorBound() }
+
+// significant returns the sum, or 0 if it may stand for that.
+func (s *roundedSum) significant() float64 {
+	if math.Abs(s.value()) <= s.noise() {
 		return 0
 	}
 	return s.value()
-}
-
-// isExact reports whether the sum is one of integers that needed no tolerance.
-func (s *trackedSum) isExact() bool {
-	return s.fractional == 0 && isInteger(s.magnitude) && s.significant() == s.value()
 }

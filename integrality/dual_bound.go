@@ -20,15 +20,15 @@ import (
 // Towards an infinite bound no rounding can be charged. There a reduced cost within
 // 10⁻¹⁰ of its terms is charged as if the variable could only double.
 func DualBound(p *model.Linear, x, duals []float64) (bound float64, reduced []float64) {
-	noBound := math.Inf(-1) * sense(p)
+	noBound := math.Inf(-1) * p.Sense()
 	if len(x) != len(p.Vars) || len(duals) != len(p.Rows) {
 		return noBound, nil
 	}
 	var total roundedSum
-	total.add(sense(p), p.Offset)
+	total.add(p.Sense(), p.Offset)
 	columns := make([]roundedSum, len(p.Vars))
 	for i, r := range p.Rows {
-		y := sense(p) * duals[i]
+		y := p.Sense() * duals[i]
 		side, _ := complementaryBound(y, r.Lower, r.Upper)
 		if y == 0 || math.IsInf(side, 0) {
 			continue
@@ -41,20 +41,20 @@ func DualBound(p *model.Linear, x, duals []float64) (bound float64, reduced []fl
 	reduced = make([]float64, len(p.Vars))
 	for j, v := range p.Vars {
 		column := &columns[j]
-		column.add(sense(p), v.Cost)
+		column.add(p.Sense(), v.Cost)
 		least, greatest := column.bounds()
 		lower, upper := v.Lower, v.Upper
-		if math.Abs(column.value()) <= dualTolerance*column.magnitude {
+		if math.Abs(column.value()) <= column.noise() {
 			lower, upper = finiteOr(lower, min(2*x[j], 0, upper)), finiteOr(upper, max(2*x[j], 0, lower))
 		}
 		total.add(leastProduct(least, greatest, lower, upper))
-		reduced[j] = sense(p) * (max(least, 0) + min(greatest, 0))
+		reduced[j] = p.Sense() * (max(least, 0) + min(greatest, 0))
 	}
 	bound, _ = total.bounds()
 	if !isFinite(bound) {
 		return noBound, nil
 	}
-	return sense(p) * bound, reduced
+	return p.Sense() * bound, reduced
 }
 
 func finiteOr(x, fallback float64) float64 {
@@ -78,25 +78,4 @@ func leastProduct(least, greatest, lower, upper float64) (d, x float64) {
 		}
 	}
 	return d, x
-}
-
-// roundedSum is a sum of products in floating point that bounds its own error.
-type roundedSum struct {
-	dot
-	magnitude float64 // Σ |term|
-	inexact   bool    // a factor is no integer, and so may differ from its decimal
-}
-
-func (s *roundedSum) add(a, b float64) {
-	s.dot.add(a, b)
-	s.magnitude += math.Abs(a * b)
-	s.inexact = s.inexact || a != 0 && b != 0 && !(isInteger(a) && isInteger(b))
-}
-
-// bounds encloses the sum of the products of the decimals.
-func (s *roundedSum) bounds() (least, greatest float64) {
-	if !s.inexact && isInteger(s.magnitude) {
-		return s.value(), s.value()
-	}
-	return s.value() - roundoff*s.magnitude, s.value() + roundoff*s.magnitude
 }

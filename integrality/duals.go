@@ -1,17 +1,20 @@
 package integrality
 
 import (
+	"context"
 	"math"
+	"math/big"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// reducedCosts returns weight·c − Aᵀy.
-func reducedCosts(p *model.Linear, weight float64, y []float64) []trackedSum {
-	reduced := make([]trackedSum, len(p.Vars))
+// reducedCosts returns c − Aᵀy, for the program as a minimisation.
+func reducedCosts(p *model.Linear, y []float64) []roundedSum {
+	reduced := make([]roundedSum, len(p.Vars))
 	for j, v := range p.Vars {
-		reduced[j].add(v.Cost, weight)
+		reduced[j].add(v.Cost, p.Sense())
 	}
 	for i, r := range p.Rows {
 		if y[i] == 0 {
@@ -41,7 +44,7 @@ func boundAhead(rate, lower, upper float64) (float64, activeBounds) {
 // zeroTolerances are the fractions of a vector's largest entry below which its
 // entries are, in turn, taken for a solver's noise. Dropping them risks nothing,
 // since the vector is verified afterwards.
-var zeroTolerances = []float64{0, 1e-14, 1e-11, 1e-8}
+var zeroTolerances = []float64{1e-14, 0, 1e-11, 1e-8}
 
 // withoutNoise returns factor·v, without the entries up to tolerance times the largest.
 func withoutNoise(v []float64, factor, tolerance float64) []float64 {
@@ -63,68 +66,126 @@ func withoutNoise(v []float64, factor, tolerance float64) []float64 {
 //
 //	Σ y[i]·(activity[i] − its complementary bound) + Σ d[j]·(x[j] − its complementary bound).
 //
-// No term is negative, so unlike the difference of two objectives the sum loses
-// nothing to a large constant or a large cost.
+// Most terms are plainly zero. The others are computed exactly.
 type dualityGap struct {
-	size  float64
-	exact bool // it is zero, in integers throughout, and no tolerance was used
+	size  *big.Rat  // nil if it is infinite
+	duals []float64 // of the program as a minimisation
+
+	// waived is the largest reduced cost that was left out as noise. Unless it
+	// is 0, the gap is only an estimate.
+	waived float64
 
 	// The largest dual or reduced cost that violates complementary slackness.
-	violation   float64
-	row, column int
+	violation float64
+	violator  int // its line
 }
 
-func (g *dualityGap) noteViolation(multiplier float64, row, column int) {
-	if math.Abs(multiplier) > math.Abs(g.violation) {
-		g.violation, g.row, g.column = multiplier, row, column
+// approximate returns the size in floating point.
+func (g dualityGap) approximate() float64 {
+	if g.size == nil {
+		return math.Inf(1)
+	}
+	return nonzero(g.size)
+}
+
+// charge adds the term of line k, given its dual or reduced cost.
+func (at *point) charge(g *dualityGap, k int, multiplier *big.Rat) {
+	lower, upper := lineBounds(at.p, k)
+	bound, which := complementaryBound(float64(multiplier.Sign()), lower, upper)
+	switch {
+	case g.size == nil || multiplier.Sign() == 0 || at.tight[k]&which != 0:
+	case math.IsInf(bound, 0):
+		g.size = nil
+	default:
+		term := at.excess(k, bound)
+		g.size.Add(g.size, term.Mul(term, multiplier))
 	}
 }
 
-// gap returns the gap that y leaves, for the program as a minimisation. It
-// zeroes the duals whose complementary bound is infinite.
-func (at *point) gap(y []float64) dualityGap {
-	g := dualityGap{exact: at.exact, row: none, column: none}
-	for i, r := range at.p.Rows {
-		bound, which := complementaryBound(y[i], r.Lower, r.Upper)
-		if y[i] == 0 || at.rows[i]&which != 0 {
-			continue
+// gap returns the gap that y leaves. It zeroes the duals whose complementary bound
+// is infinite. The radius, which may be nil, is that of the duals.
+func (at *point) gap(y, radius []float64) dualityGap {
+	p, n := at.p, len(at.x)
+	g := dualityGap{size: new(big.Rat), duals: y}
+	noteViolation := func(k int, multiplier float64, which activeBounds) {
+		if at.active[k]&which == 0 && math.Abs(multiplier) > math.Abs(g.violation) {
+			g.violation, g.violator = multiplier, k
 		}
-		g.noteViolation(y[i], i, none)
+	}
+	for i, r := range p.Rows {
+		bound, which := complementaryBound(y[i], r.Lower, r.Upper)
+		noteViolation(n+i, y[i], which)
 		if math.IsInf(bound, 0) {
 			y[i] = 0
-		} else {
-			g.size += y[i] * at.activity[i].minus(bound)
+		}
+		if y[i] != 0 && at.tight[n+i]&which == 0 {
+			at.charge(&g, n+i, decimal.Rat(y[i]))
 		}
 	}
-	reduced := reducedCosts(at.p, sense(at.p), y)
-	for j, v := range at.p.Vars {
-		g.exact = g.exact && reduced[j].isExact()
-		d := reduced[j].significant()
-		if d == 0 {
+	for _, r := range at.doubtfulReducedCosts(y, radius) {
+		exact := r.sum.Rat()
+		d := nonzero(exact)
+		_, which := complementaryBound(d, 0, 0)
+		if math.Abs(d) <= r.noise && at.columns[r.variable]&which == 0 {
+			g.waived = max(g.waived, math.Abs(d))
 			continue
 		}
-		bound, which := complementaryBound(d, v.Lower, v.Upper)
-		if at.columns[j]&which == 0 {
-			g.noteViolation(d, none, j)
-			g.size += d * (at.x[j] - bound)
-		} else {
-			// The bound is active within a tolerance, which a huge cost can magnify.
-			g.size += math.Abs(v.Cost * (at.x[j] - bound))
-		}
+		noteViolation(r.variable, d, which)
+		at.charge(&g, r.variable, exact)
 	}
-	if math.IsNaN(g.size) { // the duals overflowed
-		g.size = math.Inf(1)
-	}
-	g.exact = g.exact && g.size == 0
 	return g
 }
 
-// leastGap returns the least gap that factor·duals leave, with or without their noise.
-func (at *point) leastGap(duals []float64, factor float64) dualityGap {
+// exactReducedCost is a reduced cost, and the size up to which it may stand for zero.
+type exactReducedCost struct {
+	variable int
+	sum      decimal.Sum
+	noise    float64
+}
+
+// doubtfulReducedCosts returns those of which floating point cannot show that they
+// add nothing to the gap.
+func (at *point) doubtfulReducedCosts(y, radius []float64) (doubtful []*exactReducedCost) {
+	p := at.p
+	byVariable := make([]*exactReducedCost, len(p.Vars))
+	for j, d := range reducedCosts(p, y) {
+		least, greatest := d.bounds()
+		if (least >= 0 || at.tight[j]&atUpper != 0) && (greatest <= 0 || at.tight[j]&atLower != 0) {
+			continue
+		}
+		byVariable[j] = &exactReducedCost{variable: j, noise: d.noise()}
+		byVariable[j].sum.AddProduct(p.Vars[j].Cost, p.Sense())
+		doubtful = append(doubtful, byVariable[j])
+	}
+	for i, r := range p.Rows {
+		if y[i] == 0 && radius == nil || doubtful == nil {
+			continue
+		}
+		for _, t := range r.Terms {
+			if d := byVariable[t.Var]; d != nil {
+				d.sum.AddProduct(-t.Coef, y[i])
+				if radius != nil {
+					d.noise += math.Abs(t.Coef) * radius[i]
+				}
+			}
+		}
+	}
+	return doubtful
+}
+
+// leastGap returns the least gap that factor·duals leave, with or without their
+// noise. It stops at the first that is enough.
+func (at *point) leastGap(ctx context.Context, duals, radius []float64, factor float64, enough func(dualityGap) bool) dualityGap {
+	// At an optimum, a dual on a row that is not active is noise of any size.
 	previous := withoutNoise(duals, factor, zeroTolerances[0])
-	best := at.gap(slices.Clone(previous))
-	for _, tolerance := range zeroTolerances[1:] {
-		if at.closes(best) {
+	for i, y := range previous {
+		if _, which := complementaryBound(y, 0, 0); at.rows[i]&which == 0 {
+			previous[i] = 0
+		}
+	}
+	best := at.gap(slices.Clone(previous), radius)
+	for _, tolerance := range zeroTolerances {
+		if enough(best) {
 			break
 		}
 		y := withoutNoise(duals, factor, tolerance)
@@ -132,27 +193,96 @@ func (at *point) leastGap(duals []float64, factor float64) dualityGap {
 			continue
 		}
 		previous = y
-		if g := at.gap(slices.Clone(y)); g.size < best.size {
+		if g := at.gap(slices.Clone(y), radius); enough(g) || g.approximate() <= best.approximate() {
 			best = g
 		}
+	}
+	if best.size != nil && best.waived > 0 || best.size == nil && at.isInaccurate(best) {
+		return at.repairDuals(ctx, best)
 	}
 	return best
 }
 
-// rejectFalseDuals returns an error if the claimed duals, which left the gap g,
-// are wrong by more than inaccuracy explains.
-func (at *point) rejectFalseDuals(g dualityGap) error {
-	p := at.p
+// repairDuals replaces an estimated gap by that of exact duals nearby, or by an
+// infinite one if there are none. If the search is too long, the estimate stands.
+func (at *point) repairDuals(ctx context.Context, estimate dualityGap) dualityGap {
+	p, n := at.p, len(at.x)
+	g := estimate
+	g.size, g.waived = nil, 0
+	for _, keepZeros := range []bool{true, false} {
+		s, verdict := solveExactly(ctx, at.dualProgram(estimate.duals, keepZeros), estimate.duals)
+		if verdict == Unknown {
+			return estimate
+		}
+		if verdict == No {
+			continue
+		}
+		g.size, g.duals = new(big.Rat), s.rounded()
+		for i := range p.Rows {
+			at.charge(&g, n+i, s.value(i))
+		}
+		for j, v := range p.Vars {
+			cost := decimal.Rat(p.Sense() * v.Cost)
+			at.charge(&g, j, cost.Sub(cost, s.value(len(p.Rows)+j)))
+		}
+		break
+	}
+	return g
+}
+
+// dualProgram returns the conditions on duals that give a finite bound: a variable
+// for each row, and a row Aᵀy for each variable. With keepZeros, a dual or a reduced
+// cost may point to a bound that is not active only if it clearly does so at y.
+func (at *point) dualProgram(y []float64, keepZeros bool) *model.Linear {
+	p, n := at.p, len(at.x)
+	signs := func(k int, multiplier float64) (least, greatest float64) {
+		lower, upper := lineBounds(p, k)
+		if isFinite(upper) && (!keepZeros || multiplier < 0 || at.active[k]&atUpper != 0) {
+			least = math.Inf(-1)
+		}
+		if isFinite(lower) && (!keepZeros || multiplier > 0 || at.active[k]&atLower != 0) {
+			greatest = math.Inf(1)
+		}
+		return least, greatest
+	}
+	dual := &model.Linear{Vars: make([]model.Var, len(p.Rows)), Rows: make([]model.Row, n)}
+	for j, d := range reducedCosts(p, y) {
+		least, greatest := signs(j, d.significant())
+		cost := p.Sense() * p.Vars[j].Cost
+		dual.Rows[j].Lower, dual.Rows[j].Upper = cost-greatest, cost-least
+	}
+	for i, r := range p.Rows {
+		least, greatest := signs(n+i, y[i])
+		dual.Vars[i].Lower, dual.Vars[i].Upper = least, greatest
+		if least == greatest {
+			continue
+		}
+		for _, t := range r.Terms {
+			dual.Rows[t.Var].Terms = append(dual.Rows[t.Var].Terms, model.Term{Var: i, Coef: t.Coef})
+		}
+	}
+	return dual
+}
+
+// isInaccurate reports whether inaccuracy explains how far the duals that left the
+// gap g are from complementary slackness.
+func (at *point) isInaccurate(g dualityGap) bool {
 	var largestCost float64
-	for _, v := range p.Vars {
+	for _, v := range at.p.Vars {
 		largestCost = max(largestCost, math.Abs(v.Cost))
 	}
-	violation := sense(p) * g.violation
-	switch {
-	case math.Abs(violation) <= falseDualTolerance*largestCost:
+	return math.Abs(g.violation) <= falseDualTolerance*largestCost
+}
+
+// rejectFalseDuals returns an error if the claimed duals, which left the gap g,
+// are wrong by more than that.
+func (at *point) rejectFalseDuals(g dualityGap) error {
+	if at.isInaccurate(g) {
 		return nil
-	case g.row != none:
-		return reject(Duality, g.row, none, "row %s has the dual %.12g, and is not at the bound that this sign requires", p.RowName(g.row), violation)
 	}
-	return reject(Duality, none, g.column, "the duals give %s the reduced cost %.12g, and it is not at that bound", p.VarName(g.column), violation)
+	p, violation := at.p, at.p.Sense()*g.violation
+	if i := g.violator - len(p.Vars); i >= 0 {
+		return reject(Duality, i, none, "row %s has the dual %.12g, and is not at the bound that this sign requires", p.RowName(i), violation)
+	}
+	return reject(Duality, none, g.violator, "the duals give %s the reduced cost %.12g, and it is not at that bound", p.VarName(g.violator), violation)
 }

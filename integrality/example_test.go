@@ -80,14 +80,14 @@ func ExampleUnimodularity() {
 	for i := range 3 {
 		p.Rows = append(p.Rows, model.Row{Terms: []model.Term{{Var: i, Coef: 1}, {Var: (i + 1) % 3, Coef: 1}}})
 	}
-	proof, err := integrality.Unimodularity(context.Background(), p, nil)
+	proof, err := integrality.Unimodularity(context.Background(), p)
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(proof.Verdict, "-", proof.Reason)
 
 	p.Rows = p.Rows[:2]
-	proof, err = integrality.Unimodularity(context.Background(), p, nil)
+	proof, err = integrality.Unimodularity(context.Background(), p)
 	if err != nil {
 		log.Fatal(err)
 	}

@@ -43,6 +43,9 @@ func CheckInterval(ctx context.Context, p *model.Interval, claim Claim) (Certifi
 	} else {
 		err = point.proveOptimal(ctx, claim, &certificate)
 	}
+	if certificate.Optimal {
+		certificate.Tolerance.Objective = certificate.Objective - certificate.Bound
+	}
 	return certificate, err
 }
 

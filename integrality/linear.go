@@ -1,9 +1,13 @@
 package integrality
 
 import (
+	"cmp"
 	"context"
 	"math"
+	"math/big"
+	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -18,8 +22,13 @@ import (
 // The duals of a mixed-integer program are those of its relaxation. It is
 // certified optimal only if their bound meets its objective, whatever the claim.
 //
-// Feasibility takes one pass over the program, and is checked even if the
-// context has ended.
+// Each number stands for its shortest decimal. The values may miss a row by their
+// own rounding, and [Certificate.Tolerance] says by how much they do. If they do so
+// only because the model's numbers were cut off, as 0.333333333333 is, then there is
+// no error, and nothing is proved: see [Certificate.NearlyOptimal].
+//
+// Feasibility within that tolerance takes one pass over the program, and is
+// checked even if the context has ended.
 func CheckLinear(ctx context.Context, p *model.Linear, claim Claim) (Certificate, error) {
 	return CheckRounded(ctx, p, claim, nil)
 }
@@ -27,41 +36,69 @@ func CheckLinear(ctx context.Context, p *model.Linear, claim Claim) (Certificate
 // CheckRounded is [CheckLinear] for values that were printed with few digits:
 // claim.X[j] may be up to radius[j] from the value that was meant.
 func CheckRounded(ctx context.Context, p *model.Linear, claim Claim, radius []float64) (Certificate, error) {
-	c := Certificate{Unimodular: Unknown, Bound: math.Inf(-1)}
-	if err := p.Validate(); err != nil {
-		return c, err
+	c, at, _, err := certify(ctx, p, claim, radius)
+	if c.Feasible && ctx.Err() == nil {
+		vertex, _ := at.isVertex(ctx)
+		c.Vertex = vertex == Yes
+		c.Unimodular = quickUnimodularity(ctx, p)
 	}
-	c.Bound *= sense(p)
-	if claim.Duals != nil {
-		if err := checkVector(claim.Duals, len(p.Rows), "duals"); err != nil {
-			return c, err
+	return c, err
+}
+
+// certify decides feasibility and optimality. It also returns the point, and the
+// duals behind the bound, for the program as a minimisation.
+func certify(ctx context.Context, p *model.Linear, claim Claim, radius []float64) (c Certificate, at *point, duals []float64, err error) {
+	c = Certificate{Unimodular: Unknown, Bound: math.Inf(-1)}
+	if err := p.Validate(); err != nil {
+		return c, nil, nil, err
+	}
+	c.Bound *= p.Sense()
+	for _, v := range [][]float64{claim.Duals, claim.DualRadius} {
+		if err := checkVector(v, len(p.Rows), "duals"); v != nil && err != nil {
+			return c, nil, nil, err
 		}
 	}
-	at, err := checkFeasible(p, claim.X, radius)
-	c.Objective = at.objectiveValue()
-	c.Integral = at.integral
+	at, err = checkPoint(p, claim.X, radius)
+	c.Objective, c.Integral = at.objectiveValue(), at.integral
 	if err != nil {
-		return c, err
+		return c, at, nil, err
 	}
-	c.Feasible = true
 
-	gap, rejection := at.proveOptimal(ctx, claim)
-	c.Optimal = at.closes(gap) && isFinite(gap.size)
-	c.Exact = c.Optimal && gap.exact
-	c.Bound = c.Objective
+	gap, rejection := at.proveBound(ctx, claim)
+	c.Optimal = at.closes(gap) && at.attains(ctx, gap)
+	c.Feasible = c.Optimal
 	if !c.Optimal {
-		c.Bound -= sense(p) * gap.size
+		c.Feasible, err = at.confirm(ctx)
 	}
-	if ctx.Err() != nil {
-		return c, ctx.Err()
+	c.Tolerance = at.tolerance
+	if c.Feasible {
+		at.recordBound(gap, &c)
 	}
-	vertex, _ := at.isVertex(ctx)
-	c.Vertex = vertex == Yes
-	c.Unimodular = quickUnimodularity(ctx, p)
-	if rejection != nil {
-		return c, rejection
+	err = cmp.Or(err, ctx.Err(), rejection)
+	c.NearlyOptimal = !c.Optimal && at.seemsOptimal && err == nil && hasAnyRoundedData(p)
+	return c, at, gap.duals, err
+}
+
+// recordBound records the bound that a gap leaves, rounded outwards.
+func (at *point) recordBound(gap dualityGap, c *Certificate) {
+	if gap.size == nil {
+		return
 	}
-	return c, ctx.Err()
+	distance, bound := math.Abs(gap.approximate()), at.stated(new(big.Rat).Sub(at.objective, gap.size))
+	c.Tolerance.ReducedCost = gap.waived
+	c.Tolerance.Unconfirmed = c.Tolerance.Unconfirmed || gap.waived > 0
+	if c.Optimal {
+		c.Tolerance.Objective = distance
+		c.Exact = c.Tolerance == Tolerance{}
+		if distance <= at.objectiveError.rounding { // so three thirds come to 1
+			c.Objective = nearest(bound)
+		}
+	}
+	if at.p.Maximize {
+		c.Bound = max(decimal.Above(bound), c.Objective)
+	} else {
+		c.Bound = min(decimal.Below(bound), c.Objective)
+	}
 }
 
 // Compare returns +1 if the rival is a better solution of p than x, −1 if it is
@@ -71,11 +108,11 @@ func Compare(p *model.Linear, x, radius, rival []float64) (int, error) {
 	if err := p.Validate(); err != nil {
 		return 0, err
 	}
-	at, err := checkFeasible(p, x, radius)
-	if err != nil {
+	at, err := checkFeasible(context.Background(), p, x, radius)
+	if err != nil || slices.Equal(x, rival) && radius == nil {
 		return 0, err
 	}
-	other, err := checkFeasible(p, rival, nil)
+	other, err := checkFeasible(context.Background(), p, rival, nil)
 	if err != nil {
 		return 0, err
 	}
@@ -84,15 +121,11 @@ func Compare(p *model.Linear, x, radius, rival []float64) (int, error) {
 
 // compare returns +1 if the other point is better, −1 if it is worse, or 0.
 func (at *point) compare(other *point) int {
-	gain := sense(at.p) * (at.objective.minus(other.objective.high) - other.objective.low)
-	tolerance := at.objectiveError + other.objectiveError
-	switch {
-	case gain > tolerance:
-		return 1
-	case gain < -tolerance:
-		return -1
+	gain := new(big.Rat).Sub(at.objective, other.objective)
+	if math.Abs(nonzero(gain)) <= at.objectiveError.total()+other.objectiveError.total() {
+		return 0
 	}
-	return 0
+	return gain.Sign()
 }
 
 // checkVector demands so many finite numbers.
@@ -108,22 +141,27 @@ func checkVector(v []float64, length int, what string) error {
 	return nil
 }
 
-// proveOptimal returns the least duality gap that it can show, by the claimed
+// proveBound returns the least duality gap that it can show, by the claimed
 // duals or else by its own, and an error if it shows the claim to be false.
-func (at *point) proveOptimal(ctx context.Context, claim Claim) (dualityGap, error) {
+func (at *point) proveBound(ctx context.Context, claim Claim) (dualityGap, error) {
 	p := at.p
 	duals := claim.Duals
 	if duals == nil {
 		duals = make([]float64, len(p.Rows))
 	}
-	claimed := at.leastGap(duals, sense(p))
-	best := at.roundDown(claimed)
+	enough := func(g dualityGap) bool {
+		closes := at.closes(g)
+		at.seemsOptimal = at.seemsOptimal || closes
+		return closes
+	}
+	best := at.roundDown(at.leastGap(ctx, duals, claim.DualRadius, p.Sense(), enough))
 	if at.closes(best) {
 		return best, nil
 	}
 	derived, direction := at.searchCone(ctx)
 	if derived != nil {
-		if gap := at.roundDown(at.leastGap(derived, 1)); gap.size < best.size {
+		gap := at.roundDown(at.leastGap(ctx, derived, nil, 1, enough))
+		if at.closes(gap) || gap.approximate() < best.approximate() {
 			best = gap
 		}
 	}
@@ -131,36 +169,43 @@ func (at *point) proveOptimal(ctx context.Context, claim Claim) (dualityGap, err
 		return best, nil
 	}
 	if direction != nil {
-		if err := at.rejectIfImproved(direction); err != nil {
+		if err := at.rejectIfImproved(ctx, direction); err != nil {
 			return best, err
 		}
 	}
 	if claim.Duals != nil {
-		return best, at.rejectFalseDuals(claimed)
+		return best, at.rejectFalseDuals(at.gap(withoutNoise(duals, p.Sense(), 0), claim.DualRadius))
 	}
 	return best, nil
 }
 
-// closes reports whether a gap is no more than the error in the objective.
-func (at *point) closes(gap dualityGap) bool { return gap.size <= at.objectiveError }
+// closes reports whether a gap is within the error of the objective. One that is
+// further below zero shows that the point gains by missing its rows.
+func (at *point) closes(gap dualityGap) bool {
+	return gap.size != nil && math.Abs(gap.approximate()) <= at.objectiveError.total()
+}
 
 // roundDown rounds a gap down to a multiple of the objective's step, if it has one.
 func (at *point) roundDown(gap dualityGap) dualityGap {
-	step := objectiveStep(at.p)
-	if step == 0 {
+	step := at.objectiveStep()
+	if step == 0 || gap.size == nil || gap.size.Sign() <= 0 {
 		return gap
 	}
-	errorInSteps := integerTolerance + dualTolerance*(math.Abs(at.objective.value())+gap.size)/step
-	gap.size = min(gap.size, step*math.Floor(gap.size/step+errorInSteps))
+	steps := new(big.Rat).Quo(gap.size, big.NewRat(step, 1))
+	if gap.waived > 0 {
+		doubt := integerTolerance + dualTolerance*(math.Abs(nearest(at.objective))+gap.approximate())/float64(step)
+		steps.Add(steps, decimal.Rat(min(doubt, 1)))
+	}
+	whole := new(big.Int).Quo(steps.Num(), steps.Denom())
+	gap.size = new(big.Rat).SetInt(whole.Mul(whole, big.NewInt(step)))
 	return gap
 }
 
-// objectiveStep returns a number that divides the difference between the
-// objectives of any two solutions, or 0.
-func objectiveStep(p *model.Linear) float64 {
-	var step int64
-	for _, v := range p.Vars {
-		if v.Cost == 0 || v.Lower == v.Upper {
+// objectiveStep returns a number that divides the difference between the point's
+// objective and that of any solution, or 0.
+func (at *point) objectiveStep() (step int64) {
+	for j, v := range at.p.Vars {
+		if v.Cost == 0 || at.tight[j] == atBoth {
 			continue
 		}
 		if !v.Integer || !isInteger(v.Cost) {
@@ -168,16 +213,16 @@ func objectiveStep(p *model.Linear) float64 {
 		}
 		step = gcd(step, int64(v.Cost))
 	}
-	return float64(step)
+	return step
 }
 
 // rejectIfImproved follows a direction as far as it can, and returns an error
 // if that leads to a feasible point that is better.
-func (at *point) rejectIfImproved(direction []float64) error {
+func (at *point) rejectIfImproved(ctx context.Context, direction []float64) error {
 	p := at.p
 	named, mostSaved := none, 0.0 // the message names the variable that saves the most
 	for j, v := range p.Vars {
-		if saved := -sense(p) * v.Cost * direction[j]; saved > mostSaved {
+		if saved := -p.Sense() * v.Cost * direction[j]; saved > mostSaved {
 			named, mostSaved = j, saved
 		}
 	}
@@ -186,7 +231,7 @@ func (at *point) rejectIfImproved(direction []float64) error {
 	}
 	step := at.longestStep(direction)
 	if math.IsInf(step, 1) {
-		if checkDirection(p, direction) != nil {
+		if checkDirection(ctx, p, direction) != nil {
 			return nil
 		}
 		return reject(Optimality, none, named, "moving %s improves the objective without bound", p.VarName(named))
@@ -195,11 +240,11 @@ func (at *point) rejectIfImproved(direction []float64) error {
 	for j := range x {
 		x[j] = addCancelling(at.x[j], step*direction[j])
 	}
-	other, err := checkFeasible(p, x, at.radius)
+	other, err := checkFeasible(ctx, p, x, at.radius)
 	if improved := err == nil && at.compare(other) > 0; !improved {
 		return nil
 	}
-	return reject(Optimality, none, named, "moving %s from %.12g to %.12g improves the objective from %.12g to %.12g",
+	return reject(Optimality, none, named, "moving %s from %.15g to %.15g improves the objective from %.15g to %.15g",
 		p.VarName(named), at.x[named], x[named], at.objectiveValue(), other.objectiveValue())
 }
 

@@ -1,9 +1,10 @@
 package integrality
 
 import (
-	"fmt"
 	"math"
+	"math/big"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -17,30 +18,52 @@ const (
 	atBoth                = atLower | atUpper
 )
 
-// point is a feasible solution of a general program.
+// point is a solution of a general program whose rows and bounds hold within the
+// tolerances. Its lines are the variables, followed by the rows.
 type point struct {
 	p      *model.Linear
 	x      []float64 // with the integer variables rounded
 	radius []float64 // nil, or how far rounding for print may have moved each value
 	scale  float64   // the largest |x[j]|, kept from leastScale to 1: noise is measured against it
 
-	objective      dot     // without the constant
-	objectiveError float64 // objectives that differ by no more than this are equal
+	objective      *big.Rat // to be minimised, and without the constant
+	objectiveError allowance
 	integral       bool
-	exact          bool // rows and bounds hold in integers, with no tolerance
+	tolerance      Tolerance
+	seemsOptimal   bool // some duals closed the gap, at least before they were made exact
 
-	activity      []dot // of each row
-	rows, columns []activeBounds
+	activity      []dot          // of each row
+	active, tight []activeBounds // of each line: within the tolerances, and exactly
+	columns, rows []activeBounds // the two parts of active
 }
 
-// checkFeasible demands that x be feasible, and finds its active constraints.
-// With an error, the point still holds what was found before it.
-func checkFeasible(p *model.Linear, x, radius []float64) (*point, error) {
-	at := &point{p: p, radius: radius, scale: leastScale, exact: true}
+func newPoint(p *model.Linear) *point {
+	n, lines := len(p.Vars), len(p.Vars)+len(p.Rows)
+	at := &point{
+		p: p, x: make([]float64, n), scale: leastScale, objective: new(big.Rat),
+		activity: make([]dot, len(p.Rows)), active: make([]activeBounds, lines), tight: make([]activeBounds, lines),
+	}
+	at.columns, at.rows = at.active[:n], at.active[n:]
+	return at
+}
+
+// lineBounds returns the bounds of variable k or, past the variables, of a row.
+func lineBounds(p *model.Linear, k int) (lower, upper float64) {
+	if i := k - len(p.Vars); i >= 0 {
+		return p.Rows[i].Lower, p.Rows[i].Upper
+	}
+	return p.Vars[k].Lower, p.Vars[k].Upper
+}
+
+// checkPoint demands that x satisfy each row and bound within its tolerance, and
+// finds the active ones. With an error, the point still holds what was found before it.
+func checkPoint(p *model.Linear, x, radius []float64) (*point, error) {
+	at := newPoint(p)
 	if radius != nil {
 		if err := checkVector(radius, len(p.Vars), "radii"); err != nil {
 			return at, err
 		}
+		at.radius = radius
 	}
 	if err := at.checkValues(x); err != nil {
 		return at, err
@@ -51,8 +74,13 @@ func checkFeasible(p *model.Linear, x, radius []float64) (*point, error) {
 	return at, at.checkRows(x)
 }
 
-// objectiveValue returns the objective with its constant.
-func (at *point) objectiveValue() float64 { return at.objective.minus(-at.p.Offset) }
+// stated turns an objective as the point holds it into the program's own.
+func (at *point) stated(objective *big.Rat) *big.Rat {
+	value := new(big.Rat).Mul(objective, decimal.Rat(at.p.Sense()))
+	return value.Add(value, decimal.Rat(at.p.Offset))
+}
+
+func (at *point) objectiveValue() float64 { return nearest(at.stated(at.objective)) }
 
 // checkValues takes the values, rounds those of integer variables, and adds up
 // the objective.
@@ -61,32 +89,33 @@ func (at *point) checkValues(x []float64) error {
 	if len(x) != len(p.Vars) {
 		return reject(Shape, none, none, "%d values for %d variables", len(x), len(p.Vars))
 	}
-	at.x = make([]float64, len(x))
 	fractional := none // the first integer variable that is not near an integer
 	continuousAreIntegral := true
 	for j, value := range x {
 		if !isFinite(value) {
 			return reject(Shape, none, j, "%s is %v", p.VarName(j), value)
 		}
-		nearest := math.Round(value)
-		distance := math.Abs(value - nearest)
+		rounded := math.Round(value)
+		distance := math.Abs(value - rounded)
 		switch {
 		case !p.Vars[j].Integer:
-			if distance > roundoff*math.Abs(value)+valueTolerance*min(math.Abs(value), 1) {
+			if distance > lastBit*math.Abs(value)+valueTolerance*min(math.Abs(value), 1) {
 				continuousAreIntegral = false
 			}
 		case distance <= integerTolerance:
-			value = nearest
+			value = rounded
 		case fractional == none:
 			fractional = j
 		}
 		at.x[j] = value
 		at.scale = max(at.scale, min(math.Abs(value), 1))
 	}
+	var objective decimal.Sum
 	for j, v := range p.Vars {
-		at.objective.add(v.Cost, at.x[j])
-		at.objectiveError += at.termError(v.Cost, j)
+		objective.AddProduct(p.Sense()*v.Cost, at.x[j])
+		at.allow(&at.objectiveError, v.Cost, j)
 	}
+	at.objective = objective.Rat()
 	if fractional != none {
 		return reject(Integrality, none, fractional, "%s is %v, and must be an integer", p.VarName(fractional), x[fractional])
 	}
@@ -94,110 +123,143 @@ func (at *point) checkValues(x []float64) error {
 	return nil
 }
 
-// termError returns the error that the term coef·x[j] may carry.
-func (at *point) termError(coef float64, j int) float64 {
+// allowance is the error that a sum of terms may carry.
+type allowance struct {
+	printing float64 // from the radius
+	rounding float64 // from the last bit of values that a solver computed
+	noise    float64 // from the solver's arithmetic, and from data that were cut off
+}
+
+func (a allowance) computed() float64 { return a.rounding + min(a.noise, maxNoise) }
+func (a allowance) total() float64    { return a.printing + a.computed() }
+
+// allow adds the error that the term coef·x[j] may carry.
+func (at *point) allow(a *allowance, coef float64, j int) {
 	v, x := &at.p.Vars[j], at.x[j]
+	a.printing += math.Abs(coef) * at.radiusOf(j)
+	if x == 0 {
+		return
+	}
+	a.noise += decimal.Doubt(coef) * math.Abs(x) * min(math.Abs(coef), 1)
+	if v.Integer {
+		return
+	}
 	size := math.Abs(coef * x)
-	var allowed float64
+	if x != v.Lower && x != v.Upper {
+		a.rounding += lastBit * size
+	}
 	switch {
-	case !isInteger(x):
+	case x != math.Trunc(x):
 		// A small value may be what is left of a difference of larger ones.
-		noise := valueTolerance * at.scale * min(math.Abs(coef), 1)
-		allowed = valueTolerance*size + min(size, noise)
+		a.noise += valueTolerance*size + min(size, valueTolerance*at.scale*min(math.Abs(coef), 1))
 	case !isInteger(coef):
-		// Files hold 1/3 as 0.333333333.
-		allowed = valueTolerance*min(size, 1) + roundoff*size
-	case !v.Integer && x != v.Lower && x != v.Upper:
-		// A solver computed this value, and it may be an integer only by rounding.
-		allowed = roundoff * size
+		a.noise += valueTolerance * size
 	}
-	// Printing changes an integer only if it drops digits before the point.
-	if at.radius != nil && (!v.Integer || at.radius[j] >= 1) {
-		allowed += math.Abs(coef) * at.radius[j]
-	}
-	return allowed
 }
 
-// constraint is the value of a row or a variable, beside its bounds.
-type constraint struct {
-	value        dot
-	lower, upper float64
-	allowed      float64 // the error that the value may carry
+// radiusOf returns how far printing may have moved x[j]. It changes an integer
+// only if it drops digits before the point.
+func (at *point) radiusOf(j int) float64 {
+	if at.radius == nil || at.p.Vars[j].Integer && at.radius[j] < 1 {
+		return 0
+	}
+	return at.radius[j]
 }
 
-// tolerance returns how far the value may be from a bound and still be at it.
-func (c *constraint) tolerance(bound float64) float64 {
-	if isInteger(bound) || math.IsInf(bound, 0) {
-		return c.allowed
+// checkLine finds the active bounds of line k, given how far its value exceeds a
+// bound. If one is violated, it returns the words for that.
+func (at *point) checkLine(k int, a allowance, excess func(bound, allowed float64) float64) (violated string) {
+	lower, upper := lineBounds(at.p, k)
+	for _, side := range [...]struct {
+		bound, sign float64
+		which       activeBounds
+		words       string
+	}{{lower, 1, atLower, "at least "}, {upper, -1, atUpper, "at most "}} {
+		if math.IsInf(side.bound, 0) {
+			continue
+		}
+		allowed := a.total() + min(decimal.Doubt(side.bound), maxNoise)
+		slack := side.sign * excess(side.bound, allowed)
+		if slack < -allowed {
+			return side.words + decimal.Format(side.bound)
+		}
+		if slack <= allowed {
+			at.active[k] |= side.which
+		}
+		if slack == 0 {
+			at.tight[k] |= side.which
+		}
+		at.tolerance.Feasibility = max(at.tolerance.Feasibility, -slack)
 	}
-	// A bound such as 2e-16 is a zero that some program computed.
-	return c.allowed + roundoff*max(math.Abs(bound), 1)
-}
-
-// check returns the active bounds or, if one is violated, the words for it.
-func (c *constraint) check() (active activeBounds, violated string) {
-	lowerSlack, upperSlack := c.value.minus(c.lower), -c.value.minus(c.upper)
-	lowerTolerance, upperTolerance := c.tolerance(c.lower), c.tolerance(c.upper)
-	if !isWithin(lowerSlack, -lowerTolerance, math.Inf(1)) {
-		return inactive, fmt.Sprintf("at least %v", c.lower)
-	}
-	if !isWithin(upperSlack, -upperTolerance, math.Inf(1)) {
-		return inactive, fmt.Sprintf("at most %v", c.upper)
-	}
-	if lowerSlack <= lowerTolerance {
-		active |= atLower
-	}
-	if upperSlack <= upperTolerance {
-		active |= atUpper
-	}
-	return active, ""
-}
-
-// meetsExactly reports whether the value equals each of its active bounds.
-func (c *constraint) meetsExactly(active activeBounds) bool {
-	if active&atLower != 0 && c.value.minus(c.lower) != 0 {
-		return false
-	}
-	return active&atUpper == 0 || c.value.minus(c.upper) == 0
+	return ""
 }
 
 func (at *point) checkBounds() error {
-	at.columns = make([]activeBounds, len(at.x))
-	for j, v := range at.p.Vars {
-		c := constraint{value: dot{high: at.x[j]}, lower: v.Lower, upper: v.Upper, allowed: at.termError(1, j)}
-		active, violated := c.check()
+	for j, x := range at.x {
+		var a allowance
+		at.allow(&a, 1, j)
+		violated := at.checkLine(j, a, func(bound, allowed float64) float64 {
+			if x != bound && math.Abs(x-bound) <= 2*allowed {
+				return decimal.Add(x, -bound)
+			}
+			return x - bound
+		})
 		if violated != "" {
-			return reject(Feasibility, none, j, "%s is %v, and must be %s", at.p.VarName(j), at.x[j], violated)
+			return reject(Feasibility, none, j, "%s is %s, and must be %s", at.p.VarName(j), decimal.Format(x), violated)
 		}
-		at.columns[j] = active
-		at.exact = at.exact && isInteger(at.x[j]) && c.meetsExactly(active)
 	}
 	return nil
 }
 
-// checkRows checks the rows. The values before rounding serve only to explain a fault.
+// checkRows checks the rows: in floating point where that is exact or leaves no
+// doubt, and else in decimals. The values before rounding serve only to explain a fault.
 func (at *point) checkRows(unrounded []float64) error {
-	at.rows = make([]activeBounds, len(at.p.Rows))
-	at.activity = make([]dot, len(at.p.Rows))
 	for i, r := range at.p.Rows {
-		c := constraint{lower: r.Lower, upper: r.Upper}
+		var activity roundedSum
+		var a allowance
 		for _, t := range r.Terms {
-			if at.x[t.Var] == 0 && at.radius == nil {
-				continue
+			activity.add(t.Coef, at.x[t.Var])
+			at.allow(&a, t.Coef, t.Var)
+		}
+		k := len(at.x) + i
+		violated := at.checkLine(k, a, func(bound, allowed float64) float64 {
+			excess, doubt := activity.minus(bound), activity.errorBound()
+			if doubt == 0 && isInteger(bound) || math.Abs(excess) > allowed+doubt+roundoff*math.Abs(bound) {
+				return excess
 			}
-			c.value.add(t.Coef, at.x[t.Var])
-			c.allowed += at.termError(t.Coef, t.Var)
-			at.exact = at.exact && isInteger(t.Coef) && isInteger(c.value.high) && c.value.low == 0
-		}
-		active, violated := c.check()
+			return nonzero(at.excess(k, bound))
+		})
 		if violated != "" {
-			return reject(Feasibility, i, none, "row %s comes to %.12g%s, and must be %s",
-				at.p.RowName(i), c.value.value(), at.roundingNote(r, unrounded), violated)
+			return reject(Feasibility, i, none, "row %s comes to %s%s, and must be %s",
+				at.p.RowName(i), decimal.Format(nearest(at.excess(k, 0))), at.roundingNote(r, unrounded), violated)
 		}
-		at.rows[i], at.activity[i] = active, c.value
-		at.exact = at.exact && c.meetsExactly(active)
+		at.activity[i] = activity.dot
 	}
 	return nil
+}
+
+// excess returns the value of line k less a bound.
+func (at *point) excess(k int, bound float64) *big.Rat {
+	var sum decimal.Sum
+	sum.Add(bound, -1)
+	if k < len(at.x) {
+		sum.Add(at.x[k], 1)
+		return sum.Rat()
+	}
+	for _, t := range at.p.Rows[k-len(at.x)].Terms {
+		sum.AddProduct(t.Coef, at.x[t.Var])
+	}
+	return sum.Rat()
+}
+
+func nearest(x *big.Rat) float64 {
+	value, _ := x.Float64()
+	return value
+}
+
+// nonzero is like nearest, and never underflows to zero.
+func nonzero(x *big.Rat) float64 {
+	return float64(x.Sign()) * max(math.Abs(nearest(x)), math.SmallestNonzeroFloat64)
 }
 
 // roundingNote names the variable whose rounding changed a row the most, if any did.
@@ -212,12 +274,4 @@ func (at *point) roundingNote(r model.Row, unrounded []float64) string {
 		return ""
 	}
 	return " once " + at.p.VarName(named) + " is rounded"
-}
-
-// sense is the factor that turns the objective into one to minimise.
-func sense(p *model.Linear) float64 {
-	if p.Maximize {
-		return -1
-	}
-	return 1
 }

@@ -29,8 +29,13 @@ func (w WorstCase) Meets(p model.Precision) bool {
 	return len(w.Open) == 0 && w.RelativeWidth <= p.Relative
 }
 
-// Worst is [Width] for any precision. It reads the precision's fields and compares
-// by itself, without the precision's own test. Widths are rounded up.
+// Worst returns the worst that any of the windows can be once the queried items
+// have been answered with points. Widths are rounded up. It works from the items'
+// raw bounds and the precision's fields, and knows nothing of obstructions or of the
+// precision's own test, so it also checks those. The items must be valid. A window
+// that is not that of its rank is rejected.
+//
+// It takes linear time in the items, however many windows there are.
 func Worst(ctx context.Context, items []model.Item, windows []model.Window, queries []int, p model.Precision) (WorstCase, error) {
 	if err := p.Validate(); err != nil {
 		return WorstCase{}, err
@@ -81,8 +86,6 @@ func (m *worstMeter) visit(low, high float64) {
 		m.measureExactly(low, high, m.precision.Value)
 		return
 	}
-	// The error bound is that of exceeds, raised to keep it a normal number.
-	const subnormalError = 0x1p-1000
 	r, width := model.Range{Low: low, High: high}, high-low
 	widthError := roundoff*(math.Abs(low)+math.Abs(high)) + subnormalError
 	if math.IsInf(widthError, 1) {

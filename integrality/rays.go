@@ -1,8 +1,12 @@
 package integrality
 
 import (
+	"cmp"
+	"context"
 	"math"
+	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -33,19 +37,13 @@ func CheckInfeasible(p *model.Linear, ray []float64) (conflict []int, err error)
 	if err := checkVector(ray, len(p.Rows), "multipliers"); err != nil {
 		return nil, err
 	}
-	for _, tolerance := range zeroTolerances {
-		conflict, err = checkFarkas(p, withoutNoise(ray, 1, tolerance))
-		if err == nil {
-			break
-		}
-	}
-	return conflict, err
+	return checkFarkas(p, ray)
 }
 
 // domain returns the least and the greatest value that a variable can take.
 func domain(v model.Var) (lower, upper float64) {
 	if v.Integer {
-		return math.Ceil(v.Lower - integerTolerance), math.Floor(v.Upper + integerTolerance)
+		return math.Ceil(v.Lower - decimal.Doubt(v.Lower)), math.Floor(v.Upper + decimal.Doubt(v.Upper))
 	}
 	return v.Lower, v.Upper
 }
@@ -80,9 +78,11 @@ func conflictingSingletonRows(p *model.Linear) []int {
 			lower, upper = upper, lower
 		}
 		if lower > v.Lower || upper < v.Upper {
-			// The quotients are widened by their rounding error.
-			v.Lower = max(v.Lower, math.Nextafter(lower, math.Inf(-1)))
-			v.Upper = min(v.Upper, math.Nextafter(upper, math.Inf(1)))
+			// The quotients are widened by their rounding error, and that of the data.
+			doubt := roundoff + decimal.Doubt(t.Coef)/math.Abs(t.Coef)
+			shift := (decimal.Doubt(r.Lower) + decimal.Doubt(r.Upper)) / math.Abs(t.Coef)
+			v.Lower = max(v.Lower, lower-doubt*math.Abs(lower)-shift)
+			v.Upper = min(v.Upper, upper+doubt*math.Abs(upper)+shift)
 			v.rows = append(v.rows, i)
 		}
 		if hasEmptyDomain(v.Var) {
@@ -93,35 +93,38 @@ func conflictingSingletonRows(p *model.Linear) []int {
 	return nil
 }
 
-// checkFarkas demands that the rows, multiplied by y and added up, ask for more
-// than the variables can supply. It zeroes the multipliers of infinite bounds,
-// and returns the rows of the others.
-func checkFarkas(p *model.Linear, y []float64) (conflict []int, err error) {
-	var shortage trackedSum
-	for i, r := range p.Rows {
-		bound, _ := complementaryBound(y[i], r.Lower, r.Upper)
-		if y[i] == 0 || math.IsInf(bound, 0) {
-			y[i] = 0
-			continue
-		}
-		shortage.add(bound, y[i])
-		conflict = append(conflict, i)
+// checkFarkas demands that the rows, multiplied by the ray and added up, ask for
+// more than the variables can supply. That is weak duality: without costs, every
+// solution has the objective 0, and the ray bounds it above that. The gap at the
+// origin is minus this bound. It returns the rows that have a multiplier.
+func checkFarkas(p *model.Linear, ray []float64) (conflict []int, err error) {
+	costless := &model.Linear{Vars: make([]model.Var, len(p.Vars)), Rows: p.Rows}
+	origin := newPoint(costless)
+	for j, v := range p.Vars {
+		lower, upper := domain(v)
+		costless.Vars[j] = model.Var{Lower: lower, Upper: upper}
+		// Only what points to an infinite bound may be waived.
+		origin.active[j] = sidesWhere(isFinite(lower), isFinite(upper))
+		origin.tight[j] = sidesWhere(lower == 0, upper == 0)
 	}
-	for j, reduced := range reducedCosts(p, 0, y) {
-		lower, upper := domain(p.Vars[j])
-		bound, _ := complementaryBound(reduced.value(), lower, upper)
-		switch {
-		case !math.IsInf(bound, 0):
-			shortage.add(bound, reduced.value())
-			shortage.magnitude += reduced.magnitude * math.Abs(bound)
-		case reduced.significant() != 0:
-			return nil, reject(Duality, none, j, "the multipliers leave %s free to satisfy the rows", p.VarName(j))
+	contradicts := func(g dualityGap) bool { return g.approximate() < 0 }
+	g := origin.leastGap(context.Background(), ray, nil, 1, contradicts)
+	var magnitude float64
+	for i, y := range g.duals {
+		if y != 0 {
+			bound, _ := complementaryBound(y, p.Rows[i].Lower, p.Rows[i].Upper)
+			conflict, magnitude = append(conflict, i), magnitude+math.Abs(y*bound)
 		}
 	}
-	if shortage.significant() > 0 {
-		return conflict, nil
+	isSlight := g.approximate() >= -dualTolerance*magnitude
+	if !contradicts(g) || isSlight && (g.waived > 0 || hasRoundedData(p, conflict)) {
+		return nil, reject(Duality, none, none, "the multipliers add up to no contradiction")
 	}
-	return nil, reject(Duality, none, none, "the multipliers add up to no contradiction")
+	return conflict, nil
+}
+
+func sidesWhere(lower, upper bool) activeBounds {
+	return activeBounds(indicator(lower))*atLower | activeBounds(indicator(upper))*atUpper
 }
 
 // CheckUnbounded verifies that p has no best solution: x is feasible, and stays
@@ -131,24 +134,59 @@ func CheckUnbounded(p *model.Linear, x, direction []float64) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	if _, err := checkFeasible(p, x, nil); err != nil {
+	at, err := checkPoint(p, x, nil)
+	if err != nil {
 		return err
+	}
+	if feasible, err := at.confirm(context.Background()); !feasible {
+		return cmp.Or(err, error(reject(Rounding, none, none, "the solution is one only up to rounding")))
 	}
 	if err := checkVector(direction, len(p.Vars), "steps"); err != nil {
 		return err
 	}
-	return checkDirection(p, direction)
+	return checkDirection(context.Background(), p, direction)
 }
 
-// checkDirection demands an improving ray, with or without the direction's noise.
-func checkDirection(p *model.Linear, direction []float64) (err error) {
+// checkDirection demands an improving ray, with or without the direction's noise,
+// and then looks for an exact one beside it.
+func checkDirection(ctx context.Context, p *model.Linear, direction []float64) (err error) {
 	for _, tolerance := range zeroTolerances {
-		err = checkImprovingRay(p, withoutNoise(direction, 1, tolerance))
-		if err == nil {
-			break
+		clean := withoutNoise(direction, 1, tolerance)
+		if err = checkImprovingRay(p, clean); err != nil {
+			continue
 		}
+		if _, verdict := solveExactly(ctx, improvingRays(p, clean), clean); verdict != No {
+			return nil
+		}
+		property := Optimality
+		if hasAnyRoundedData(p) {
+			property = Rounding
+		}
+		return reject(property, none, none, "the direction is an improving ray only up to rounding")
 	}
 	return err
+}
+
+// improvingRays returns the conditions on a ray that improves the objective at
+// least half as fast as the direction seems to.
+func improvingRays(p *model.Linear, direction []float64) *model.Linear {
+	atOrigin := func(bound float64) float64 {
+		if isFinite(bound) {
+			return 0
+		}
+		return bound
+	}
+	rays := &model.Linear{Vars: slices.Clone(p.Vars), Rows: slices.Clone(p.Rows)}
+	var rate dot
+	for j, v := range p.Vars {
+		rays.Vars[j].Lower, rays.Vars[j].Upper = atOrigin(v.Lower), atOrigin(v.Upper)
+		rate.add(p.Sense()*v.Cost, direction[j])
+	}
+	for i, r := range p.Rows {
+		rays.Rows[i].Lower, rays.Rows[i].Upper = atOrigin(r.Lower), atOrigin(r.Upper)
+	}
+	rays.Rows = append(rays.Rows, objectiveAtMost(p, rate.value()/2))
+	return rays
 }
 
 // checkImprovingRay demands that the direction lead towards no finite bound, and
@@ -158,15 +196,15 @@ func checkImprovingRay(p *model.Linear, direction []float64) error {
 		bound, _ := boundAhead(rate, lower, upper)
 		return rate != 0 && !math.IsInf(bound, 0)
 	}
-	var objectiveRate trackedSum
+	var objectiveRate roundedSum
 	for j, v := range p.Vars {
 		if blocked(direction[j], v.Lower, v.Upper) {
 			return reject(Feasibility, none, j, "the direction leads %s out of its bounds", p.VarName(j))
 		}
-		objectiveRate.add(sense(p)*v.Cost, direction[j])
+		objectiveRate.add(p.Sense()*v.Cost, direction[j])
 	}
 	for i, r := range p.Rows {
-		var rate trackedSum
+		var rate roundedSum
 		for _, t := range r.Terms {
 			rate.add(t.Coef, direction[t.Var])
 		}

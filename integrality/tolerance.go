@@ -1,20 +1,23 @@
 package integrality
 
-import "math"
+import (
+	"math"
+)
 
-// The tolerances for general programs. Each is relative to the numbers that
-// take part in one row or one column, never to the largest number in the
-// program, and integers get none: so neither a big-M nor a huge cost can hide a
-// fault beside it.
+// The tolerances for general programs. They say how near a claim must be to the
+// truth, and the search in fractions then decides what the truth is. Each is
+// relative to the numbers in one row or one column, never to the largest number in
+// the program, and integers get none.
 const (
 	// integerTolerance is how far from an integer an integer variable may lie.
 	// It is rounded before anything else is checked, in interval problems too.
 	integerTolerance = 1e-6
 
-	// valueTolerance is the relative error allowed in a value that is not an
-	// integer. It decides whether a row or a bound holds, whether it is active,
-	// and whether two objectives are equal.
+	// valueTolerance is the relative noise allowed in a value that is not an integer.
 	valueTolerance = 1e-8
+
+	// maxNoise caps the noise in a row or the objective, however large its terms.
+	maxNoise = 1e-5
 
 	// leastScale is the magnitude that noise is measured against in a solution
 	// whose values are all smaller.
@@ -31,6 +34,12 @@ const (
 
 	// roundoff bounds the relative error of up to eight floating-point operations.
 	roundoff = 0x1p-50
+
+	// lastBit bounds the relative error in the decimal of the float64 nearest to a number.
+	lastBit = 0x1p-52
+
+	// subnormalError is a size whose roundoff covers the absolute error of subnormal numbers.
+	subnormalError = 0x1p-1000
 )
 
 const (

@@ -26,9 +26,7 @@ const (
 // that are not totally unimodular little more. The worst case is polynomial, but
 // slow for thousands of rows: give the context a deadline, or see
 // [QuickUnimodularity].
-//
-// The last argument, a solution of p, is not needed and may be nil.
-func Unimodularity(ctx context.Context, p *model.Linear, _ []float64) (Proof, error) {
+func Unimodularity(ctx context.Context, p *model.Linear) (Proof, error) {
 	if err := p.Validate(); err != nil {
 		return Proof{Verdict: Unknown}, err
 	}

@@ -53,7 +53,7 @@ func everyDeterminantIsSmall(a *matrices.Matrix, most int) bool {
 func decided(t *testing.T, a *matrices.Matrix) Proof {
 	t.Helper()
 	const smallWitness = 6
-	proof, err := Unimodularity(t.Context(), a.Linear(), nil)
+	proof, err := Unimodularity(t.Context(), a.Linear())
 	if err != nil {
 		require.NoError(t, err, "%v", mat.Formatted(denseOf(a)))
 	}
@@ -210,7 +210,7 @@ func TestViolatorsAreLiftedFromParts(t *testing.T) {
 func TestAnEntryIsTheSmallestWitness(t *testing.T) {
 	p := matrices.FromRows([]int{1, -3}).Linear()
 	p.Rows[0].Terms[0].Coef = 0.5
-	proof, err := Unimodularity(t.Context(), p, nil)
+	proof, err := Unimodularity(t.Context(), p)
 	require.NoError(t, err)
 	assert.Equal(t, &Minor{Rows: []int{0}, Columns: []int{1}, Determinant: -3}, proof.Witness)
 	assert.Equal(t, Yes, decided(t, matrices.New(0, 0)).Verdict)
@@ -239,7 +239,7 @@ func TestUnimodularityStoppedAtAnyStepSaysNothingFalse(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	proof, err := Unimodularity(ctx, sound.Linear(), nil)
+	proof, err := Unimodularity(ctx, sound.Linear())
 	require.ErrorIs(t, err, context.Canceled)
 	assert.Equal(t, Unknown, proof.Verdict)
 }
@@ -265,7 +265,7 @@ func BenchmarkUnimodularity(b *testing.B) {
 			p := a.Linear()
 			b.Run(fmt.Sprintf("%s/%d entries spoiled", name, spoiled), func(b *testing.B) {
 				for b.Loop() {
-					_, err := Unimodularity(b.Context(), p, nil)
+					_, err := Unimodularity(b.Context(), p)
 					require.NoError(b, err)
 				}
 			})

@@ -20,7 +20,7 @@ func CheckVertex(ctx context.Context, p *model.Linear, x []float64) error {
 	if err := p.Validate(); err != nil {
 		return err
 	}
-	at, err := checkFeasible(p.Relaxed(), x, nil)
+	at, err := checkFeasible(ctx, p.Relaxed(), x, nil)
 	if err != nil {
 		return err
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
@@ -16,17 +15,6 @@ import (
 // sorts the ends between the windows too, which costs as much as about five
 // sweeps of narrow windows.
 const fewWindows = 4
-
-// Width returns the widest that any of the windows can be once the queried
-// items have been answered with points. It works from the items' raw bounds and
-// knows nothing of obstructions, so it also checks the code that builds them.
-// The items must be valid. A window that is not that of its rank is rejected.
-//
-// It takes linear time in the items, however many windows there are.
-func Width(ctx context.Context, items []model.Item, windows []model.Window, queries []int) (float64, error) {
-	worst, err := Worst(ctx, items, windows, queries, model.Precision{Delta: math.Inf(1)})
-	return worst.Width, err
-}
 
 // visitSurvivors visits ranges that the queries can leave inside a window. Every
 // such range lies in a visited one.

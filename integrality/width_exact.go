@@ -14,7 +14,6 @@ import (
 func exceeds(low, high, width float64) bool {
 	// Each number is within 2^-53 of its decimal, relatively, and so is each
 	// difference of its exact value. Subnormal numbers err absolutely.
-	const subnormalError = 0x1p-1060
 	excess := (high - low) - width
 	errorBound := roundoff*(math.Abs(low)+math.Abs(high)+width) + subnormalError
 	switch {

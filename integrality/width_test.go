@@ -1,6 +1,7 @@
 package integrality_test
 
 import (
+	"context"
 	"fmt"
 	"math"
 	"math/rand/v2"
@@ -80,14 +81,14 @@ func TestWidthAgainstEveryAnswer(t *testing.T) {
 			windows = append(windows, all[k])
 			want = max(want, worst[k])
 		}
-		got, err := integrality.Width(t.Context(), items, windows, queries)
+		got, err := worstWidth(t.Context(), items, windows, queries)
 		require.NoError(t, err)
 		require.Equal(t, want, got, "%v, windows %v, queries %v", items, windows, queries)
 
 		spoiled := &windows[random.IntN(len(windows))]
 		end := []*float64{&spoiled.Low, &spoiled.High}[random.IntN(2)]
 		*end += []float64{-2, -1, 1, 2, math.NaN()}[random.IntN(5)]
-		_, err = integrality.Width(t.Context(), items, windows, queries)
+		_, err = worstWidth(t.Context(), items, windows, queries)
 		require.ErrorIs(t, err, integrality.ErrRejected, "%v, windows %v", items, windows)
 	}
 }
@@ -104,10 +105,15 @@ func TestWidthIsThatOfTheDecimals(t *testing.T) {
 		{-unlimited, 0, unlimited},
 	} {
 		items := []model.Item{{Low: c.low, High: c.high}}
-		got, err := integrality.Width(t.Context(), items, windowsOf(items), nil)
+		got, err := worstWidth(t.Context(), items, windowsOf(items), nil)
 		require.NoError(t, err)
 		require.Equal(t, c.want, got, "%v to %v", c.low, c.high)
 	}
+}
+
+func worstWidth(ctx context.Context, items []model.Item, windows []model.Window, queries []int) (float64, error) {
+	worst, err := integrality.Worst(ctx, items, windows, queries, model.Precision{Delta: math.Inf(1)})
+	return worst.Width, err
 }
 
 func BenchmarkWidth(b *testing.B) {
@@ -121,7 +127,7 @@ func BenchmarkWidth(b *testing.B) {
 		queries := rand.New(rand.NewPCG(1, 1)).Perm(c.items)[:c.items/2]
 		b.Run(fmt.Sprintf("%d items/%d windows", c.items, c.windows), func(b *testing.B) {
 			for b.Loop() {
-				_, err := integrality.Width(b.Context(), items, windows, queries)
+				_, err := worstWidth(b.Context(), items, windows, queries)
 				require.NoError(b, err)
 			}
 		})

@@ -83,7 +83,7 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 			return err
 		}
 	}
-	proof, err := integrality.Unimodularity(ctx, p, nil)
+	proof, err := integrality.Unimodularity(ctx, p)
 	status.stop()
 	if c.json {
 		err = errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), newCheckJSON(p, proof, solution, err != nil)))

@@ -47,7 +47,7 @@ func BenchmarkUnimodularityOfShuffledRows(b *testing.B) {
 	p := obstructionForm(workload.Banded(100_000, 1))
 	rand.New(rand.NewPCG(1, 1)).Shuffle(len(p.Rows), func(i, k int) { p.Rows[i], p.Rows[k] = p.Rows[k], p.Rows[i] })
 	for b.Loop() {
-		proof, err := integrality.Unimodularity(b.Context(), p, nil)
+		proof, err := integrality.Unimodularity(b.Context(), p)
 		require.NoError(b, err)
 		require.Equal(b, integrality.Yes, proof.Verdict)
 	}

@@ -131,9 +131,9 @@ func TestUnnest(t *testing.T) {
 		queries, err := unnested.Back(after.Queries)
 		require.NoError(t, err)
 		require.Len(t, queries, len(after.Queries))
-		width, err := integrality.Width(t.Context(), items, before.Windows, queries)
+		worst, err := integrality.Worst(t.Context(), items, before.Windows, queries, model.Precision{Delta: delta})
 		require.NoError(t, err)
-		require.LessOrEqual(t, width, delta)
+		require.LessOrEqual(t, worst.Width, delta)
 	}
 }
 

@@ -124,13 +124,20 @@ func product(a, b int64) (int64, bool) {
 
 // Rat returns the sum.
 func (s *Sum) Rat() *big.Rat {
-	total := Join(s.units, -s.places)
+	// The parts are added as integers, since each sum of fractions takes a gcd.
+	least := -s.places
+	for exponent := range s.overflow {
+		least = min(least, exponent)
+	}
+	units := pow10(-s.places - least)
+	units.Mul(units, big.NewInt(s.units))
+	for exponent, digits := range s.overflow {
+		term := pow10(exponent - least)
+		units.Add(units, term.Mul(term, digits))
+	}
+	total := new(big.Rat).SetFrac(units, pow10(-least))
 	if s.rest != nil {
 		total.Add(total, s.rest)
-	}
-	for exponent, digits := range s.overflow {
-		term := new(big.Rat).SetInt(digits)
-		total.Add(total, term.Mul(term, Join(1, exponent)))
 	}
 	return total
 }
