@@ -180,7 +180,7 @@ func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question,
 	}
 	found.After = "Where each is known to lie, after the queries"
 	if g := found.Alone(); g != nil {
-		found.Content = g.Detail.(*tableRun).writeQueries
+		found.Content = g.Detail.(*tableRun).writeAnswers
 	}
 	return found, err
 }
@@ -230,6 +230,7 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 		err = exitError{exitSource, err}
 	}
 	r.outcome, r.err = outcome, q.explain(err)
+	r.attempts = cmp.Or(supplied.attempts(), len(outcome.Answers)-r.resumed+len(outcome.Failures)) // a table is asked once
 	r.seconds = q.runSeconds(setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
 	var failed error
 	if r.now, failed = q.locate(outcome.Values, outcome.Windows, outcome.ExactWindow); failed != nil {

@@ -1,10 +1,8 @@
 package main
 
 import (
-	"context"
 	"errors"
 	"fmt"
-	"io"
 	"strings"
 	"time"
 
@@ -24,6 +22,7 @@ type tableRun struct {
 	progress runProgress
 	now      dataset.Answer
 	resumed  int // answers from the journal
+	attempts int // at a query, in this run
 	seconds  *runSeconds
 	err      error
 }
@@ -37,6 +36,8 @@ func (r *tableRun) Members(j *report.JSON) {
 	j.Put("width", o.Width)
 	j.Put("cost", o.Cost)
 	j.Put("queries", r.IDs(o.Queries))
+	r.putAnswers(j)
+	j.Put("attempts", r.attempts)
 	j.Put("rounds", o.Rounds)
 	j.PutIf(r.resumed > 0, "resumed", r.resumed)
 	putEnding(j, r.err, r.seconds)
@@ -53,8 +54,6 @@ func (r *tableRun) Rows() []report.Row {
 	o := r.outcome
 	return []report.Row{{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}}
 }
-
-func (r *tableRun) AnswersField() report.Field { return report.Field{Name: "answers"} }
 
 func (r *tableRun) Summarize(out *report.Summary) {
 	o, first := r.outcome, r.progress.first
@@ -76,11 +75,14 @@ func (r *tableRun) Summarize(out *report.Summary) {
 func (r *tableRun) describeQueries(out *report.Summary) {
 	const shown = 4
 	queries := r.outcome.Queries
-	resumed := ""
+	more := ""
 	if r.resumed > 0 {
-		resumed = fmt.Sprintf("; %d from the journal", r.resumed)
+		more = fmt.Sprintf("; %d from the journal", r.resumed)
 	}
-	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), resumed)
+	if r.attempts > len(queries)-r.resumed {
+		more += "; " + report.Plural(r.attempts, "attempt")
+	}
+	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), more)
 	ids := report.Map(r.IDs(queries[:min(len(queries), shown)]), report.Printable)
 	if len(queries) > shown {
 		ids = append(ids, "... (--json lists all)")
@@ -88,10 +90,6 @@ func (r *tableRun) describeQueries(out *report.Summary) {
 	if len(ids) > 0 {
 		out.Add("", "%s", strings.Join(ids, ", "))
 	}
-}
-
-func (r *tableRun) writeQueries(w io.Writer) error {
-	return r.WriteRows(context.Background(), w, r.outcome.Queries)
 }
 
 func (r *tableRun) Picture() chart.Picture {

@@ -111,10 +111,11 @@ func TestRunJSONAndOutput(t *testing.T) {
 	got := invoke(t, "", "run", tempFile(t, "rooms.csv", rooms), "--delta", "2", "--json", "--output", output)
 	assert.JSONEq(t, `{"status": "resolved", "items": 5, "delta": 2, "targets": [{"rank": 3, "low": 19, "high": 21}],
 		"quantiles": [{"quantile": 0.5, "low": 19, "high": 21}],
-		"width": 2, "cost": 5, "queries": ["hall", "porch"], "rounds": 2}`, got.stdout)
+		"width": 2, "cost": 5, "queries": ["hall", "porch"], "rounds": 2,
+		"answers": [{"id": "hall", "values": [20.5]}, {"id": "porch", "values": [21]}], "attempts": 2}`, got.stdout)
 	written, err := os.ReadFile(output)
 	require.NoError(t, err)
-	assert.Equal(t, "id,low,high,cost,value\nhall,15,24,2,20.5\nporch,5,25,3,21\n", string(written))
+	assert.Equal(t, "id,low,high,cost,value,answer\nhall,15,24,2,20.5,20.5\nporch,5,25,3,21,21\n", string(written))
 }
 
 func TestRunPlotsEvenWhenItStopsEarly(t *testing.T) {
