@@ -133,13 +133,19 @@ func CheckCodec(codec spec.CompressionCodec) error {
 	return fmt.Errorf("the compression codec %d is unknown", int(codec))
 }
 
-// decompress returns the size bytes that src stands for. They last until the next call.
+// decompress returns the size bytes that src stands for. They last until the next
+// call, and while src does.
 func (p *Page) decompress(codec spec.CompressionCodec, src []byte, size int64) ([]byte, error) {
 	if codec == spec.Uncompressed || size == 0 {
 		if size != 0 && size != int64(len(src)) {
 			return nil, errSize
 		}
 		return src[:size], nil
+	}
+	if codec == spec.Snappy {
+		if literal := soleLiteral(src); int64(len(literal)) == size {
+			return literal, nil
+		}
 	}
 	// Zstandard's fast path copies in words, and so may write past the end.
 	const slack = 64
@@ -148,4 +154,24 @@ func (p *Page) decompress(codec spec.CompressionCodec, src []byte, size int64) (
 		return nil, fmt.Errorf("it cannot be decompressed as %v: %w", codec, err)
 	}
 	return p.buffer, nil
+}
+
+// soleLiteral returns the bytes of a Snappy block that is one long literal, as a page
+// of measured doubles often is. They need no copy.
+func soleLiteral(block []byte) []byte {
+	const firstLongLiteral = 60
+	size, n := binary.Uvarint(block)
+	if n <= 0 || n == len(block) || block[n]&3 != 0 || block[n]>>2 < firstLongLiteral {
+		return nil
+	}
+	start := n + 2 + int(block[n]>>2-firstLongLiteral)
+	if start > len(block) || uint64(len(block)-start) != size {
+		return nil
+	}
+	var length [8]byte
+	copy(length[:], block[n+1:start])
+	if binary.LittleEndian.Uint64(length[:])+1 != size {
+		return nil
+	}
+	return block[start:]
 }

@@ -164,7 +164,7 @@ func TestHybridRunsOfEveryWidth(t *testing.T) {
 		var data []byte
 		var want []uint32
 		for range 20 {
-			n, value := 1+r.IntN(40), uint32(r.Uint64()>>(64-width))
+			n, value := 1+r.IntN(1<<r.IntN(8)), uint32(r.Uint64()>>(64-width))
 			data = append(binary.AppendUvarint(data, uint64(n<<1)), binary.LittleEndian.AppendUint32(nil, value)[:(width+7)/8]...)
 			want = append(want, slices.Repeat([]uint32{value}, n)...)
 
@@ -260,5 +260,21 @@ func BenchmarkBesideParquetGo(b *testing.B) {
 				require.NoError(b, pages.Close())
 			}
 		})
+	}
+}
+
+func TestALoneSnappyLiteralIsNotCopied(t *testing.T) {
+	r := rand.New(rand.NewPCG(1, 4))
+	for _, size := range []int{61, 256, 257, 70_000} {
+		plain := make([]byte, size)
+		for i := range plain {
+			plain[i] = byte(r.Uint32())
+		}
+		block, err := pq.Snappy.Encode(nil, plain)
+		require.NoError(t, err)
+		assert.Equal(t, plain, soleLiteral(block))
+		assert.Nil(t, soleLiteral(block[:len(block)-1]))
+		block[len(block)-size-1]++ // the literal's length
+		assert.Nil(t, soleLiteral(block))
 	}
 }

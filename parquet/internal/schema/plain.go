@@ -46,47 +46,9 @@ func ownKeys[K node.Ordered](f *Field, keys []K, plain []byte) (low, high K, err
 	return low, high, err
 }
 
-// wordKeys is Keys for 64-bit values. A double that is not negative has the key
-// of the integer with the same bits.
-func (f *Field) wordKeys(keys []uint64, plain []byte) (low, high uint64) {
-	low, high = flipWords(keys, plain, f.zeroKey())
-	if f.Physical != spec.Double || low >= node.SignBit {
-		return low, high
-	}
-	low, high = math.MaxUint64, 0
-	for i, key := range keys {
-		key = node.FloatKey(math.Float64frombits(key ^ node.SignBit))
-		keys[i], low, high = key, min(low, key), max(high, key)
-	}
-	return low, high
-}
-
-// flipWords sets each key to a word of plain with the mask's bits flipped. It sees
-// every value of most columns, so it is unrolled and finds the extremes on its way.
-func flipWords(keys []uint64, plain []byte, mask uint64) (low, high uint64) {
-	low = math.MaxUint64
-	step := func(word []byte) uint64 {
-		key := littleEndian.Uint64(word) ^ mask
-		low, high = min(low, key), max(high, key)
-		return key
-	}
-	i := 0
-	for ; i < len(keys)-3; i += 4 {
-		four, words := keys[i:i+4], plain[8*i:8*i+32]
-		four[0] = step(words[0:8])
-		four[1] = step(words[8:16])
-		four[2] = step(words[16:24])
-		four[3] = step(words[24:32])
-	}
-	for ; i < len(keys); i++ {
-		keys[i] = step(plain[8*i:])
-	}
-	return low, high
-}
-
 // Bound returns the field's own key for a bound in the statistics, if it is well formed.
 func (f *Field) Bound(bound []byte) (key node.Key, ok bool) {
-	if bound == nil || (f.Size > 0 && len(bound) != f.Size) {
+	if bound == nil || (f.Size > 0 && len(bound) != f.Size) || f.isBool8() {
 		return key, false
 	}
 	if f.Size == 0 {
@@ -102,6 +64,9 @@ func (f *Field) Bound(bound []byte) (key node.Key, ok bool) {
 	return node.Key{Uint: number}, err == nil
 }
 
+// isBool8 reports whether the values are bytes of which all but 0 are true. Their bounds are of no use.
+func (f *Field) isBool8() bool { return f.Type.Kind == value.Boolean && f.Physical == spec.Int32 }
+
 func (f *Field) narrowKeys(keys []uint64, plain []byte) error {
 	switch {
 	case f.Physical == spec.Float:
@@ -116,7 +81,7 @@ func (f *Field) narrowKeys(keys []uint64, plain []byte) error {
 		for i := range keys {
 			keys[i] = uint64(plain[i] & 1)
 		}
-	case f.Type.Kind == value.Boolean: // Arrow's bool8, in which all but 0 are true
+	case f.isBool8():
 		for i := range keys {
 			keys[i] = uint64(min(plain[4*i], 1))
 		}
@@ -132,14 +97,6 @@ func (f *Field) narrowKeys(keys []uint64, plain []byte) error {
 		return f.narrowDecimalKeys(keys, plain)
 	}
 	return nil
-}
-
-// zeroKey returns the uint64 key of the integer 0.
-func (f *Field) zeroKey() uint64 {
-	if f.Encoding.Form == node.Unsigned {
-		return 0
-	}
-	return node.SignBit
 }
 
 // halfFloat decodes IEEE 754 binary16: a sign, 5 bits of exponent and 10 of fraction.

@@ -21,7 +21,7 @@ type Batch[K node.Ordered] struct {
 	Rows    int
 	Present []bool // for each row; nil if every row has a value
 
-	// The values are in Keys, between Low and High. If Indexes is not nil they
+	// The values are in Keys, between Low and High, which need not be among them. If Indexes is not nil they
 	// are those entries of Dictionary instead.
 	Keys       []K
 	Low, High  K
@@ -40,7 +40,8 @@ type Findings struct {
 type Cursor[K node.Ordered] struct {
 	Findings
 
-	// KeepIndexes leaves the values of dictionary-coded text as indexes.
+	// KeepIndexes leaves the values of dictionary-coded pages as indexes, unless the
+	// dictionary has a NaN.
 	KeepIndexes bool
 
 	// KeepNaNs treats NaNs as values.
@@ -56,8 +57,9 @@ type Cursor[K node.Ordered] struct {
 	page       decode.Page
 	pageOffset int64
 	shared     *Dictionary
-	dictionary []K
-	entries    entryChecks
+	dictionary *entries[K]
+	checkedFor []*Block // the last block whose bounds each entry was held against
+	ownEntries []K      // the buffer of dictionaries that no batch refers to
 	keys       []K
 	present    []bool
 }
@@ -76,7 +78,7 @@ func (c *Cursor[K]) Start(ctx context.Context, chunk *Chunk, blocks []int, dicti
 	if joinDictionary {
 		dictionary.mutex.Lock()
 		defer dictionary.mutex.Unlock()
-		joinDictionary = dictionary.keys == nil
+		joinDictionary = dictionary.read == nil
 	}
 	if joinDictionary {
 		c.stream.add(chunk.Dictionary)
@@ -159,8 +161,11 @@ func (c *Cursor[K]) startPage(ctx context.Context) error {
 	}
 	switch header.Type {
 	case spec.DictionaryPage:
-		c.dictionary, _, err = c.decodeDictionary(&c.page, header, body)
-		c.entries = entryChecks{checkedFor: c.entries.checkedFor[:0]}
+		c.dictionary, err = c.decodeDictionary(&c.page, header, body, c.ownEntries)
+		c.checkedFor, c.ownEntries = c.checkedFor[:0], nil
+		if err == nil && !c.KeepIndexes {
+			c.ownEntries = c.dictionary.keys
+		}
 	case spec.DataPage, spec.DataPageV2:
 		if header.Values > rowsLeft {
 			return c.stream.damaged(c.pageOffset, fmt.Errorf("it claims %d rows, and %d are left", header.Values, rowsLeft))
@@ -176,7 +181,7 @@ func (c *Cursor[K]) startPage(ctx context.Context) error {
 // convert makes keys of the values, and holds them against the block's bounds.
 func (c *Cursor[K]) convert(batch *Batch[K], raw decode.Batch) (err error) {
 	batch.Rows, batch.Present = raw.Rows, raw.Present
-	keys, encoding := c.keys[:raw.Values], c.chunk.To.Encoding
+	keys := c.keys[:raw.Values]
 	switch {
 	case raw.Values == 0:
 		return nil
@@ -185,17 +190,20 @@ func (c *Cursor[K]) convert(batch *Batch[K], raw decode.Batch) (err error) {
 		if err != nil {
 			return err
 		}
-	case c.KeepIndexes && !encoding.IsFloat():
-		batch.Indexes, batch.Dictionary = raw.Indexes, c.dictionary
+	case c.KeepIndexes && !c.dictionary.hasNaN:
+		batch.Indexes, batch.Dictionary = raw.Indexes, c.dictionary.keys
 		return c.checkEntries(raw.Indexes)
 	default:
-		if !gather(keys, c.dictionary, raw.Indexes) {
+		if !gather(keys, c.dictionary.keys, raw.Indexes) {
 			return errIndex
 		}
-		batch.Low, batch.High = node.MinMax(keys)
+		batch.Low, batch.High = c.dictionary.low, c.dictionary.high
+		if !c.withinBlock() {
+			batch.Low, batch.High = node.MinMax(keys)
+		}
 	}
 	batch.Keys = keys
-	if !c.KeepNaNs && (schema.IsNaN(encoding, node.KeyOf(batch.Low)) || schema.IsNaN(encoding, node.KeyOf(batch.High))) {
+	if !c.KeepNaNs && c.hasNaN(batch.Low, batch.High) {
 		if c.chunk.hidesNaNs && c.chunk.assumed {
 			c.note(&c.Disproof)
 		}
@@ -205,6 +213,12 @@ func (c *Cursor[K]) convert(batch *Batch[K], raw decode.Batch) (err error) {
 		c.contradict()
 	}
 	return nil
+}
+
+// hasNaN goes by the least and the greatest of some keys, since those of NaNs are outermost.
+func (c *Cursor[K]) hasNaN(low, high K) bool {
+	encoding := c.chunk.To.Encoding
+	return schema.IsNaN(encoding, node.KeyOf(low)) || schema.IsNaN(encoding, node.KeyOf(high))
 }
 
 func (c *Cursor[K]) removeNaNs(batch *Batch[K]) {

@@ -1,9 +1,11 @@
 package storage
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"slices"
 	"sync"
 
 	spec "github.com/parquet-go/parquet-go/format"
@@ -18,7 +20,7 @@ import (
 // others. The zero Dictionary is ready, and safe for concurrent use.
 type Dictionary struct {
 	mutex sync.Mutex
-	keys  any
+	read  any // an *entries
 	size  int64
 }
 
@@ -36,14 +38,14 @@ func (c *Cursor[K]) loadDictionary(ctx context.Context) error {
 	}
 	c.shared.mutex.Lock()
 	defer c.shared.mutex.Unlock()
-	if c.shared.keys == nil {
+	if c.shared.read == nil {
 		separate := stream{traffic: c.stream.traffic, limits: c.stream.limits, chunk: c.chunk}
 		separate.add(c.chunk.Dictionary)
 		if err := c.fetchDictionary(ctx, &separate); err != nil {
 			return err
 		}
 	}
-	c.dictionary, c.entries = c.shared.keys.([]K), entryChecks{checkedFor: c.entries.checkedFor[:0]}
+	c.dictionary, c.checkedFor = c.shared.read.(*entries[K]), c.checkedFor[:0]
 	return nil
 }
 
@@ -58,33 +60,39 @@ func (c *Cursor[K]) fetchDictionary(ctx context.Context, from *stream) error {
 	if header.Type != spec.DictionaryPage {
 		return from.damaged(place.Offset, errors.New("it should be a dictionary"))
 	}
-	keys, size, err := c.decodeDictionary(new(decode.Page), header, body)
+	read, err := c.decodeDictionary(new(decode.Page), header, body, nil)
 	if err != nil {
 		return from.damaged(place.Offset, err)
 	}
-	c.shared.keys, c.shared.size = keys, size
+	c.shared.read, c.shared.size = read, read.size
 	return nil
 }
 
-func (c *Cursor[K]) decodeDictionary(page *decode.Page, header *format.PageHeader, body []byte) (keys []K, size int64, err error) {
+// entries is a decoded dictionary.
+type entries[K node.Ordered] struct {
+	keys      []K
+	low, high K
+	hasNaN    bool
+	size      int64 // in memory, and never 0
+}
+
+// decodeDictionary puts the keys into the buffer, if that is large enough.
+func (c *Cursor[K]) decodeDictionary(page *decode.Page, header *format.PageHeader, body []byte, buffer []K) (*entries[K], error) {
 	plain, err := page.Dictionary(c.chunk.Column, header, body)
 	if err != nil {
-		return nil, 0, err
+		return nil, err
 	}
 	const lengthPrefix, uintSize, stringSize = 4, 8, 16
-	leastSize := c.chunk.Size
-	if leastSize == 0 {
-		leastSize = lengthPrefix
+	if header.Values > int64(len(plain)/cmp.Or(c.chunk.Size, lengthPrefix)) {
+		return nil, fmt.Errorf("it claims %d values in %d bytes", header.Values, len(plain))
 	}
-	if header.Values > int64(len(plain)/leastSize) {
-		return nil, 0, fmt.Errorf("it claims %d values in %d bytes", header.Values, len(plain))
-	}
-	keys, size = make([]K, header.Values), uintSize*header.Values
+	e := &entries[K]{keys: slices.Grow(buffer[:0], int(header.Values))[:header.Values], size: 1 + uintSize*header.Values}
 	if c.chunk.To.Encoding.StringKeys() {
-		size = stringSize*header.Values + int64(len(plain))
+		e.size = 1 + stringSize*header.Values + int64(len(plain))
 	}
-	_, _, err = schema.Keys(c.chunk.Conversion, keys, plain)
-	return keys, size + 1, err
+	e.low, e.high, err = schema.Keys(c.chunk.Conversion, e.keys, plain)
+	e.hasNaN = len(e.keys) > 0 && c.hasNaN(e.low, e.high)
+	return e, err
 }
 
 var errIndex = errors.New("an index lies outside the dictionary")
@@ -111,31 +119,31 @@ func greatest(indexes []uint32) (most uint32) {
 	return most
 }
 
-// entryChecks is what is known of a dictionary's entries and the blocks' bounds.
-type entryChecks struct {
-	low, high  node.Key // of all entries
-	checkedFor []*Block // the last block whose bounds each entry was held against
+// withinBlock reports whether every entry is a value that the block's bounds allow.
+// Its rows then need no check.
+func (c *Cursor[K]) withinBlock() bool {
+	return !c.dictionary.hasNaN && covers(&c.block.Summary, node.KeyOf(c.dictionary.low), node.KeyOf(c.dictionary.high))
 }
 
 // checkEntries holds each dictionary entry that the block uses against its bounds, once.
 func (c *Cursor[K]) checkEntries(indexes []uint32) error {
-	if int64(greatest(indexes)) >= int64(len(c.dictionary)) {
+	keys, block := c.dictionary.keys, c.block
+	if int64(greatest(indexes)) >= int64(len(keys)) {
 		return errIndex
 	}
-	if len(c.entries.checkedFor) == 0 {
-		low, high := node.MinMax(c.dictionary)
-		c.entries = entryChecks{node.KeyOf(low), node.KeyOf(high), append(c.entries.checkedFor, make([]*Block, len(c.dictionary))...)}
-	}
-	checkedFor, block := c.entries.checkedFor, c.block
-	if covers(&block.Summary, c.entries.low, c.entries.high) {
+	if c.withinBlock() {
 		return nil
 	}
+	if len(c.checkedFor) == 0 {
+		c.checkedFor = append(c.checkedFor, make([]*Block, len(keys))...)
+	}
+	checkedFor := c.checkedFor
 	for _, index := range indexes {
 		if checkedFor[index] == block {
 			continue
 		}
 		checkedFor[index] = block
-		if key := node.KeyOf(c.dictionary[index]); !covers(&block.Summary, key, key) {
+		if key := node.KeyOf(keys[index]); !covers(&block.Summary, key, key) {
 			c.contradict()
 		}
 	}

@@ -129,6 +129,20 @@ func TestDuckDBIsSound(t *testing.T) {
 	}
 }
 
+func TestPyarrowAndPolarsAreDoubtedWhereTheyErr(t *testing.T) {
+	for name, sound := range map[string][]string{
+		"pyarrow-types": {"v", "tokyo", "offset", "local", "wait", "span.wait", "id"},
+		"pyarrow-int96": {"v"},
+		"pyarrow-nan":   {"v"},
+		"polars-wide":   {"v"},
+		"polars-faults": {"nulls"},
+	} {
+		file, err := os.ReadFile(filepath.Join("..", "..", "testdata", name+".parquet"))
+		require.NoError(t, err)
+		assert.Equal(t, sound, audit(t, name, file))
+	}
+}
+
 func TestWritersAreListedByNameAndVersion(t *testing.T) {
 	const usual = signed | unsigned | text | fixedDecimals | floats
 	for createdBy, want := range map[string]types{
