@@ -60,7 +60,7 @@ func readAll(ctx context.Context, data node.Dataset, names ...string) (cells, *n
 }
 
 func readTree(ctx context.Context, tree *node.Tree) (cells, error) {
-	got, reader := make(cells), tree.Scan(node.Limits{}).NewReader(nil)
+	got := make(cells)
 	collect := func(_ int, batch *node.Batch) error {
 		for slot, index := range tree.Used {
 			column, vector := &tree.Columns[index], batch.Vectors[slot]
@@ -83,17 +83,22 @@ func readTree(ctx context.Context, tree *node.Tree) (cells, error) {
 		}
 		return nil
 	}
+	return got, eachBatch(ctx, tree, collect)
+}
+
+func eachBatch(ctx context.Context, tree *node.Tree, visit func(part int, batch *node.Batch) error) error {
+	reader := tree.Scan(node.Limits{}).NewReader(nil)
 	for _, file := range tree.Nodes {
 		for chunk, err := range file.Children(ctx) {
 			if err == nil {
-				err = reader.Read(ctx, []node.Part{{Node: &chunk, Columns: 1<<len(tree.Used) - 1}}, collect)
+				err = reader.Read(ctx, []node.Part{{Node: &chunk, Columns: 1<<len(tree.Used) - 1}}, visit)
 			}
 			if err != nil {
-				return nil, err
+				return err
 			}
 		}
 	}
-	return got, nil
+	return nil
 }
 
 func read(t *testing.T, f folder, options text.Options, names ...string) (cells, error) {
