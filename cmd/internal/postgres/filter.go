@@ -65,7 +65,7 @@ func (s *snapshot) refuseUndecided(ctx context.Context, filter *expr.Filter, unr
 		st = st.and("SELECT DISTINCT %s FROM %s WHERE %s = ANY(%s)", tuple(cells), s.given(), s.trimmed(column), texts)
 		err := s.scan(ctx, st, func(row [][]byte) error {
 			values := make(map[int]value.Value)
-			for i, printed := range parseTuple(row[0]) {
+			for i, printed := range parseTuple(row[0], len(cells)) {
 				column := filter.Columns()[i]
 				values[column] = valueOf(s.kindOf(column), printed)
 			}
@@ -79,17 +79,24 @@ func (s *snapshot) refuseUndecided(ctx context.Context, filter *expr.Filter, unr
 	return nil
 }
 
-// tuple joins several expressions into one text, which keeps them and their nulls apart.
+// tuple joins cells or terms into one text that keeps them apart. Only a null is empty.
 func tuple(expressions []string) string {
-	if len(expressions) == 0 {
-		return "'[]'"
+	switch len(expressions) {
+	case 0:
+		return "''"
+	case 1: // which is far quicker
+		return "coalesce((" + expressions[0] + ")::text, '')"
 	}
 	return "to_json(ARRAY[(" + strings.Join(expressions, ")::text, (") + ")::text])::text"
 }
 
-func parseTuple(text []byte) (elements []*string) {
-	_ = json.Unmarshal(text, &elements) // the server wrote it
-	return elements
+func parseTuple(text []byte, length int) []string {
+	elements := []string{string(text)}
+	if length > 1 {
+		elements = nil
+		_ = json.Unmarshal(text, &elements) // the server wrote it
+	}
+	return elements[:length]
 }
 
 // indexHints returns conditions on bare columns, each followed by AND. The filter

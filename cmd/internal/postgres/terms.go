@@ -76,22 +76,22 @@ func (s *snapshot) cell(column int) string {
 	return s.decimal(column)
 }
 
-// valueOf reads what the server printed for a cell or a term. Nil is null.
-func valueOf(kind value.Kind, printed *string) value.Value {
+// valueOf reads what the server printed for a cell or a term.
+func valueOf(kind value.Kind, printed string) value.Value {
 	switch {
-	case printed == nil:
+	case printed == "":
 		return value.None()
 	case kind == value.Text:
-		return value.FromText(*printed)
+		return value.FromText(printed)
 	case kind == value.Boolean:
-		return value.FromBool(*printed != "0")
+		return value.FromBool(printed != "0")
 	}
-	v, ok := parseValue(*printed)
+	v, ok := parseValue(printed)
 	if !ok { // past the limits of a value
-		return value.FromText(*printed)
+		return value.FromText(printed)
 	}
 	if kind == value.Number && !v.IsInf() {
-		return v.Spelled(*printed)
+		return v.Spelled(printed)
 	}
 	return v.As(kind)
 }

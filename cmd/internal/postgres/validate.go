@@ -75,7 +75,7 @@ func (s *snapshot) countAndValidate(ctx context.Context) error {
 }
 
 func (s *snapshot) keysOf(name []byte) (keys []value.Value) {
-	for i, printed := range parseTuple(name) {
+	for i, printed := range parseTuple(name, len(s.keys)) {
 		keys = append(keys, s.keys[i].Key(valueOf(s.keys[i].Type.Kind, printed)))
 	}
 	return keys
