@@ -26,7 +26,7 @@ standard input, or a postgres:// URL with --query. Columns with the usual names
 need no flags. An empty bound is unbounded.`
 
 // flagsOfFiles say how to read what a database has typed already.
-const flagsOfFiles = "delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows"
+const flagsOfFiles = "delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows totals qualifiers units flags"
 
 // urlScheme matches the start of a URL. The rest may hold a password, so such
 // an argument is never opened as a file, whose error would quote it.
@@ -48,15 +48,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // load reads the bounds at path, and prints the notes on them.
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, query dataset.Query) (*input.Bounds, error) {
-	if len(query.By) > 1 && !pgpool.IsAddress(path) {
-		return nil, errors.New("several keys are not supported yet")
-	}
-	if !pgpool.IsAddress(path) {
-		f.where = input.Conditions(query)
-	}
-	for _, key := range query.By {
-		f.by = key.String()
-	}
+	f.selection = query
 	switch {
 	case pgpool.IsAddress(path):
 		return f.loadDatabase(ctx, cmd, path, query)
@@ -77,7 +69,7 @@ func (f *inputFlags) loadFile(ctx context.Context, cmd *cobra.Command, path stri
 	}
 	memory.LimitGrowth(len(t.Items))
 	t.Axis = f.refit(t.Axis, t.Items)
-	return input.FromFile(t, f.by), nil
+	return input.FromFile(t), nil
 }
 
 func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, address string, query dataset.Query) (*input.Bounds, error) {

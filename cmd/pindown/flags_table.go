@@ -9,10 +9,10 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -22,7 +22,9 @@ var (
 	decimalMarks  = map[string]byte{"point": '.', "dot": '.', ".": '.', "comma": ',', ",": ','}
 	marginUnits   = map[string]columns.Unit{"absolute": columns.Absolute, "percent": columns.Percent, "fraction": columns.Fraction}
 	minusReadings = map[string]table.Choice{"negative": table.Yes, "ignore": table.No}
-	labelReadings = map[string]table.Choice{"keep": table.Yes, "skip": table.No}
+	rowReadings   = map[string]table.Choice{"keep": table.Yes, "skip": table.No}
+	signReadings  = map[string]table.Choice{"apply": table.Yes, "ignore": table.No}
+	onlyIgnore    = map[string]bool{"ignore": true}
 )
 
 // tableFlags say which rows and columns to read, and decide what a file leaves open.
@@ -30,18 +32,18 @@ type tableFlags struct {
 	names                                table.Names
 	delimiter, decimal, encoding, sheet  string
 	marginUnit, trailingMinus, labelRows string
+	totals, qualifiers, units, flags     string
 	header, noHeader                     bool
 	headerRows                           int
 	missing                              []string
 
 	// A command sets these before it calls read. See [table.Options].
-	where    []string
-	by       string
-	keepRows bool
-	progress func(done, total int64)
-	dates    bool
-	mapping  value.Mapping
-	axis     *value.Axis // of the bounds, for readValues
+	selection dataset.Query // for its filter and its keys
+	keepRows  bool
+	progress  func(done, total int64)
+	dates     bool
+	mapping   value.Mapping
+	axis      *value.Axis // of the bounds, for readValues
 }
 
 func (f *tableFlags) register(cmd *cobra.Command) {
@@ -51,22 +53,30 @@ func (f *tableFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.names.High, "high", "", "the `COLUMN` of upper bounds")
 	flags.StringVar(&f.names.Interval, "interval", "", "the `COLUMN` with both bounds in each cell, such as 10-20 or 12.3 [10.1, 14.9]")
 	flags.StringVar(&f.names.Estimate, "estimate", "", "the `COLUMN` of estimates, with --margin in place of --low and --high")
-	flags.StringVar(&f.names.Margin, "margin", "", "the `COLUMN` of margins either side of the estimate")
+	flags.StringVar(&f.names.Margin, "margin", "", "the `COLUMN` of margins either side of the estimate, or one for every row, such as ±3")
 	flags.StringVar(&f.names.Minus, "minus", "", "the `COLUMN` of margins below the estimate, with --plus in place of --margin")
 	flags.StringVar(&f.names.Plus, "plus", "", "the `COLUMN` of margins above the estimate")
 	flags.StringVar(&f.marginUnit, "margin-unit", "", "the margin's `UNIT`: absolute, or percent or fraction of the estimate (default: detected)")
 	flags.StringVar(&f.names.Cost, "cost", "", "the `COLUMN` of query costs; none makes each 1")
 	flags.StringVar(&f.names.Count, "count", "", "the `COLUMN` of how many values a row stands for; none makes each 1")
-	flags.StringArrayVar(&f.missing, "missing", nil, "a `TEXT` that stands for an unknown number, besides the usual ones; repeatable")
+	flags.StringArrayVar(&f.missing, "missing", nil, "a `TEXT` that stands for an unknown number, besides the usual ones; none makes -999 a number; repeatable")
 	flags.StringVar(&f.delimiter, "delimiter", "", "the `CHAR` between cells, or comma, semicolon, tab, pipe, space (default: detected)")
 	flags.StringVar(&f.decimal, "decimal", "", "the decimal `MARK`: point or comma (default: detected)")
 	flags.StringVar(&f.trailingMinus, "trailing-minus", "", "the `READING` of the dash in 5-: negative or ignore (default: detected)")
-	flags.StringVar(&f.encoding, "encoding", "", "the table's encoding `NAME`, such as windows-1250 (default: detected)")
+	flags.StringVar(&f.encoding, "encoding", "", "the table's encoding `NAME`, such as windows-1252 (default: UTF-8, or what a byte-order mark says)")
 	flags.StringVar(&f.sheet, "sheet", "", "the workbook's `SHEET`, by name or number")
 	flags.BoolVar(&f.header, "header", false, "the first row names the columns, even if it looks like data")
 	flags.BoolVar(&f.noHeader, "no-header", false, "the first row is data")
 	flags.IntVar(&f.headerRows, "header-rows", 0, "the header has `N` rows (default: detected)")
 	flags.StringVar(&f.labelRows, "label-rows", "", "the `ACTION` for rows with only a label: keep as items, or skip (default: detected)")
+	flags.StringVar(&f.totals, "totals", "", "the `ACTION` for rows that sum up others: keep as items, or skip")
+	flags.StringVar(&f.qualifiers, "qualifiers", "", "the `ACTION` for a sign such as < in a column of its own: apply it to the row's bounds, or ignore")
+	flags.StringVar(&f.units, "units", "", "the `ACTION` for a mixture of units or currencies: ignore reads the numbers as they stand")
+	flags.StringVar(&f.flags, "flags", "", "the `ACTION` for letters after a number, as in 12.3 p: ignore takes them for a footnote's flag")
+	completeWith(cmd, "totals", "keep", "skip")
+	completeWith(cmd, "qualifiers", "apply", "ignore")
+	completeWith(cmd, "units", "ignore")
+	completeWith(cmd, "flags", "ignore")
 	completeWith(cmd, "margin-unit", "absolute", "percent", "fraction")
 	completeWith(cmd, "delimiter", "comma", "semicolon", "tab", "pipe", "space")
 	completeWith(cmd, "decimal", "point", "comma")
@@ -78,19 +88,21 @@ func (f *tableFlags) register(cmd *cobra.Command) {
 // options returns the flags as the reader takes them, or the fault of each that makes no sense.
 func (f *tableFlags) options() (table.Options, error) {
 	options := table.Options{
-		Names: f.names, Encoding: f.encoding, Sheet: f.sheet, HeaderRows: f.headerRows, Missing: f.missing, By: f.by,
+		Names: f.names, Encoding: f.encoding, Sheet: f.sheet, HeaderRows: f.headerRows, Missing: f.missing,
+		Where: f.selection.Where, By: f.selection.By, Zone: f.selection.Zone, Now: f.selection.Now,
 		Dates: f.dates, Mapping: f.mapping, Axis: f.axis, KeepRows: f.keepRows, Progress: f.progress,
 	}
-	var whereErr error
-	options.Where, whereErr = filter.ParseAll(f.where)
 	err := errors.Join(
-		whereErr,
 		f.setDelimiter(&options.Delimiter),
 		f.setHeader(&options.Header),
 		setFromWord(&options.Decimal, "decimal", f.decimal, decimalMarks, "neither point nor comma"),
 		setFromWord(&options.Names.MarginUnit, "margin-unit", f.marginUnit, marginUnits, "not absolute, percent or fraction"),
 		setFromWord(&options.TrailingMinus, "trailing-minus", f.trailingMinus, minusReadings, "neither negative nor ignore"),
-		setFromWord(&options.LabelRows, "label-rows", f.labelRows, labelReadings, "neither keep nor skip"),
+		setFromWord(&options.LabelRows, "label-rows", f.labelRows, rowReadings, "neither keep nor skip"),
+		setFromWord(&options.Totals, "totals", f.totals, rowReadings, "neither keep nor skip"),
+		setFromWord(&options.Qualifiers, "qualifiers", f.qualifiers, signReadings, "neither apply nor ignore"),
+		setFromWord(&options.IgnoreUnits, "units", f.units, onlyIgnore, "not ignore"),
+		setFromWord(&options.IgnoreFlags, "flags", f.flags, onlyIgnore, "not ignore"),
 	)
 	return options, err
 }

@@ -17,7 +17,7 @@ var helpSections = []usage.Section{
 	{Heading: "Fetching", Patterns: "source source-* mode batch journal"},
 	{Heading: "Values in a column", Patterns: "column cdf trust-statistics scan memory"},
 	{Heading: "Columns of the table", Patterns: "query id low high interval estimate margin minus plus margin-unit cost count"},
-	{Heading: "Reading the table", Patterns: "missing delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows"},
+	{Heading: "Reading the table", Patterns: "missing delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows totals qualifiers units flags"},
 	{Heading: "Solver", Patterns: "backend no-presolve gap timeout"},
 }
 

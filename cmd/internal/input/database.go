@@ -12,7 +12,9 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // rowIDColumn names a column of row numbers where "id" is not free.
@@ -27,8 +29,9 @@ type database struct {
 
 // databaseRow has no cells for an item that stands for rows that were left out.
 type databaseRow struct {
-	cells     []string
-	id, group string
+	cells []string
+	id    string
+	keys  []value.Value
 }
 
 // FromDatabase returns the bounds that a query gave.
@@ -41,7 +44,7 @@ func FromDatabase(t *postgres.Table) *Bounds {
 		b.Total += g.Total
 		cost.Add(g.Cost, 1)
 		for i, cells := range g.Rows {
-			whole.rows = append(whole.rows, databaseRow{cells, g.Items[i].ID, groupName(g.Keys)})
+			whole.rows = append(whole.rows, databaseRow{cells, g.Items[i].ID, g.Keys})
 		}
 		whole.rows = append(whole.rows, make([]databaseRow, len(b.Items)-len(whole.rows))...)
 	}
@@ -96,12 +99,22 @@ func (b *Bounds) TransferredValues(ctx context.Context, column string, missing [
 	d := b.origin.(database)
 	var text bytes.Buffer
 	out := csv.NewWriter(&text)
-	header := append(d.withID(d.Header, rowIDColumn), "row_group")
+	header := d.withID(d.Header, rowIDColumn)
+	var by []expr.Expr
+	for i := range d.By {
+		name := fmt.Sprint("row_group_", i+1)
+		header, by = append(header, name), append(by, expr.Column(name))
+	}
 	_ = out.Write(header) // writing to memory cannot fail
 	for _, row := range d.rows {
-		if row.cells != nil {
-			_ = out.Write(append(d.withID(row.cells, row.id), table.Guard(row.group)))
+		if row.cells == nil {
+			continue
 		}
+		record := d.withID(row.cells, row.id)
+		for _, key := range row.keys {
+			record = append(record, key.String())
+		}
+		_ = out.Write(record)
 	}
 	out.Flush()
 
@@ -110,7 +123,7 @@ func (b *Bounds) TransferredValues(ctx context.Context, column string, missing [
 		idColumn = len(d.Header)
 	}
 	values, err := table.ReadValues(ctx, "-", &text, column, table.Options{
-		Names: table.Names{ID: strconv.Itoa(idColumn + 1)}, By: strconv.Itoa(len(header)), Axis: b.Axis, Missing: missing,
+		Names: table.Names{ID: strconv.Itoa(idColumn + 1)}, By: by, Axis: b.Axis, Missing: missing,
 		Delimiter: ',', Decimal: '.', Encoding: "utf-8", Header: table.WithHeader, HeaderRows: 1,
 	})
 	if err != nil {

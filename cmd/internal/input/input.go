@@ -10,7 +10,6 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table"
-	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -61,24 +60,16 @@ type file struct {
 	group table.Group
 }
 
-// FromFile returns the bounds of a file, which was read with this column of groups.
-func FromFile(t *table.Table, by string) *Bounds {
-	b := &Bounds{Items: t.Items, Total: len(t.Items), Axis: t.Axis, header: t.Header(), layout: t.Layout(), rows: t.Rows(), origin: file{Table: t}}
-	if by == "" {
+// FromFile returns the bounds of a file.
+func FromFile(t *table.Table) *Bounds {
+	b := &Bounds{Items: t.Items, Total: len(t.Items), Axis: t.Axis, By: t.By(), header: t.Header(), layout: t.Layout(), rows: t.Rows(), origin: file{Table: t}}
+	if b.By == nil {
 		return b
 	}
-	b.setGroupColumn(by)
 	for _, g := range t.Groups() {
-		b.addGroup([]value.Value{value.FromText(g.Name)}, g.Items, g.Indexes, len(g.Items), file{t, g})
+		b.addGroup(g.Keys, g.Items, g.Indexes, len(g.Items), file{t, g})
 	}
 	return b
-}
-
-func (b *Bounds) setGroupColumn(by string) {
-	b.By = []string{by}
-	if column, _ := columns.Find(columns.Table{Header: b.header}, by); column >= 0 {
-		b.By[0] = columnName(b.header, column)
-	}
 }
 
 func (b *Bounds) addGroup(keys []value.Value, items []model.Item, indexes []int, total int, origin origin) {

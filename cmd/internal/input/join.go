@@ -42,7 +42,7 @@ func (b *Bounds) NamesElsewhere(given table.Names) table.Names {
 	case l.Plus >= 0:
 		names.Estimate, names.Minus, names.Plus = name(l.Estimate), name(l.Margin), name(l.Plus)
 	default:
-		names.Low, names.High, names.Estimate, names.Margin = name(l.Low), name(l.High), name(l.Estimate), name(l.Margin)
+		names.Low, names.High, names.Estimate, names.Margin = name(l.Low), name(l.High), name(l.Estimate), cmp.Or(name(l.Margin), l.FixedMargin)
 	}
 	return names
 }
@@ -102,7 +102,7 @@ func (b *Bounds) repeatsEstimates(values *table.Values) bool {
 		tolerance   = 1e-9 // of an item's width; the midpoint is rounded
 	)
 	l, header, part := b.layout, values.Header(), b.Parts()[0]
-	values = values.In(part.Name)
+	values = values.In(part.Keys)
 	if l.Estimate < 0 || l.Margin < 0 {
 		return false
 	}

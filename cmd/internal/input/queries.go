@@ -130,7 +130,10 @@ func (q *Queries) addText(ctx context.Context, text string, names table.Names) e
 		}
 	}
 	// A table in another form, such as JSON Lines, is read like the bounds.
-	t, err := table.Read(ctx, "-", strings.NewReader(text), table.Options{Names: q.bounds.NamesElsewhere(names), Dates: true})
+	t, err := table.Read(ctx, "-", strings.NewReader(text), table.Options{
+		Names: q.bounds.NamesElsewhere(names), Dates: true,
+		Totals: table.Yes, Qualifiers: table.No, IgnoreUnits: true, IgnoreFlags: true, Missing: []string{"none"}, // only the ids are used
+	})
 	if err != nil || t.Layout().ID < 0 {
 		return q.addLines(text)
 	}

@@ -21,7 +21,7 @@ type ValueSource struct {
 
 // SourceIn returns the source of a part's values.
 func (b *Bounds) SourceIn(values *table.Values) *ValueSource {
-	s := &ValueSource{values: values.In(b.Name), items: b.Items, counts: make(map[string]int64)}
+	s := &ValueSource{values: values.In(b.Keys), items: b.Items, counts: make(map[string]int64)}
 	for i := range b.Items {
 		if it := &b.Items[i]; it.Count > 1 {
 			s.counts[it.ID] = it.Count

@@ -152,7 +152,7 @@ func (s *snapshot) findColumns(ctx context.Context) error {
 	known := columns.Table{Header: s.Header, Mark: '.'}
 	for _, key := range s.keys {
 		s.By = append(s.By, key.Name)
-		known.By = s.Header[key.Column]
+		known.Keys = append(known.Keys, key.Column)
 	}
 	err = s.scan(ctx, statement{}.and("SELECT * FROM %s LIMIT %d", s.given(), sampleSize), func(cells [][]byte) error {
 		known.Rows = append(known.Rows, texts(cells))

@@ -19,6 +19,9 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 	if l.Form == columns.OneCell || l.Form == columns.Buckets {
 		return errors.New("in a database, intervals in one cell and cumulative buckets are not read; compute a low and a high in the query")
 	}
+	if l.FixedMargin != "" {
+		return errors.New("in a database, one margin for every row is not read; give it a column in the query")
+	}
 	readings := map[int]reading{-1: {sql: "1::numeric"}} // an absent cost or count is 1
 	for _, column := range l.Numeric() {
 		r, err := s.readColumn(ctx, column)

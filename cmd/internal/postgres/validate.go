@@ -9,7 +9,7 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
+	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model"
@@ -56,7 +56,7 @@ func (s *snapshot) countAndValidate(ctx context.Context) error {
 	case bad > 0:
 		return s.explainFirstBadRow(ctx)
 	case groups == 0 && !s.request.Where.IsZero():
-		return fmt.Errorf("%w: none has %s", filter.ErrNoRows, phrase.Quote(s.request.Where.String()))
+		return table.NoRows(s.request.Where)
 	case groups == 0:
 		return errors.New("the query returned no rows")
 	case len(s.Groups) == 0:

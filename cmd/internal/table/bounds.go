@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"math"
 	"slices"
+	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -25,7 +27,7 @@ var unknownBounds = bounds{low: math.Inf(-1), high: math.Inf(1)}
 func (p *rowParser) readBounds(row delimited.Row, line int) (bounds, error) {
 	l := &p.layout
 	if len(p.boundColumns) > 1 && p.hasMissingLetters(row) {
-		p.out.found.add(markedMissing, line, row.At(p.boundColumns[0]).Trimmed())
+		p.found.add(markedMissing, line, row.At(p.boundColumns[0]).Trimmed())
 		return unknownBounds, nil
 	}
 	switch l.Form {
@@ -60,11 +62,8 @@ func (p *rowParser) readLowAndHigh(row delimited.Row, line int) (bounds, error) 
 	if err != nil {
 		return bounds{}, p.cellError(row, p.layout.High, line, err)
 	}
-	needsUnit := func(q *quantity) bool { return q.Value != 0 && !q.isMissing() && !math.IsInf(q.Value, 0) }
-	isPercentText := func(q *quantity) bool { return q.Percent && !q.isFraction }
-	if needsUnit(&low) && needsUnit(&high) && isPercentText(&low) != isPercentText(&high) {
-		return bounds{}, p.errorf(line, p.layout.High, "of the bounds %s and %s, only one has a percent sign",
-			phrase.Quote(low.cell), phrase.Quote(high.cell))
+	if low.Sign == numeral.TrailingMinus && -low.Value > math.Abs(high.Value) {
+		p.found.provesMinus = true
 	}
 	return p.between(&low, &high, line, p.layout.Low == p.layout.High), nil
 }
@@ -72,9 +71,11 @@ func (p *rowParser) readLowAndHigh(row delimited.Row, line int) (bounds, error) 
 // between returns the bounds from one quantity to another. A low of <5, like a
 // missing one, leaves the item unbounded below.
 func (p *rowParser) between(low, high *quantity, line int, isSameCell bool) bounds {
-	p.noteBound(low, line)
+	p.noteBound(low, line, p.layout.Low)
+	p.noteSentinel(low, low.Value == high.Value, line, p.layout.Low)
 	if !isSameCell {
-		p.noteBound(high, line)
+		p.noteBound(high, line, p.layout.High)
+		p.noteSentinel(high, low.Value == high.Value, line, p.layout.High)
 	}
 	if low.isMissing() || low.Open == numeral.AtMost {
 		*low = quantity{Number: numeral.Number{Value: math.Inf(-1)}}
@@ -85,20 +86,28 @@ func (p *rowParser) between(low, high *quantity, line int, isSameCell bool) boun
 	b := bounds{low: low.Value, high: high.Value}
 	isRounded := low.Rounded || high.Rounded
 	if p.isPrecise || (p.keepsDigits && isRounded) {
-		b.ends = &[2]value.Value{p.exact(low), p.exact(high)}
+		b.ends = &[2]value.Value{p.exact(low, line), p.exact(high, line)}
 	}
 	return b
 }
 
-func (p *rowParser) noteBound(q *quantity, line int) {
-	p.out.found.addQuantity(q, line, true)
-	p.out.found.addPercent(q, line)
+func (p *rowParser) noteBound(q *quantity, line, column int) {
+	p.found.addQuantity(q, line, true)
+	p.noteUnit(ofBounds, q.unit(), line, column)
+}
+
+func (p *rowParser) noteSentinel(q *quantity, isAlone bool, line, column int) {
+	if p.seeksSentinels && q.Open == numeral.Closed && mayBeSentinel(q.Value, isAlone) {
+		p.found.addSentinel(q.Value, dialect.Tally{Count: 1, Line: line, Column: column, Text: strings.Clone(q.cell)})
+	}
 }
 
 // exact returns all the digits of a quantity, or records that there are too many.
-func (p *rowParser) exact(q *quantity) value.Value {
+func (p *rowParser) exact(q *quantity, line int) value.Value {
 	v, ok := q.exact()
-	p.out.found.isInexact = p.out.found.isInexact || !ok
+	if !ok {
+		p.found.add(rounded, line, q.cell)
+	}
 	return v
 }
 
@@ -130,26 +139,6 @@ func (r *reader) readEstimate(row delimited.Row) (quantity, error) {
 	return q, err
 }
 
-// readMargin reads a margin or an offset. That of a date is a duration.
-func (r *reader) readMargin(c delimited.Cell) (q quantity, isControlled bool, err error) {
-	c.Text, _ = numeral.CutPlusMinus(c.Trimmed())
-	if r.isTime && !r.isMissing(c.Text) {
-		q.cell = c.Text
-		margin, err := value.ParseDuration(c.Text)
-		q.Value = margin.Float64()
-		return q, false, err
-	}
-	q, err = r.readNumber(c)
-	switch {
-	case err != nil:
-	case q.cell == censusControlled || q.Value == censusControlledNumber:
-		return quantity{cell: q.cell}, true, nil
-	case isCensusSentinel(q.Value), q.Open == numeral.AtLeast:
-		q = missingQuantity(q.cell)
-	}
-	return q, false, err
-}
-
 func (p *rowParser) readEstimateAndMargins(row delimited.Row, line int) (bounds, error) {
 	l := &p.layout
 	estimate, err := p.readEstimate(row)
@@ -177,7 +166,10 @@ func (p *rowParser) readEstimateAndMargins(row delimited.Row, line int) (bounds,
 // below the estimate may be written with a minus.
 func (p *rowParser) distance(c delimited.Cell, estimate *quantity, line int, mayBeNegative bool) (quantity, error) {
 	margin, isControlled, err := p.readMargin(c)
-	found := &p.out.found
+	if p.layout.FixedMargin != "" {
+		margin = p.fixedMargin
+	}
+	found := p.found
 	switch {
 	case err != nil:
 		return margin, err
@@ -186,10 +178,15 @@ func (p *rowParser) distance(c delimited.Cell, estimate *quantity, line int, may
 		return margin, nil
 	case margin.isMissing() && estimate.Open != numeral.Closed:
 		return quantity{}, nil // the open end is all that there is to know
+	case margin.Value < 0 && p.seeksSentinels && mayBeSentinel(margin.Value, false):
+		return margin, fmt.Errorf("the margin %v is negative; give --missing=%[1]v if it stands for an unknown one", margin.Value)
 	case margin.Value < 0 && !mayBeNegative:
 		return margin, fmt.Errorf("the margin %v is negative", margin.Value)
 	}
-	found.addQuantity(&margin, line, true)
+	if p.layout.FixedMargin == "" {
+		found.addQuantity(&margin, line, true)
+	}
+	p.noteUnit(ofBounds, margin.Currency, line, max(p.layout.Margin, p.layout.Low))
 	if margin.isMissing() || estimate.isMissing() {
 		return quantity{Number: numeral.Number{Value: math.Inf(1)}}, nil
 	}
@@ -225,7 +222,9 @@ func isTinyMargin(estimate, margin float64) bool {
 
 // around returns the bounds at two distances from an estimate.
 func (p *rowParser) around(estimate, below, above *quantity, line int) bounds {
-	p.noteBound(estimate, line)
+	column := max(p.layout.Estimate, p.layout.Low)
+	p.noteBound(estimate, line, column)
+	p.noteSentinel(estimate, estimate.Value < 0, line, column)
 	if estimate.isMissing() {
 		return unknownBounds
 	}
@@ -246,10 +245,10 @@ func (p *rowParser) around(estimate, below, above *quantity, line int) bounds {
 	if !isRounded && !isTiny && !p.isPrecise {
 		return b
 	}
-	centre := p.exact(estimate)
-	ends := [2]value.Value{centre.Sub(p.exact(below)), centre.Add(p.exact(above))}
+	centre := p.exact(estimate, line)
+	ends := [2]value.Value{centre.Sub(p.exact(below, line)), centre.Add(p.exact(above, line))}
 	if !isRounded && !(isHeldExactly(ends[0], b.low) && isHeldExactly(ends[1], b.high)) {
-		p.out.found.add(roundedBound, line, estimate.cell+" ± "+below.cell)
+		p.found.add(roundedBound, line, estimate.cell+" ± "+below.cell)
 	}
 	if p.keepsDigits {
 		b.ends = &ends
@@ -265,10 +264,8 @@ func isHeldExactly(v value.Value, x float64) bool {
 func (p *rowParser) readInterval(c delimited.Cell, line int) (bounds, error) {
 	text := Unguard(c.Trimmed())
 	v, ok := numeral.SplitInterval(text, func(end string) bool {
-		if isIntervalEnd(end) {
-			return true
-		}
-		return p.isTime && isDateLike(end) && len(end) <= len("03/04/2024")
+		mayBeDate := p.isTime && len(end) <= len("03/04/2024") // whose error says more
+		return dialect.IsIntervalEnd(end) || mayBeDate && dialect.Classify(end) == dialect.Date
 	})
 	if p.isMissing(text) {
 		v, ok = numeral.Interval{Low: text, High: text}, true
@@ -276,6 +273,9 @@ func (p *rowParser) readInterval(c delimited.Cell, line int) (bounds, error) {
 	if !ok {
 		return bounds{}, fmt.Errorf("%s is not an interval such as 12.3 [10.1-14.9], 10 ± 2, 50000-70000 or <0.5%s",
 			phrase.Quote(text), missingAdvice(text))
+	}
+	if err := p.checkFlag(text, v.Flag); err != nil {
+		return bounds{}, err
 	}
 	piece := func(text string) delimited.Cell { return delimited.Cell{Text: text, Quoted: c.Quoted} }
 	first, err := p.readValue(piece(v.Low + v.Estimate))
@@ -287,6 +287,7 @@ func (p *rowParser) readInterval(c delimited.Cell, line int) (bounds, error) {
 		if err != nil {
 			return bounds{}, err
 		}
+		first.Percent = first.Percent || high.Percent // as in 10-20%
 		return p.between(&first, &high, line, !v.IsRange()), nil
 	}
 	if math.IsInf(first.Value, 0) {

@@ -7,6 +7,7 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
@@ -20,21 +21,21 @@ func (p *rowParser) readBucket(row delimited.Row, line int) (bounds, error) {
 	case limit.isMissing() || limit.Open == numeral.AtLeast:
 		return bounds{}, p.errorf(line, p.layout.High, "the bucket has no upper limit; that of the last is +Inf")
 	}
-	p.noteBound(&limit, line)
+	p.noteBound(&limit, line, p.layout.High)
 	return bounds{low: limit.Value, high: limit.Value}, nil
 }
 
 // separateBuckets turns cumulative buckets, in any order, into disjoint ones,
 // and drops those that are empty. Each group is a histogram of its own.
 func (t *Table) separateBuckets(found *findings) error {
-	if len(t.Items) == 0 {
-		return nil
-	}
 	t.notef("the rows are cumulative buckets: each holds the values up to its %q, less those of the bucket before. "+
 		"As in Prometheus, the first starts at 0 if its limit is positive; a row with the limit -Inf and the count 0 opens it",
 		t.header[t.layout.High])
 	isOpenAbove := true
 	for _, histogram := range t.groupIndexes() {
+		if len(histogram) == 0 {
+			continue
+		}
 		slices.SortStableFunc(histogram, func(a, b int) int { return cmp.Compare(t.Items[a].High, t.Items[b].High) })
 		if err := t.separate(histogram); err != nil {
 			return err
@@ -42,10 +43,10 @@ func (t *Table) separateBuckets(found *findings) error {
 		isOpenAbove = isOpenAbove && math.IsInf(t.Items[histogram[len(histogram)-1]].High, 1)
 	}
 	if !isOpenAbove {
-		t.note("there is no bucket up to +Inf, so any values above the last limit are left out")
+		t.notef("there is no bucket up to +Inf, so any values above the last limit are left out")
 	}
 	var empty []int
-	found.tallies[unbounded] = tally{}
+	found.tallies[unbounded] = dialect.Tally{}
 	t.places.each(0, len(t.Items), func(item int, at position) {
 		switch it := t.Items[item]; {
 		case it.Count == 0:
@@ -58,7 +59,7 @@ func (t *Table) separateBuckets(found *findings) error {
 		found.add(zeroCount, 0, "")
 	}
 	t.removeItems(empty)
-	return t.finishGroups(found)
+	return nil
 }
 
 // separate works on one histogram, given its items in the order of their limits.

@@ -3,6 +3,7 @@ package table
 import (
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -31,12 +32,11 @@ func (p *part) addFloatEnds(it model.Item) {
 	p.ends = append(p.ends, value.FromFloat(it.Low), value.FromFloat(it.High))
 }
 
-func (t *Table) joinEnds(parts []*part, found *findings) {
+func (t *Table) joinEnds(parts []*part) {
 	t.ends = slices.Grow(t.ends, 2*len(t.Items))
 	for _, p := range parts {
 		p.catchUpEnds()
 		t.ends = append(t.ends, p.ends...)
-		found.isInexact = found.isInexact || p.found.isInexact
 		p.ends = nil
 	}
 }
@@ -54,14 +54,14 @@ func (t *Table) fitAxis(found *findings, upTo value.Mapping) {
 	t.Axis = value.NewAxis(kind)
 	ends := t.ends
 	t.ends = nil
-	if ends == nil || found.isInexact || found.tallies[roundedBound].count == 0 {
+	if ends == nil || found.tallies[roundedBound].Count == 0 {
 		return
 	}
 	fitted, coordinates := value.Fit(kind, ends, upTo)
 	if fitted == nil {
 		return
 	}
-	t.Axis, found.tallies[roundedBound] = fitted, tally{}
+	t.Axis, found.tallies[roundedBound] = fitted, dialect.Tally{}
 	for i := range t.Items {
 		t.Items[i].Low, t.Items[i].High = coordinates[2*i], coordinates[2*i+1]
 	}

@@ -1,17 +1,24 @@
 package table
 
 import (
-	"cmp"
+	"context"
 	"errors"
 	"fmt"
-	"regexp"
-	"slices"
+	"io"
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
+
+const (
+	sampleRows = 2000        // decide the header and the roles of the columns
+	maxLines   = 100_000_000 // keeps line numbers within 32 bits
+)
+
+var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
 
 // format is what the start of a table shows about the shape of all of it.
 type format struct {
@@ -22,8 +29,11 @@ type format struct {
 	named     bool
 	width     int // cells in the first data row, trailing separators included
 
-	sample []sampleRow // the first data rows
+	sample []dialect.Row // the first data rows
 	notes  []string
+
+	body   *delimited.Chunker // the rows below the header
+	chunks []delimited.Chunk  // all of those, once they are loaded
 }
 
 // wanted describes the columns that a table is read for.
@@ -36,140 +46,91 @@ type wanted interface {
 	given() []string
 }
 
-// sepLine is how Excel is told the delimiter.
-var sepLine = regexp.MustCompile(`(?i)^"?sep=([\t -!#-~])"?[,;\t]*\n`)
-
-// sniff finds the delimiter and the header, and returns the rows below it.
-func sniff(in *input, options Options, want wanted) (*format, *delimited.Chunker, error) {
-	f := &format{grid: in.grid, delimiter: options.Delimiter}
-	chunks := delimited.NewChunker(in.text)
-	head, err := chunks.Head()
+// sniff finds the delimiter and the header.
+func sniff(in *input, options Options, want wanted) (*format, error) {
+	f := &format{grid: in.grid, body: delimited.NewChunker(in.text)}
+	head, err := f.body.Head()
 	if err != nil {
-		return nil, nil, f.locateChunkError(chunks, err)
+		return nil, f.locateChunkError(err)
 	}
-	start := delimited.Scanner{Text: head, Line: 1}
-	if f.grid != nil {
-		f.delimiter = ','
-	} else if sep := sepLine.FindStringSubmatch(head); sep != nil {
-		start.Text, start.Line = head[len(sep[0]):], 2
-		f.delimiter = cmp.Or(f.delimiter, sep[1][0])
+	start, delimiters := delimited.Scanner{Text: head, Line: 1}, []byte{','}
+	if f.grid == nil {
+		start, delimiters = dialect.Delimiters(head, options.Delimiter)
 	}
-	if err := f.findHeader(start, options, want); err != nil {
-		return nil, nil, err
+	if err := f.findHeader(start, delimiters, options, want); err != nil {
+		return nil, err
 	}
-	chunks.Delimiter = f.delimiter
-	chunks.Skip(len(head) - f.sample[0].remaining)
+	f.body.Delimiter = f.delimiter
+	f.body.Skip(len(head) - f.sample[0].Remaining)
 	f.width = len(f.header)
 	if first := rowsWithFigures(f.sample, 1); len(first) > 0 {
 		f.width = max(f.width, len(first[0].Row))
 	}
-	return f, chunks, nil
+	return f, nil
 }
 
-// maxLines keeps line numbers within 32 bits.
-const maxLines = 100_000_000
-
-var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
-
-// nextChunk returns the next rows, or io.EOF.
-func (f *format) nextChunk(chunks *delimited.Chunker, buffer *[]byte) (delimited.Chunk, error) {
-	chunk, err := chunks.Next(buffer)
-	if chunks.Line > maxLines+1 {
+// chunk returns the nth run of rows, or io.EOF. Unless it is loaded, it must be the next, and is read into the buffer.
+func (f *format) chunk(n int, buffer *[]byte) (delimited.Chunk, error) {
+	if n < len(f.chunks) {
+		return f.chunks[n], nil
+	}
+	chunk, err := f.body.Next(buffer)
+	if f.body.Line > maxLines+1 {
 		return chunk, errLines
 	}
-	return chunk, f.locateChunkError(chunks, err)
+	return chunk, f.locateChunkError(err)
 }
 
-func (f *format) locateChunkError(chunks *delimited.Chunker, err error) error {
+func (f *format) locateChunkError(err error) error {
 	if errors.Is(err, delimited.ErrRowSize) {
-		return fmt.Errorf("%s: %w", f.place(chunks.Line), err)
+		return fmt.Errorf("%s: %w", f.place(f.body.Line), err)
 	}
 	return err
 }
 
-// likelyDelimiters puts first the delimiter that splits the most rows alike and
-// yields the most numbers. On a tie the comma loses, since numbers can hold it.
-func likelyDelimiters(start delimited.Scanner) []byte {
-	const rows = maxTitleRows + evidenceRows
-	delimiters, score := []byte("\t;|,"), map[byte]int{}
-	for _, delimiter := range delimiters {
-		if strings.IndexByte(start.Text, delimiter) < 0 {
-			continue
+// load reads all the rows into memory, for those who go through them more than once.
+func (f *format) load(ctx context.Context) error {
+	for {
+		chunk, err := f.chunk(len(f.chunks), new([]byte))
+		if errors.Is(err, io.EOF) {
+			return nil
 		}
-		sample := takeSample(start, delimiter, rows)
-		width := usualWidth(sample)
-		for _, row := range sample {
-			isSplit := row.err == nil || errors.Is(row.err, delimited.ErrColumns)
-			if width > 1 && len(row.Row) == width && isSplit {
-				score[delimiter] += 1 + min(row.numbers(), 2)
-			}
+		if err := errors.Join(err, ctx.Err()); err != nil {
+			return err
 		}
+		f.chunks = append(f.chunks, chunk)
 	}
-	slices.SortStableFunc(delimiters, func(a, b byte) int { return score[b] - score[a] })
-	if score[delimiters[0]] == 0 && usualWidth(takeSample(start, ' ', rows)) > 1 {
-		return append([]byte{' '}, delimiters...)
-	}
-	return delimiters
 }
 
-// usualWidth returns the commonest number of cells in a row, the larger on a tie.
-// Titles and footnotes, which may outnumber the data, count only if there is nothing else.
-func usualWidth(sample []sampleRow) int {
-	isProse := func(row sampleRow) bool {
-		first := row.At(0).Text
-		isLoneText := len(row.Row) == 1 && !hasTwoFigures(first)
-		return row.isComment() || isLoneText || hasNoteMarker(first)
-	}
-	return cmp.Or(commonestWidth(sample, isProse), commonestWidth(sample, func(sampleRow) bool { return false }))
+func (f *format) scan(chunk delimited.Chunk) delimited.Scanner {
+	return delimited.Scanner{Text: chunk.Text, Line: chunk.Line, Delimiter: f.delimiter}
 }
 
-var twoFigures = regexp.MustCompile(`^[^\pL]+$|\d\S*[\s,;|]+[-+.]?\d`)
-
-// hasTwoFigures reports whether a row that was not split could be data: a lone
-// number, or numbers with another delimiter between them.
-func hasTwoFigures(text string) bool { return twoFigures.MatchString(text) }
-
-func commonestWidth(sample []sampleRow, ignore func(sampleRow) bool) (usual int) {
-	counts := map[int]int{}
+// rowsWithFigures returns the first n rows that hold data.
+func rowsWithFigures(sample []dialect.Row, n int) (rows []dialect.Row) {
 	for _, row := range sample {
-		if !row.hasText() || ignore(row) {
-			continue
-		}
-		width := len(row.Row)
-		counts[width]++
-		winsTie := counts[width] == counts[usual] && width > usual
-		if counts[width] > counts[usual] || winsTie {
-			usual = width
+		if len(rows) < n && row.Err == nil && row.HasFigure() {
+			rows = append(rows, row)
 		}
 	}
-	return usual
+	return rows
 }
 
 // describe presents the header and some rows to package columns.
-func (f *format) describe(rows []sampleRow, options Options) columns.Table {
-	table := columns.Table{Header: f.header, Aliases: f.aliases, Mark: options.Decimal, By: options.By}
+func (f *format) describe(rows []dialect.Row, s *selection, mark byte) columns.Table {
+	table := columns.Table{Header: f.header, Aliases: f.aliases, Mark: mark, Keys: s.keyColumns()}
 	if table.Mark == 0 && f.delimiter == ';' {
 		table.Mark = ','
 	}
-	for _, row := range rowsWithFigures(rows, evidenceRows) {
-		table.Rows = append(table.Rows, row.texts())
+	for _, row := range rowsWithFigures(rows, dialect.EvidenceRows) {
+		table.Rows = append(table.Rows, row.Texts())
 	}
 	return table
 }
 
-// findColumn returns the column with a name or number, or −1.
-func (f *format) findColumn(name string) (int, error) {
-	return columns.Find(columns.Table{Header: f.header, Aliases: f.aliases}, name)
+func (f *format) notef(format string, args ...any) {
+	f.notes = append(f.notes, fmt.Sprintf(format, args...))
 }
-
-// note adds a note, unless it is empty.
-func (f *format) note(text string) {
-	if text != "" {
-		f.notes = append(f.notes, text)
-	}
-}
-
-func (f *format) notef(format string, args ...any) { f.note(fmt.Sprintf(format, args...)) }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.
 // Separators may trail it, unless that could hide a slip into an unread column.
@@ -180,7 +141,7 @@ func (f *format) checkWidth(row delimited.Row, line int, lastIsRead bool) error 
 		return nil
 	case n < expected:
 		return f.errorf(line, n, "the row ends here, after %s of %d; it starts with %s",
-			phrase.Count(n, "cell", "cells"), expected, phrase.Quote(row[0].Text))
+			phrase.Count(n, "cell", "cells"), expected, phrase.Quote(row.At(0).Text))
 	case row.Extent() <= expected && (n == f.width || lastIsRead):
 		return nil
 	}
@@ -188,12 +149,12 @@ func (f *format) checkWidth(row delimited.Row, line int, lastIsRead bool) error 
 		n, phrase.Count(expected, "column", "columns"), f.delimiter)
 }
 
-// isTyped reports whether the file itself calls the cell a number.
-func (f *format) isTyped(c delimited.Cell) bool { return f.grid != nil && !c.Quoted }
+// hasRecords reports whether the format has no room for footnotes and sub-headings.
+func (f *format) hasRecords() bool { return f.grid != nil && f.grid.hasRecords }
 
 // text returns a cell that is read as text. JSON's null is empty, unlike that word.
 func (f *format) text(c delimited.Cell) string {
-	if f.isTyped(c) && c.Text == "null" {
+	if f.grid != nil && !c.Quoted && c.Text == "null" {
 		return ""
 	}
 	return c.Value()
@@ -214,7 +175,12 @@ func (f *format) errorf(line, column int, reason string, args ...any) error {
 		where += fmt.Sprintf(", column %d", column+1)
 	}
 	if column >= 0 && column < len(f.header) && f.header[column] != "" {
-		where += " (" + strings.Trim(phrase.Quote(f.header[column]), `"`) + ")"
+		where += " (" + strings.ReplaceAll(phrase.Quote(f.header[column]), `"`, "") + ")"
 	}
 	return fmt.Errorf("%s: %s", where, fmt.Sprintf(reason, args...))
+}
+
+// ask describes what the first of some cells leaves open. The reason follows its text.
+func (f *format) ask(first dialect.Tally, reason string, args ...any) error {
+	return f.errorf(first.Line, first.Column, "%s %s", phrase.Quote(first.Text), fmt.Sprintf(reason, args...))
 }

@@ -83,8 +83,8 @@ func checkRoundTrip(t *testing.T, text string) {
 
 // readInGroups checks that the groups hold every item, whatever the axis.
 func readInGroups(t *testing.T, text string) {
-	options := where(t, "1!=b")
-	options.By, options.Dates, options.Mapping = "1", true, value.Places
+	options := where("1!=b")
+	options.By, options.Dates, options.Mapping = expressions("1"), true, value.Places
 	table, err := Read(t.Context(), "-", strings.NewReader(text), options)
 	if err != nil {
 		return
@@ -119,5 +119,8 @@ func optionsToReread(table *Table) Options {
 		names.Low, names.High = number(l.Low, ""), number(l.High, "")
 		names.Estimate, names.Margin = number(l.Estimate, ""), number(l.Margin, "")
 	}
-	return Options{Names: names, Delimiter: ',', Decimal: '.', HeaderRows: 1, LabelRows: Yes}
+	return Options{
+		Names: names, Delimiter: ',', Decimal: '.', HeaderRows: 1, LabelRows: Yes,
+		Totals: Yes, Qualifiers: No, IgnoreUnits: true, IgnoreFlags: true, TrailingMinus: Yes, Missing: []string{noSentinels},
+	}
 }

@@ -24,6 +24,10 @@ type grid struct {
 	hasRecords bool    // no row is a footnote or a sub-heading
 	notes      []string
 
+	// units has, by column and then by origin from 0, what a number's format calls
+	// its unit. It is nil if no format has one.
+	units map[int][]string
+
 	rowStart int
 }
 
@@ -45,6 +49,13 @@ func (g *grid) endRow(origin int) {
 		g.origins = append(g.origins, int32(origin))
 	}
 	g.rowStart = len(g.text)
+}
+
+func (g *grid) unitAt(line, column int) string {
+	if units, row := g.units[column], int(g.origins[line-1]); row < len(units) {
+		return units[row]
+	}
+	return ""
 }
 
 // view reads bytes as a string without a copy, for as long as they stay as they are.

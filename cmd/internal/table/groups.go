@@ -4,22 +4,27 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"strconv"
 	"strings"
 	"sync"
 
-	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
-	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
-// MaxGroups is the limit on the groups of a table.
-const MaxGroups = 100_000
+// excluded is the group of a row that --where leaves out. Such rows stay among
+// the items until totals have been sought, since a total may sum them.
+const excluded = -1
 
-// Group is the items whose rows have the same text in the column [Options.By].
-// Their ids need be distinct only from each other.
+// ErrGroups is the error for too many groups.
+var ErrGroups = fmt.Errorf("--by gives more than the limit of %d groups; --where keeps fewer rows", dataset.MaxGroups)
+
+// Group is the items whose rows have the same keys. Their ids need be distinct
+// only from each other.
 type Group struct {
-	Name    string
+	Keys    []value.Value // one for each of [Options.By]; null for an empty cell
 	Items   []model.Item
 	Indexes []int // of each item in [Table.Items]
 
@@ -31,164 +36,150 @@ func (g Group) Locate(err error) error {
 	return g.table.locate(err, len(g.Items), func(item int) int { return g.Indexes[item] })
 }
 
-// Groups copies the items into their groups, which are sorted by name: as numbers
-// if all names are. Without [Options.By], there is one group with an empty name.
-func (t *Table) Groups() []Group {
-	items := make([]model.Item, 0, len(t.Items))
-	var groups []Group
-	for g, indexes := range t.groupIndexes() {
-		first := len(items)
-		for _, index := range indexes {
-			items = append(items, t.Items[index])
-		}
-		group := Group{Items: slices.Clip(items[first:]), Indexes: indexes, table: t}
-		if t.groupColumn >= 0 {
-			group.Name = t.groupNames[g]
-		}
-		groups = append(groups, group)
+// By returns the name of each key, such as region or day(ts).
+func (t *Table) By() (names []string) {
+	for _, key := range t.selection.keys {
+		names = append(names, cmp.Or(key.Name, strconv.Itoa(key.Column+1)))
 	}
+	return names
+}
+
+// Groups copies the items into their groups, which are sorted by their keys.
+// Without [Options.By], there is one group with no keys.
+func (t *Table) Groups() (groups []Group) {
+	items := make([]model.Item, 0, len(t.Items))
+	for g, indexes := range t.groupIndexes() {
+		if len(indexes) == 0 {
+			continue
+		}
+		first := len(items)
+		items = t.appendItems(items, indexes)
+		groups = append(groups, Group{Keys: t.groupKeys[g], Items: slices.Clip(items[first:]), Indexes: indexes, table: t})
+	}
+	slices.SortFunc(groups, func(a, b Group) int { return compareKeys(a.Keys, b.Keys) })
 	return groups
 }
 
-// groupIndexes returns the indexes of each group's items, by a counting sort.
+// compareKeys goes by spelling where values are equal, as 85 and 85+ are.
+func compareKeys(a, b []value.Value) int {
+	if order := dataset.CompareKeys(a, b); order != 0 {
+		return order
+	}
+	return slices.CompareFunc(a, b, func(v, w value.Value) int { return cmp.Compare(v.String(), w.String()) })
+}
+
+func (t *Table) appendItems(items []model.Item, indexes []int) []model.Item {
+	for _, index := range indexes {
+		items = append(items, t.Items[index])
+	}
+	return items
+}
+
+// groupIndexes returns the indexes of each group's items, by a counting sort. A group may have none.
 func (t *Table) groupIndexes() [][]int {
 	array := make([]int, len(t.Items))
-	if t.groupColumn < 0 {
+	if t.groupOf == nil {
 		for i := range array {
 			array[i] = i
 		}
 		return [][]int{array}
 	}
-	indexes := make([][]int, len(t.groupNames))
-	for g, size := range t.groupSizes() {
+	sizes := make([]int, len(t.groupKeys))
+	for _, g := range t.groupOf {
+		if g != excluded {
+			sizes[g]++
+		}
+	}
+	indexes := make([][]int, len(sizes))
+	for g, size := range sizes {
 		indexes[g], array = array[:0:size], array[size:]
 	}
 	for item, g := range t.groupOf {
-		indexes[g] = append(indexes[g], item)
+		if g != excluded {
+			indexes[g] = append(indexes[g], item)
+		}
 	}
 	return indexes
 }
 
-func (t *Table) groupSizes() []int {
-	sizes := make([]int, len(t.groupNames))
-	for _, g := range t.groupOf {
-		sizes[g]++
+// identify returns a text that differs for different keys. A time or a truth value
+// may be spelled in several ways; two spellings of a number are two names.
+func identify(keys []value.Value) string {
+	var text strings.Builder
+	for _, key := range keys {
+		if kind := key.Kind(); kind.InSeconds() || kind == value.Boolean {
+			text.WriteString(key.Spelled("").Positional())
+		} else {
+			text.WriteString(key.String())
+		}
+		text.WriteByte(0) // which no text has
 	}
-	return sizes
-}
-
-func findGroupColumn(f *format, name string) (int, error) {
-	if name == "" {
-		return -1, nil
-	}
-	column, err := f.findColumn(name)
-	switch {
-	case err != nil:
-		return -1, fmt.Errorf("--by %s: %w", phrase.Quote(name), err)
-	case column < 0:
-		return -1, fmt.Errorf("there is no column %s for --by; the columns are %s", phrase.Quote(name), phrase.List(f.header))
-	}
-	return column, nil
-}
-
-// groupName returns the text of a row's group.
-func (f *format) groupName(c delimited.Cell) string {
-	return Unguard(strings.TrimSpace(f.text(c)))
+	return text.String()
 }
 
 // groupIndex numbers the groups as the parsers come upon them.
 type groupIndex struct {
 	sync.Mutex
 	numbers map[string]int32
-	names   []string
+	keys    [][]value.Value
 }
 
-func newGroupIndex() *groupIndex { return &groupIndex{numbers: map[string]int32{}} }
-
-// groupCache spares a parser the lock for the groups that it has seen.
-type groupCache struct {
-	shared  *groupIndex
-	numbers map[string]int32
-}
-
-// number fails once there are too many groups, even if some turn out to be footnotes.
-func (c *groupCache) number(name string) (g int32, ok bool) {
-	if g, ok := c.numbers[name]; ok {
-		return g, true
+// number keeps the least spelling of a group's keys, so that none depends on which parser came first.
+func (x *groupIndex) number(keys []value.Value) (int32, error) {
+	x.Lock()
+	defer x.Unlock()
+	name := identify(keys)
+	g, isKnown := x.numbers[name]
+	switch {
+	case !isKnown && len(x.keys) == dataset.MaxGroups:
+		return 0, ErrGroups
+	case !isKnown:
+		g = int32(len(x.keys))
+		x.numbers[name], x.keys = g, append(x.keys, keys)
+	case compareKeys(keys, x.keys[g]) < 0:
+		x.keys[g] = keys
 	}
-	name = strings.Clone(name) // out of the chunk's buffer
-	index := c.shared
-	index.Lock()
-	defer index.Unlock()
-	g, ok = index.numbers[name]
-	if !ok {
-		if len(index.names) >= MaxGroups+maxFootnotes {
-			return 0, false
+	return g, nil
+}
+
+// grouper finds the groups of rows, and spares its parser the lock for those that it has seen.
+type grouper struct {
+	*evaluator
+	shared *groupIndex
+	seen   map[string]int32 // by the cells of the keys, or by their buckets
+	name   []byte
+}
+
+// groupOf returns the group of a row, or [excluded].
+func (g *grouper) groupOf(row delimited.Row, line int) (int32, error) {
+	if isKept, err := g.keeps(row, line); !isKept {
+		return excluded, err
+	}
+	g.name = g.name[:0]
+	for _, key := range g.keys {
+		text := row.At(key.Column).Text
+		if !key.IsColumn() {
+			g.isUnsure = false
+			if v, _ := key.Of(g.valueOf); !g.isUnsure {
+				text = "\x00" + v.Positional() + v.Kind().String()
+			}
 		}
-		g = int32(len(index.names))
-		index.numbers[name], index.names = g, append(index.names, name)
+		g.name = append(append(g.name, text...), 0)
 	}
-	if c.numbers == nil {
-		c.numbers = map[string]int32{}
+	if number, isSeen := g.seen[string(g.name)]; isSeen {
+		return number, nil
 	}
-	c.numbers[name] = g
-	return g, true
-}
-
-func (p *rowParser) addGroup(row delimited.Row) error {
-	g, ok := p.groups.number(p.groupName(row.At(p.groupColumn)))
-	if !ok {
-		return p.tooManyGroups()
-	}
-	p.out.groups = append(p.out.groups, g)
-	return nil
-}
-
-func (r *reader) tooManyGroups() error {
-	return fmt.Errorf("column %s has more than the limit of %d groups; --where keeps fewer rows", phrase.Quote(r.header[r.groupColumn]), MaxGroups)
-}
-
-// finishGroups drops the groups without items and renumbers the rest in the order
-// of their names, which does not depend on which parser saw them first.
-func (t *Table) finishGroups(found *findings) error {
-	if t.groupColumn < 0 {
-		return nil
-	}
-	type entry struct {
-		name   string
-		number float64
-		old    int
-	}
-	var entries []entry
-	areNumbers := true
-	for g, size := range t.groupSizes() {
-		if size == 0 {
-			continue
-		}
-		name := t.groupNames[g]
-		n, ok := numeral.Parse(name, t.mark)
-		areNumbers = areNumbers && (ok || name == "")
-		entries = append(entries, entry{name, n.Value, g})
-		if name == "" {
-			found.tallies[emptyGroup] = tally{count: size, line: t.places.of(slices.Index(t.groupOf, int32(g))).line}
+	row = slices.Clone(row)
+	for _, column := range g.keyColumns() {
+		if column < len(row) {
+			row[column].Text = strings.Clone(row[column].Text) // so that the keys do not hold on to the table's text
 		}
 	}
-	if len(entries) > MaxGroups {
-		return t.tooManyGroups()
+	keys, err := g.keysOf(row, line)
+	if err != nil {
+		return excluded, err
 	}
-	slices.SortFunc(entries, func(a, b entry) int {
-		if areNumbers && a.number != b.number {
-			return cmp.Compare(a.number, b.number)
-		}
-		return cmp.Compare(a.name, b.name)
-	})
-	renumbered := make([]int32, len(t.groupNames))
-	t.groupNames = make([]string, len(entries))
-	for g, e := range entries {
-		renumbered[e.old], t.groupNames[g] = int32(g), e.name
-	}
-	for item, g := range t.groupOf {
-		t.groupOf[item] = renumbered[g]
-	}
-	return nil
+	number, err := g.shared.number(keys)
+	g.seen[string(g.name)] = number
+	return number, err
 }

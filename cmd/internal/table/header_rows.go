@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
 
 // This file finds headers of several rows: years or groups that span the names
@@ -13,7 +14,7 @@ import (
 
 // grown returns the span with the rows above and below it that belong to the
 // header, or with the number of rows that the user gave.
-func (s span) grown(sample []sampleRow, rows int, isRagged bool) span {
+func (s span) grown(sample []dialect.Row, rows int, isRagged bool) span {
 	limit := maxHeaderRows
 	if rows > 0 {
 		limit = rows
@@ -31,18 +32,18 @@ func (s span) grown(sample []sampleRow, rows int, isRagged bool) span {
 	return s
 }
 
-func hasCensusLabels(row sampleRow) bool {
-	return slices.ContainsFunc(row.texts(), func(name string) bool { return strings.Contains(name, "!!") })
+func hasCensusLabels(row dialect.Row) bool {
+	return slices.ContainsFunc(row.Texts(), func(name string) bool { return strings.Contains(name, "!!") })
 }
 
 // canStandAbove reports whether a row could be an upper row of a header, and no title.
-func canStandAbove(row sampleRow) bool {
+func canStandAbove(row dialect.Row) bool {
 	count, first := row.Filled()
-	return row.err == nil && !row.isComment() && (count >= 2 || first > 0)
+	return row.Err == nil && !row.IsComment() && (count >= 2 || first > 0)
 }
 
 // extendsUpward reports whether a header's top row needs the row above it.
-func extendsUpward(above, top sampleRow, isRagged bool) bool {
+func extendsUpward(above, top dialect.Row, isRagged bool) bool {
 	isAsWide := above.Extent() <= len(top.Row) && (isRagged || len(above.Row) >= top.Extent())
 	if !canStandAbove(above) || !isAsWide {
 		return false
@@ -50,7 +51,7 @@ func extendsUpward(above, top sampleRow, isRagged bool) bool {
 	if hasCensusLabels(top) {
 		return above.Extent() == top.Extent()
 	}
-	return isIncomplete(top.texts())
+	return isIncomplete(top.Texts())
 }
 
 func isIncomplete(names []string) bool { return hasRepeats(names) || slices.Contains(names, "") }
@@ -65,19 +66,19 @@ var (
 )
 
 // isRowOfYears reports whether a row has an empty first cell, and no number but years.
-func isRowOfYears(row sampleRow) bool {
-	isOtherNumber := func(text string) bool { return classify(text) == numberCell && !year.MatchString(text) }
-	return row.At(0).Trimmed() == "" && !slices.ContainsFunc(row.texts(), isOtherNumber)
+func isRowOfYears(row dialect.Row) bool {
+	isOtherNumber := func(text string) bool { return dialect.Classify(text) == dialect.Number && !year.MatchString(text) }
+	return row.At(0).Trimmed() == "" && !slices.ContainsFunc(row.Texts(), isOtherNumber)
 }
 
 // continuesHeader reports whether rows[1] is part of the header that rows[0] is in.
 // It must have names where the rows below have numbers. So does a first data row
 // with faulty cells, and therefore it takes one more sign.
-func continuesHeader(rows []sampleRow) bool {
+func continuesHeader(rows []dialect.Row) bool {
 	const lookahead = 20
 	above, row := rows[0], rows[1]
 	below := rowsWithFigures(rows[2:], lookahead)
-	if row.err != nil || len(below) == 0 {
+	if row.Err != nil || len(below) == 0 {
 		return false
 	}
 	below = withoutNumberedNotes(below)
@@ -89,11 +90,11 @@ func continuesHeader(rows []sampleRow) bool {
 	var names []string
 	for _, column := range numeric {
 		text := row.At(column).Trimmed()
-		switch class := classify(text); {
-		case class == missingCell:
+		switch class := dialect.Classify(text); {
+		case class == dialect.Missing:
 		case hasSpans && year.MatchString(text) && isRowOfYears(row):
 			names = append(names, text)
-		case class.isFigure() || faultyValue.MatchString(text):
+		case class.IsFigure() || faultyValue.MatchString(text):
 			return false
 		default:
 			names = append(names, text)
@@ -113,8 +114,10 @@ func continuesHeader(rows []sampleRow) bool {
 }
 
 // withoutNumberedNotes leaves out rows of just a number and a text, unless all are such.
-func withoutNumberedNotes(rows []sampleRow) []sampleRow {
-	isNote := func(row sampleRow) bool { return row.Extent() == 2 && classify(row.At(1).Trimmed()) == textCell }
+func withoutNumberedNotes(rows []dialect.Row) []dialect.Row {
+	isNote := func(row dialect.Row) bool {
+		return row.Extent() == 2 && dialect.Classify(row.At(1).Trimmed()) == dialect.Text
+	}
 	if all(rows, isNote) {
 		return rows
 	}
@@ -124,16 +127,16 @@ func withoutNumberedNotes(rows []sampleRow) []sampleRow {
 // namesYears reports whether a row gives the period of each column, as in a
 // cross-tabulation. It has a year where the rows below have none, and shares the
 // heading of the labels with the row above: just one of the two has a first cell.
-func namesYears(above, row sampleRow, below []sampleRow, numeric []int) bool {
+func namesYears(above, row dialect.Row, below []dialect.Row, numeric []int) bool {
 	var years, names []string
 	for _, column := range numeric {
-		isYear := func(row sampleRow) bool { return year.MatchString(row.At(column).Trimmed()) }
+		isYear := func(row dialect.Row) bool { return year.MatchString(row.At(column).Trimmed()) }
 		if !isYear(row) || slices.ContainsFunc(below, isYear) {
 			return false
 		}
 		years, names = append(years, row.At(column).Trimmed()), append(names, above.At(column).Trimmed())
 	}
-	hasLabel := func(row sampleRow) bool { return row.At(0).Trimmed() != "" }
+	hasLabel := func(row dialect.Row) bool { return row.At(0).Trimmed() != "" }
 	switch {
 	case len(years) == 0 || hasLabel(above) == hasLabel(row) || !all(below, hasLabel):
 		return false
@@ -144,11 +147,11 @@ func namesYears(above, row sampleRow, below []sampleRow, numeric []int) bool {
 	if hasRepeats(names) {
 		return true
 	}
-	return len(years) == 1 && classify(below[0].At(numeric[0]).Trimmed()) == intervalCell
+	return len(years) == 1 && dialect.Classify(below[0].At(numeric[0]).Trimmed()) == dialect.Interval
 }
 
 // spansColumns reports whether the upper row leaves it to the lower to tell some columns apart.
-func spansColumns(upper, lower sampleRow) bool {
+func spansColumns(upper, lower dialect.Row) bool {
 	for column := 1; column < lower.Extent(); column++ {
 		name := upper.At(column).Trimmed()
 		isContinued := name == "" || name == upper.At(column-1).Trimmed()
@@ -160,14 +163,14 @@ func spansColumns(upper, lower sampleRow) bool {
 }
 
 // numericColumns returns the columns with figures in at least as many rows as have text.
-func numericColumns(rows []sampleRow) (numeric []int) {
-	for column := range usualWidth(rows) {
+func numericColumns(rows []dialect.Row) (numeric []int) {
+	for column := range dialect.UsualWidth(rows) {
 		figures, texts := 0, 0
 		for _, row := range rows {
-			switch class := classify(row.At(column).Trimmed()); {
-			case class.isFigure():
+			switch class := dialect.Classify(row.At(column).Trimmed()); {
+			case class.IsFigure():
 				figures++
-			case class == textCell:
+			case class == dialect.Text:
 				texts++
 			}
 		}
@@ -198,9 +201,9 @@ func all[T any](list []T, test func(T) bool) bool {
 // names returns what the header calls each column. That is its cell in the main
 // row if this tells it from the others, or else all its cells joined, such as
 // "2021 Lower". Each of those is an alias too.
-func (s span) names(sample []sampleRow) columns.Table {
+func (s span) names(sample []dialect.Row) columns.Table {
 	if s.first == s.last {
-		return columns.Table{Header: sample[s.first].texts()}
+		return columns.Table{Header: sample[s.first].Texts()}
 	}
 	levels := spreadNames(sample[s.first : s.last+1])
 	main := levels[s.main-s.first]
@@ -228,13 +231,13 @@ func (s span) names(sample []sampleRow) columns.Table {
 
 // spreadNames returns the rows' cells at one width, with each name of an upper
 // row copied into the empty cells to its right, which a merged cell leaves.
-func spreadNames(rows []sampleRow) (levels [][]string) {
+func spreadNames(rows []dialect.Row) (levels [][]string) {
 	width := 0
 	for _, row := range rows {
 		width = max(width, row.Extent())
 	}
 	for _, row := range rows {
-		texts := row.texts()
+		texts := row.Texts()
 		levels = append(levels, append(texts, make([]string, width-len(texts))...))
 	}
 	bottom := levels[len(levels)-1]

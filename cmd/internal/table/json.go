@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
 
 // jsonStart tells JSON from a title or a header that starts with a bracket. It
@@ -26,10 +27,7 @@ var errKeys = fmt.Errorf("the records have more than the limit of %d columns", d
 func fromJSON(ctx context.Context, data []byte, options Options, want wanted) (*grid, error) {
 	data = quoteNonFinite(data)
 	c := &jsonConverter{document: view(data), columnOfName: map[string]int{}, columnOfKey: map[string]int{}}
-	c.given = append(want.given(), options.By)
-	for _, condition := range options.Where {
-		c.given = append(c.given, condition.Column)
-	}
+	c.given = dialect.Key(fmt.Sprint(want.given(), options.Where, options.By))
 	var records []jsonValue
 	for at := skipSpace(c.document, 0); at < len(data); at = skipSpace(c.document, at) {
 		end := valueEnd(c.document, at)
@@ -56,7 +54,7 @@ func fromJSON(ctx context.Context, data []byte, options Options, want wanted) (*
 // jsonConverter gathers rows. The header is known only after the last of them.
 type jsonConverter struct {
 	document string
-	given    []string // the names of columns that the user gave
+	given    string // the key of all that the user wrote about columns
 	body     grid
 	header   []string
 	row      []string // JSON texts, by column
@@ -212,13 +210,12 @@ func (c *jsonConverter) set(name, text string) error {
 // columnFor finds a column for a new name, or returns −1 to leave it out.
 func (c *jsonConverter) columnFor(name string) int {
 	// Records that spell a name in different ways must not leave gaps.
-	key := columns.Key(name)
+	key := dialect.Key(name)
 	column, known := c.columnOfKey[key]
 	if known && key != "" && c.row[column] == "" {
 		return column
 	}
-	isGiven := slices.ContainsFunc(c.given, func(given string) bool { return given != "" && columns.Key(given) == key })
-	if c.isSparse() && !isGiven && !columns.SuggestsRole(name) {
+	if c.isSparse() && !strings.Contains(c.given, key) && !columns.SuggestsRole(name) {
 		c.leftOut = append(c.leftOut, name)
 		return -1
 	}

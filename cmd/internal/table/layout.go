@@ -1,7 +1,6 @@
 package table
 
 import (
-	"errors"
 	"fmt"
 	"slices"
 	"strconv"
@@ -9,23 +8,8 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
-
-// Match finds the columns in the header of a database's result. The notes say
-// which were taken, or left, where that is not obvious. It refuses the layouts
-// that only a file's reader works out.
-func Match(header []string, names Names) (layout Layout, notes []string, err error) {
-	layout, notes, err = columns.Match(columns.Table{Header: header}, names)
-	const advice = "; have the query compute the columns low and high"
-	switch {
-	case err != nil:
-	case layout.MarginUnit == columns.Percent || layout.MarginUnit == columns.Fraction:
-		err = fmt.Errorf("the margin %s is relative to its estimate%s, or give --margin-unit absolute", phrase.Quote(header[layout.Margin]), advice)
-	case layout.Form != columns.LowHigh && layout.Form != columns.Margins:
-		err = errors.New("offsets, intervals in one cell and cumulative buckets are read only from files" + advice)
-	}
-	return layout, notes, err
-}
 
 // boundsColumns implements [wanted] for a table of bounds.
 type boundsColumns struct{ names Names }
@@ -56,7 +40,7 @@ func positions(names ...string) (indexes []int) {
 // without a header is given names.
 func (b boundsColumns) layout(f *format, table columns.Table) (Layout, error) {
 	isNumbered := len(b.positions()) > 0
-	if !f.named && !isNumbered {
+	if !f.named && !isNumbered && !b.names.BoundsOptional {
 		if err := b.assumeNames(f); err != nil {
 			return Layout{}, err
 		}
@@ -66,10 +50,10 @@ func (b boundsColumns) layout(f *format, table columns.Table) (Layout, error) {
 	case err != nil:
 	case f.named:
 		f.notes = append(f.notes, notes...)
-	case isNumbered:
+	case isNumbered || b.names.BoundsOptional:
 		nameByRole(f.header, l)
-		if b.names.Cost == "" && slices.Contains(f.header[slices.Max(l.Bounds()):], "") {
-			f.note("every query costs 1; --cost takes the number of a column of costs")
+		if b.names.Cost == "" && isNumbered && slices.Contains(f.header[slices.Max(l.Bounds()):], "") {
+			f.notef("every query costs 1; --cost takes the number of a column of costs")
 		}
 	default:
 		f.notef("the columns are taken as %s; --low, --high and the like take other numbers", strings.Join(f.header, ", "))
@@ -80,7 +64,7 @@ func (b boundsColumns) layout(f *format, table columns.Table) (Layout, error) {
 // assumeNames names the columns of the few shapes that need no header.
 func (b boundsColumns) assumeNames(f *format) error {
 	width, hasID := len(f.header), f.startsWithIDs()
-	hasIntervals := slices.ContainsFunc(f.sample, func(row sampleRow) bool { return classify(row.At(width-1).Trimmed()) == intervalCell })
+	hasIntervals := slices.ContainsFunc(f.sample, func(row dialect.Row) bool { return dialect.Classify(row.At(width-1).Trimmed()) == dialect.Interval })
 	switch {
 	case hasIntervals && width == 1:
 		copy(f.header, []string{"interval"})
@@ -93,7 +77,7 @@ func (b boundsColumns) assumeNames(f *format) error {
 	default:
 		return fmt.Errorf("%s has no names of columns, and what its %s is unclear; "+
 			"give numbers, as in --id 1 --low 2 --high 3 --cost 4, or add a header such as id,low,high,cost",
-			f.place(f.sample[0].line), phrase.Count(width, "cell means", "cells mean"))
+			f.place(f.sample[0].Line), phrase.Count(width, "cell means", "cells mean"))
 	}
 	return nil
 }
@@ -125,7 +109,7 @@ func (f *format) startsWithIDs() bool {
 	const minSerial = 10 // fewer numbers from 1 may well be bounds
 	rows, texts, isSerial := 0, 0, len(f.header) > 2
 	for _, row := range f.sample {
-		if !row.hasText() {
+		if !row.HasText() {
 			continue
 		}
 		rows++
@@ -141,12 +125,12 @@ func (f *format) startsWithIDs() bool {
 // isLabel reports whether the first cell of a row of this width names the row. A
 // date or an interval does so only if enough cells remain for the bounds.
 func isLabel(cell string, width int) bool {
-	switch classify(cell) {
-	case textCell:
+	switch dialect.Classify(cell) {
+	case dialect.Text:
 		return true
-	case dateCell:
+	case dialect.Date:
 		return width > 2
-	case intervalCell:
+	case dialect.Interval:
 		return width > 1
 	default:
 		return false

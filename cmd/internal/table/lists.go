@@ -6,6 +6,7 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
@@ -23,7 +24,7 @@ func splitList(c delimited.Cell) (cells []delimited.Cell) {
 			break
 		}
 	}
-	if len(pieces) == 0 || isDate(text) {
+	if len(pieces) == 0 || dialect.IsDate(text) {
 		pieces = []string{text}
 	}
 	for _, piece := range pieces {

@@ -5,99 +5,88 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
-// witness is one of the sample's numbers, and how many are read as it is.
-type witness struct {
-	delimited.Cell
-	line, count int
-}
-
-// evidence has a witness for each [numeral.Reading].
-type evidence [numeral.Ambiguous + 1]witness
-
-func (e *evidence) add(c delimited.Cell, line int) {
-	w := &e[numeral.Classify(c.Text)]
-	w.count++
-	// A comma is more ambiguous than a point, so a note quotes the first cell with one.
-	isFirstComma := !strings.Contains(w.Text, ",") && strings.Contains(c.Text, ",")
-	if w.count == 1 || isFirstComma {
-		w.Cell, w.line = c, line
-	}
-}
-
-// gatherEvidence classifies the sample's numbers in some columns.
-func (f *format) gatherEvidence(includes func(column int) bool, hasIntervals bool) (e evidence) {
-	for _, row := range f.sample {
-		for column, c := range row.Row {
-			if !includes(column) || f.isTyped(c) || !strings.ContainsAny(c.Text, ".,") {
-				continue
-			}
-			pieces := []string{c.Trimmed()}
-			if hasIntervals {
-				v, _ := numeral.SplitInterval(c.Trimmed(), isIntervalEnd)
-				pieces = []string{v.Low, v.High, v.Estimate, v.Margin}
-			}
-			for _, piece := range pieces {
-				e.add(delimited.Cell{Text: numeral.Bare(piece), Quoted: c.Quoted}, row.line)
-			}
+// addMark takes in what a cell, or each end of an interval in it, shows about the decimal mark.
+func (n *notation) addMark(marks *dialect.Marks, c delimited.Cell, line, column int) {
+	text := numeral.Bare(c.Trimmed())
+	switch {
+	case n.isTyped(c):
+		marks.AddWhole()
+	case n.isNamedMissing(text):
+	case numeral.IsNumber(text):
+		marks.Add(delimited.Cell{Text: text, Quoted: c.Quoted}, line, column)
+	case n.hasIntervals:
+		v, _ := numeral.SplitInterval(c.Trimmed(), dialect.IsIntervalEnd)
+		for _, piece := range [...]string{v.Low, v.High, v.Estimate, v.Margin} {
+			marks.Add(delimited.Cell{Text: numeral.Bare(piece), Quoted: c.Quoted}, line, column)
 		}
 	}
-	return e
 }
 
-// chooseMark chooses the decimal mark from the sample's numeric columns, unless
-// the user gave it. Where they do not show it, it also sets which ambiguous
-// numbers are errors. The note, if any, says how those are read.
-func (n *notation) chooseMark(f *format, numeric []int, hasIntervals bool) (note string) {
-	if n.mark != 0 {
-		return ""
+// sampleMarks returns what the sample's cells in some columns show.
+func (n *notation) sampleMarks(f *format, indexes []int) (marks dialect.Marks) {
+	for _, row := range f.sample {
+		for _, column := range indexes {
+			n.addMark(&marks, row.At(column), row.Line, column)
+		}
 	}
-	e := f.gatherEvidence(func(column int) bool { return slices.Contains(numeric, column) }, hasIntervals)
-	ambiguous := e[numeral.Ambiguous]
-	isShown := e[numeral.WithPoint].count+e[numeral.WithComma].count > 0
-	isBorrowed := !isShown && ambiguous.count > 0
-	if isBorrowed {
+	return marks
+}
+
+// chooseMark sets the decimal mark from what the numbers of some columns show, and
+// reports whether that is certain: they, the table's other columns or the user settle it.
+func (n *notation) chooseMark(f *format, marks dialect.Marks, indexes []int) (isCertain bool) {
+	if n.mark != 0 {
+		return true
+	}
+	if !marks.IsShown() && marks.Ambiguous.Count > 0 {
+		var others []int
+		for column := range f.header {
+			if !slices.Contains(indexes, column) {
+				others = append(others, column)
+			}
+		}
 		// Other columns may hold versions or lists, so they count only if they
 		// agree, and for a comma only where semicolons suggest one too.
-		e = f.gatherEvidence(func(column int) bool { return !slices.Contains(numeric, column) }, false)
-		points, commas := e[numeral.WithPoint].count > 0, e[numeral.WithComma].count > 0
-		isShown = points != commas && (points || f.delimiter == ';')
-	}
-	// A program that groups digits with commas also quotes them.
-	isUnquotedComma := f.delimiter != ',' && !ambiguous.Quoted
-	mayBeDecimalComma := f.grid != nil || e[numeral.WithComma].count > 0 || isUnquotedComma
-	n.mark = '.'
-	switch {
-	case isShown:
-		shownBy := e[numeral.WithPoint]
-		if e[numeral.WithComma].count > shownBy.count {
-			n.mark, shownBy = ',', e[numeral.WithComma]
+		shown := n.sampleMarks(f, others)
+		if points, commas := shown.Point.Count > 0, shown.Comma.Count > 0; points != commas && (points || f.delimiter == ';') {
+			marks = shown
 		}
-		n.markShown = fmt.Sprintf("%s has %s", f.place(shownBy.line), phrase.Quote(shownBy.Text))
-	case f.delimiter == ';':
-		n.mark, n.unclear = ',', ".,"
-	case mayBeDecimalComma:
-		n.unclear = ","
 	}
+	n.mark = marks.Mark(f.delimiter)
+	witness := marks.Point
+	if n.mark == ',' {
+		witness = marks.Comma
+	}
+	if marks.IsShown() {
+		n.markShown = fmt.Sprintf("%s has %s", f.place(witness.Line), phrase.Quote(witness.Text))
+	}
+	return marks.IsShown() || n.mark == '.' && slices.ContainsFunc(f.header, isCensusName)
+}
 
-	isGrouped := !strings.Contains(ambiguous.Text, string(n.mark))
-	isDecimalInText := !isGrouped && f.grid == nil
-	isOrdinaryCSV := f.delimiter == ',' && n.mark == '.' && (isShown || isDecimalInText)
-	isLikeTheRest := isShown && !isBorrowed && !isGrouped
-	if ambiguous.count == 0 || isOrdinaryCSV || isLikeTheRest {
-		return ""
+// isCensusName recognises the labels and codes of the Census Bureau, which writes a decimal point.
+func isCensusName(name string) bool {
+	return strings.Contains(name, "!!") || columns.IsCensusMargin(name)
+}
+
+// checkMarks refuses ambiguous numbers that none of the others decides. The bounds
+// are judged apart from the costs and counts, which are often whole beside decimals.
+func (r *reader) checkMarks(marks [2]dialect.Marks) error {
+	if r.isMarkCertain || marks[0].IsShown() || marks[1].IsShown() {
+		return nil
 	}
-	number, _ := numeral.Parse(ambiguous.Text, n.mark)
-	note = fmt.Sprintf("%s on %s is read as %s", phrase.Quote(ambiguous.Text), f.place(ambiguous.line), decimal.Format(number.Value))
-	if isShown {
-		note += ", since " + n.markShown
+	for _, m := range marks {
+		if first := m.Ambiguous; m.IsOpen(r.delimiter) {
+			return r.errorf(first.Line, first.Column, "%v", dialect.AmbiguousError(first.Text))
+		}
 	}
-	return fmt.Sprintf("%s; --decimal %s reads it the other way", note, markName(numeral.OtherMark(n.mark)))
+	return nil
 }
 
 func markName(mark byte) string {

@@ -9,30 +9,36 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
 // notation is how a table writes its numbers.
 type notation struct {
-	hasTypes bool // unquoted cells are numbers by the file's own account, with a point
+	hasTypes     bool // unquoted cells are numbers by the file's own account, with a point
+	hasIntervals bool // a cell may hold several numbers
+	isTime       bool // the bounds are dates
 
-	mark      byte   // the decimal mark
-	markShown string // the cell that showed the mark, if one did
-	unclear   string // an ambiguous number with one of these characters is an error
+	mark             byte   // the decimal mark
+	markShown        string // the cell that showed the mark, if one did
+	refusesAmbiguous bool   // a number such as 1,234 is an error
 
 	missing        []string  // the user's marks for a missing number
 	missingNumbers []float64 // those of them that are numbers, such as -999
 	trailingMinus  Choice
-	isTime         bool // whether the bounds are dates
+	ignoresLetters bool // after a number, they are flags and no unit
 }
+
+// eurostatCorner ends the first cell of Eurostat's files, whose numbers have letters as flags.
+var eurostatCorner = regexp.MustCompile(`\\(TIME_PERIOD|time|geo)$`)
 
 // newNotation leaves the mark 0 unless the user gave it.
 func newNotation(f *format, options Options) notation {
 	n := notation{hasTypes: f.grid != nil, mark: options.Decimal, trailingMinus: options.TrailingMinus}
+	n.ignoresLetters = options.IgnoreFlags || slices.ContainsFunc(f.header, eurostatCorner.MatchString)
 	n.addMissing(options.Missing)
 	return n
 }
@@ -40,6 +46,9 @@ func newNotation(f *format, options Options) notation {
 func (n *notation) addMissing(marks []string) {
 	for _, mark := range marks {
 		mark = strings.TrimSpace(mark)
+		if mark == noSentinels {
+			continue
+		}
 		n.missing = append(n.missing, mark)
 		if x, err := strconv.ParseFloat(mark, 64); err == nil {
 			n.missingNumbers = append(n.missingNumbers, x)
@@ -48,8 +57,15 @@ func (n *notation) addMissing(marks []string) {
 }
 
 func (n *notation) isMissing(text string) bool {
-	return numeral.IsMissing(text) || slices.ContainsFunc(n.missing, func(mark string) bool { return strings.EqualFold(mark, text) })
+	return numeral.IsMissing(text) || n.isNamedMissing(text)
 }
+
+func (n *notation) isNamedMissing(text string) bool {
+	return slices.ContainsFunc(n.missing, func(mark string) bool { return strings.EqualFold(mark, text) })
+}
+
+// isTyped reports whether the file itself calls the cell a number.
+func (n *notation) isTyped(c delimited.Cell) bool { return n.hasTypes && !c.Quoted && c.Text != "" }
 
 // maxExactLength is the length up to which a number cannot have too many digits for a float64.
 const maxExactLength = 15
@@ -68,7 +84,7 @@ type quantity struct {
 
 func (q *quantity) isMissing() bool { return math.IsNaN(q.Value) }
 
-// exact returns a quantity with all its digits, if a [value.Value] can hold them.
+// exact returns a quantity with all its digits, or rounded if a [value.Value] cannot hold them.
 func (q *quantity) exact() (v value.Value, ok bool) {
 	switch {
 	case q.kind != value.Number:
@@ -77,7 +93,10 @@ func (q *quantity) exact() (v value.Value, ok bool) {
 	case q.digits == "" || math.IsInf(q.Value, 0):
 		return value.FromFloat(q.Value), true
 	}
-	return value.ParseDecimal(numeral.Plain(q.digits, q.mark))
+	if v, ok = value.ParseDecimal(numeral.Plain(q.digits, q.mark)); !ok {
+		v = value.FromFloat(q.Value)
+	}
+	return v, ok
 }
 
 func missingQuantity(cell string) quantity {
@@ -120,16 +139,13 @@ func (n *notation) readNumber(c delimited.Cell) (quantity, error) {
 	if n.trailingMinus == No {
 		q.digits = strings.TrimSpace(strings.TrimRight(q.digits, "-–—"))
 	}
-	switch isTyped := n.hasTypes && !c.Quoted; {
+	switch isTyped := n.isTyped(c); {
 	case isTyped && q.Percent && !strings.HasSuffix(q.cell, printedPercent):
 		q.mark, q.isFraction, q.digits = '.', true, q.digits+"e-2"
 	case isTyped:
 		q.mark = '.'
-	case n.unclear != "" && strings.ContainsAny(q.digits, n.unclear) && numeral.Classify(q.digits) == numeral.Ambiguous:
-		a, _ := numeral.Parse(q.digits, '.')
-		b, _ := numeral.Parse(q.digits, ',')
-		return q, fmt.Errorf("%s could be %s or %s; give --decimal point or --decimal comma",
-			phrase.Quote(q.cell), decimal.Format(a.Value), decimal.Format(b.Value))
+	case n.refusesAmbiguous && numeral.Classify(q.digits) == numeral.Ambiguous:
+		return q, dialect.AmbiguousError(q.digits)
 	}
 	var ok bool
 	q.Number, ok = numeral.Parse(q.digits, q.mark)
@@ -139,14 +155,23 @@ func (n *notation) readNumber(c delimited.Cell) (quantity, error) {
 	case slices.Contains(n.missingNumbers, q.Value):
 		return missingQuantity(q.cell), nil
 	}
-	return q, nil
+	return q, n.checkFlag(q.cell, q.Flag)
+}
+
+// checkFlag refuses one that may be a unit, as in 1.2 bn, or an exponent.
+func (n *notation) checkFlag(cell, flag string) error {
+	if flag == "" || n.ignoresLetters || !numeral.MayBeUnit(flag) {
+		return nil
+	}
+	return fmt.Errorf("%s ends in %s, which may be a unit or a power; write the plain number, or give --flags ignore if it is a footnote's flag",
+		phrase.Quote(cell), phrase.Quote(strings.TrimSpace(flag)))
 }
 
 var hugeNumber = regexp.MustCompile(`^[-+]?[\d.,]+[eE]\+?\d+$`)
 
 func (n *notation) whyNoNumber(cell, digits string) error {
 	reason := phrase.Quote(cell) + " is not a number"
-	switch class := classify(cell); {
+	switch class := dialect.Classify(cell); {
 	case numeral.IsNumber(digits) && n.markShown != "":
 		reason += fmt.Sprintf(" with a decimal %s, which the table uses (%s); make them agree, or give --decimal", markName(n.mark), n.markShown)
 	case numeral.IsNumber(digits):
@@ -157,12 +182,12 @@ func (n *notation) whyNoNumber(cell, digits string) error {
 		reason += ", but a formula without its result; open the file in a spreadsheet and save it"
 	case hugeNumber.MatchString(cell):
 		reason = fmt.Sprintf("%s is beyond the limit of %.2g", phrase.Quote(cell), math.MaxFloat64)
-	case class == dateCell && isDate(digits):
+	case class == dialect.Date && dialect.IsDate(digits):
 		reason += ", but a date"
-	case class == dateCell:
+	case class == dialect.Date:
 		_, err := value.ParseTime(digits)
 		reason += ", and " + err.Error()
-	case class == intervalCell:
+	case class == dialect.Interval:
 		reason += "; --interval names a column with both bounds in each cell"
 	default:
 		reason += missingAdvice(cell)
@@ -178,6 +203,24 @@ func missingAdvice(cell string) string {
 	return "; if it stands for an unknown one, name it with --missing"
 }
 
+// readMargin reads a margin or an offset. That of a date is a duration.
+func (n *notation) readMargin(c delimited.Cell) (q quantity, isControlled bool, err error) {
+	c.Text, _ = numeral.CutPlusMinus(c.Trimmed())
+	if n.isTime && !n.isMissing(c.Text) {
+		margin, err := value.ParseDuration(c.Text)
+		return quantity{Number: numeral.Number{Value: margin.Float64()}, cell: c.Text}, false, err
+	}
+	q, err = n.readNumber(c)
+	switch {
+	case err != nil:
+	case q.cell == censusControlled || q.Value == censusControlledNumber:
+		return quantity{cell: q.cell}, true, nil
+	case isCensusSentinel(q.Value), q.Open == numeral.AtLeast:
+		q = missingQuantity(q.cell)
+	}
+	return q, false, err
+}
+
 // Cell is the content of a cell that should hold a number.
 type Cell struct {
 	Value   float64
@@ -189,7 +232,7 @@ type Cell struct {
 // further marks for a missing number. Having no table to judge them by, it
 // refuses an ambiguous 1,234, an open-ended <5, and a percentage.
 func ReadCell(text string, missing []string) (Cell, error) {
-	n := notation{mark: '.', unclear: ","}
+	n := notation{mark: '.', refusesAmbiguous: strings.Contains(text, ",")}
 	n.addMissing(missing)
 	q, err := n.readNumber(delimited.Cell{Text: text})
 	switch {
@@ -202,6 +245,3 @@ func ReadCell(text string, missing []string) (Cell, error) {
 	}
 	return Cell{Value: q.Value, Rounded: q.Rounded}, nil
 }
-
-// MissingMarks lists the usual marks for a missing number, in lower case.
-func MissingMarks() []string { return numeral.MissingMarks() }

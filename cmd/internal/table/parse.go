@@ -6,7 +6,6 @@ import (
 	"io"
 	"runtime"
 	"slices"
-	"strings"
 	"sync"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
@@ -17,7 +16,7 @@ import (
 
 // part is what became of one chunk. Its items and rows are counted from its own start.
 type part struct {
-	chunk  delimited.Chunk // without its text, unless rows are kept
+	chunk  delimited.Chunk // whose text is valid only while it is parsed
 	items  []model.Item
 	places places
 	groups []int32
@@ -26,16 +25,13 @@ type part struct {
 
 	textRows  []textRow
 	endsBlank bool
-
-	found findings
-	err   error
+	err       error
 }
 
 // dispenser hands out chunks in order, each with its share of one array of items.
 type dispenser struct {
 	sync.Mutex
 	format  *format
-	chunks  *delimited.Chunker
 	items   []model.Item // its length is what has been handed out
 	parts   []*part
 	stopped bool
@@ -49,7 +45,7 @@ func (d *dispenser) next(buffer *[]byte) *part {
 	if d.stopped {
 		return nil
 	}
-	chunk, err := d.format.nextChunk(d.chunks, buffer)
+	chunk, err := d.format.chunk(len(d.parts), buffer)
 	if err != nil {
 		d.stopped = true
 		if !errors.Is(err, io.EOF) {
@@ -75,57 +71,62 @@ func (d *dispenser) stop() {
 
 // parse reads the data rows. Given a good estimate of the lines, the items are
 // written straight into their final place.
-func (t *Table) parse(ctx context.Context, chunks *delimited.Chunker, lines int, options Options) (*findings, error) {
+func (t *Table) parse(ctx context.Context, lines int) (*findings, error) {
 	if lines > maxLines+maxLines/8 { // beyond any error of the estimate
 		return nil, errLines
 	}
-	d := &dispenser{format: t.format, chunks: chunks, items: make([]model.Item, 0, t.capacityFor(lines))}
-	groups := newGroupIndex()
-	workers := runtime.GOMAXPROCS(0)
-	if chunks.Drained() {
-		workers = 1
+	d := &dispenser{format: t.format, items: make([]model.Item, 0, t.capacityFor(lines))}
+	groups := &groupIndex{numbers: map[string]int32{}}
+	parsers := make([]*rowParser, runtime.GOMAXPROCS(0))
+	if t.body.Drained() && len(t.chunks) <= 1 {
+		parsers = parsers[:1]
 	}
-	err := parallel.Each(ctx, workers, func(int) {
+	err := parallel.Each(ctx, len(parsers), func(i int) {
 		var buffer []byte
-		parser := newRowParser(&t.reader, groups)
+		parsers[i] = newRowParser(&t.reader, groups)
 		for p := d.next(&buffer); p != nil; p = d.next(&buffer) {
-			p.err = errors.Join(parser.parse(p), ctx.Err())
-			switch {
-			case p.err != nil:
+			p.err = errors.Join(parsers[i].parse(p), ctx.Err())
+			p.chunk.Text = ""
+			if p.err != nil {
 				d.stop()
-			case options.KeepRows:
-				p.chunk.Text = strings.Clone(p.chunk.Text)
-			default:
-				p.chunk.Text = ""
 			}
 		}
 	})
 	if err != nil {
 		return nil, err
 	}
-	t.groupNames = groups.names
-	return t.assemble(ctx, d.parts, d.items, options)
+	found := newFindings()
+	for _, parser := range parsers {
+		found.merge(parser.found)
+	}
+	t.groupKeys = groups.keys
+	if !t.selection.isActive() {
+		t.groupKeys = [][]value.Value{nil}
+	}
+	return found, t.assemble(ctx, d.parts, d.items, found)
 }
 
 // capacityFor returns how many items to allocate at once. Nothing is reserved for
-// a file of little but line ends, nor if a filter may drop most rows.
+// a file of little but line ends.
 func (t *Table) capacityFor(lines int) int {
 	rows := 0
 	for _, row := range t.sample {
-		if row.hasText() {
+		if row.HasText() {
 			rows++
 		}
 	}
-	if 3*rows < len(t.sample) || len(t.where) > 0 {
+	if 3*rows < len(t.sample) {
 		return 0
+	}
+	if t.chunks != nil {
+		return t.body.Line
 	}
 	return lines + lines/32 // the estimate is seldom further off
 }
 
 // assemble joins the parts. Since chunks are handed out in order, every chunk
 // before a faulty one has been parsed, and the first error is the same on every run.
-func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item, options Options) (*findings, error) {
-	found := &findings{}
+func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item, found *findings) error {
 	var textRows []textRow
 	n, followsBlank := 0, false
 	for _, p := range parts {
@@ -138,41 +139,37 @@ func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item,
 		for _, r := range p.places {
 			t.places = append(t.places, run{r.item + int32(n), r.line, r.number + int32(t.rows)})
 		}
-		found.merge(&p.found)
+		t.groupOf = append(t.groupOf, p.groups...)
 		n, t.rows, followsBlank = n+len(p.items), t.rows+p.rows, p.endsBlank
 		if p.err != nil {
 			if _, earlier := t.judgeTextRows(textRows, found); earlier != nil {
-				return nil, earlier
+				return earlier
 			}
-			return nil, p.err
+			return p.err
 		}
 	}
 	skipped, err := t.judgeTextRows(textRows, found)
 	if err != nil {
-		return nil, err
+		return err
 	}
 	if n > cap(array) {
 		array = make([]model.Item, n)
 	}
 	t.Items = array[:n:n]
 	if slices.ContainsFunc(parts, func(p *part) bool { return p.ends != nil }) {
-		t.joinEnds(parts, found)
+		t.joinEnds(parts)
 	}
 	first := 0
 	for _, p := range parts {
 		if err := ctx.Err(); err != nil {
-			return nil, err
+			return err
 		}
 		if len(p.items) > 0 && &t.Items[first] != &p.items[0] {
 			copy(t.Items[first:], p.items)
 		}
 		first += len(p.items)
-		t.groupOf = append(t.groupOf, p.groups...)
-		if options.KeepRows {
-			t.chunks = append(t.chunks, p.chunk)
-		}
 		p.items = nil
 	}
 	t.removeItems(skipped)
-	return found, nil
+	return nil
 }

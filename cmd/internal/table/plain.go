@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -19,7 +20,7 @@ const (
 	asCount
 	asLabel
 	unread
-	trailing // beyond the header, and so empty
+	trailing // it must be empty: it is beyond the header, or holds qualifiers
 )
 
 // plainScanner is the fast path. It reads a row of plain numbers and simple text
@@ -27,38 +28,56 @@ const (
 // than that on an empty bound.
 type plainScanner struct {
 	*reader
-	roles     []role // nil if no row is plain
-	plainMark byte   // 0 if only integers are plain
-	numbers   [asLabel]float64
-	ifEmpty   []float64     // what an empty or null cell gives, for the first roles
-	cells     delimited.Row // nil unless a filter or a group needs them
+	roles          []role  // nil if no row is plain
+	marks          [2]byte // of cells without quotes and with them; 0 if only integers are plain
+	needsFractions bool    // a whole bound would put the decimal mark in doubt
+	numbers        [asLabel]float64
+	ifEmpty        []float64     // what an empty or null cell gives, for the first roles
+	cells          delimited.Row // nil unless a filter, a group or a unit needs them
 }
 
-func newPlainScanner(r *reader, labelColumn int) plainScanner {
-	s := plainScanner{reader: r, plainMark: r.mark}
+func newPlainScanner(r *reader) plainScanner {
+	s := plainScanner{reader: r}
 	l := r.layout
-	hasAbsoluteMargins := l.Form == columns.Margins && l.MarginUnit <= columns.Points
-	hasPlainBounds := l.Form == columns.LowHigh || hasAbsoluteMargins
+	hasAbsoluteMargins := l.Form == columns.Margins && l.MarginUnit <= columns.Points && !r.fixedMargin.Percent
+	hasPlainBounds := l.Form == columns.LowHigh && min(l.Low, l.High) >= 0 || hasAbsoluteMargins
 	if !hasPlainBounds || r.isTime || r.isPrecise {
 		return s
 	}
-	if strings.IndexByte(r.unclear, r.mark) >= 0 || r.mark == ',' && r.hasTypes {
-		s.plainMark = 0
+	if dotted := r.marks[0].Ambiguous; r.isMarkCertain || dotted.Count > 0 && !strings.Contains(dotted.Text, ",") {
+		s.trustMark()
+		s.needsFractions = !r.isMarkCertain
+	}
+	if r.hasTypes {
+		s.marks[0] = '.'
 	}
 	s.roles = append(slices.Repeat([]role{unread}, len(r.header)), slices.Repeat([]role{trailing}, r.width-len(r.header))...)
-	for i, column := range [...]int{max(l.Low, l.Estimate), max(l.High, l.Margin), l.Cost, l.Count, labelColumn} {
+	for i, column := range [...]int{max(l.Low, l.Estimate), max(l.High, l.Margin), l.Cost, l.Count, r.labelColumn} {
 		if column >= 0 {
 			s.roles[column] = role(i)
 		}
 	}
-	s.numbers[asCost], s.numbers[asCount] = 1, 1
+	for _, column := range r.qualifierColumns {
+		if s.roles[column] == unread {
+			s.roles[column] = trailing
+		}
+	}
+	s.numbers[asSecond], s.numbers[asCost], s.numbers[asCount] = r.fixedMargin.Value, 1, 1
 	if l.Form == columns.LowHigh && l.Low != l.High {
 		s.ifEmpty = []float64{asFirst: unknownBounds.low, asSecond: unknownBounds.high}
 	}
-	if len(r.where) > 0 || r.groupColumn >= 0 {
+	if r.selection.isActive() || r.unitColumns != nil {
 		s.cells = make(delimited.Row, len(s.roles))
 	}
 	return s
+}
+
+// trustMark admits numbers with the table's decimal mark.
+func (s *plainScanner) trustMark() {
+	s.marks, s.needsFractions = [...]byte{s.mark, s.mark}, false
+	if s.hasTypes {
+		s.marks[0] = '.'
+	}
 }
 
 // scan reads the row at the start of text and returns its length, or 0 if it is not plain.
@@ -70,13 +89,20 @@ func (s *plainScanner) scan(text string, rec *record) (length int) {
 	l := &s.layout
 	first, second := s.numbers[asFirst], s.numbers[asSecond]
 	switch {
+	case s.needsFractions && (first == math.Trunc(first) || second == math.Trunc(second) && l.FixedMargin == ""):
+		return 0
 	case l.Form == columns.Margins:
-		if second < 0 || isCensusSentinel(first) || isTinyMargin(first, second) {
+		if second < 0 || isCensusSentinel(first) || isTinyMargin(first, second) || mayBeSentinel(first, first < 0) {
 			return 0
 		}
 		first, second = numeral.Spread(first, second)
 	case l.Low == l.High:
 		first = second
+		fallthrough
+	default:
+		if mayBeSentinel(first, first == second) || mayBeSentinel(second, false) {
+			return 0
+		}
 	}
 	rec.low, rec.high = first, second
 	rec.cost, rec.count = s.numbers[asCost], s.numbers[asCount]
@@ -94,13 +120,13 @@ func (s *plainScanner) hasMissingNumber() bool {
 func (s *plainScanner) scanCells(text string, rec *record) (at int) {
 	delimiter, last := s.delimiter, len(s.roles)-1
 	for column, role := range s.roles {
-		stop, mark := delimiter, s.plainMark // stop ends the cell
-		if text[at] <= '"' {                 // one test for a space, a tab and a quote
+		stop, mark := delimiter, s.marks[0] // stop ends the cell
+		if text[at] <= '"' {                // one test for a space, a tab and a quote
 			for delimited.IsPadding(text[at], delimiter) {
 				at++
 			}
 			if text[at] == '"' {
-				stop, at = '"', at+1
+				stop, mark, at = '"', s.marks[1], at+1
 			}
 		}
 		if mark == stop {
@@ -121,6 +147,9 @@ func (s *plainScanner) scanCells(text string, rec *record) (at int) {
 			s.numbers[role] = s.ifEmpty[role]
 		case role != trailing:
 			at = cellEnd(text, at, stop)
+			if startsQualifier[text[start]] && qualifierSign(text[start:at]) != numeral.Closed {
+				return 0
+			}
 		}
 		if role == asLabel || s.cells != nil {
 			c := delimited.Cell{Text: text[start:at], Quoted: isQuoted}

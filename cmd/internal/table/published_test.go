@@ -74,24 +74,24 @@ func margins(estimate, margin string) Options {
 
 func TestLayoutsOfStatisticsOffices(t *testing.T) {
 	for file, r := range map[string]reading{
-		"acs-table-view.csv":  {items: "24310..24310 4909..5331 13565..16175 4133..4507 .. 885..1075", note: "sub-heading"},
+		"acs-table-view.csv":  {options: Options{LabelRows: No}, items: "4909..5331 13565..16175 4133..4507 .. 885..1075", note: "skipped as a total"},
 		"acs-profile.csv":     {options: margins("DP09_0001PE", "DP09_0001PM"), items: "3.8..8.4 .. 10.2..18.2 ..", note: "percentage points"},
 		"acs-api.json":        {items: "49100..53300 .. .. .. 60400..60400", note: "no sampling error"},
-		"wonder.txt":          {items: "179.1..257.2 .. 85..261 .. 166.3..208.7 174.9..210.9", note: "looks like a total"},
-		"cancer-profiles.csv": {options: lowHigh("4", "5"), items: "490.2..551.3 .. .. 410..471.5 ..", note: "skipped as footnotes"},
+		"wonder.txt":          {options: Options{Totals: No}, items: "179.1..257.2 .. 85..261 .. 166.3..208.7"},
+		"cancer-profiles.csv": {options: lowHigh("4", "5"), items: "490.2..551.3 .. .. 410..471.5 ..", note: "skipped as notes"},
 		"places.csv":          {items: "8.9..11.4 .. 8.2..10.9", note: "the ids are row numbers"},
-		"saipe.csv":           {options: lowHigh("8", "9"), items: "62750..77546 .. 36571..45731", note: "the header has 2 rows"},
+		"saipe.csv":           {options: Options{Names: Names{Low: "8", High: "9"}, Decimal: '.'}, items: "62750..77546 .. 36571..45731", note: "the header has 2 rows"},
 		"eurostat.tsv":        {options: lowHigh("2020", "2021"), items: "12.3..12.9 .. 8.1..9.4 0..1.5 ..22 ..4", note: "flags"},
 		"ons.csv":             {options: Options{Names: Names{Count: "none"}}, items: "59.8..62.6 .. 62.9..65.1 55..61.8 ..0.4"},
 		"nomis.csv":           {options: margins("percent", "conf"), items: "2.7..6.9 .. .. .."},
-		"who-gho.csv":         {items: "900..1500 100..200 .. 28000..41000", note: `"<" in column "FactValueNumericLowPrefix"`},
+		"who-gho.csv":         {options: Options{Qualifiers: Yes}, items: "900..1500 ..200 .. 28000..41000"},
 		"who-crosstab.csv":    {options: Options{Names: Names{Interval: "3"}}, items: "800..1400 ..200 .. 27000..40000 0..0"},
 		"worldbank.csv":       {options: lowHigh("2019", "2020"), items: "12.5..13.25 .. 40.1234567890123..41"},
 		"databank.csv":        {items: "45.4..58.9 .. 7.729468822479248..17.39130401611328"},
 		"statcan.csv":         {items: "17.1..19.4 8.1..17.5 .. .. ..", note: "the header has"},
-		"abs.csv":             {options: margins("2", "3"), items: "9.3..11.1 3.5..24.7 3.6..12.4 .. 10..11.2"},
+		"abs.csv":             {options: Options{Names: Names{Estimate: "2", Margin: "3"}, LabelRows: No, Totals: No}, items: "9.3..11.1 3.5..24.7 3.6..12.4 .."},
 		"insee.csv":           {items: "11.1..13.7 .. .. ..", note: "Borne inférieure"},
-		"genesis.csv":         {items: "3120.5..3340 .. 2870..3150.5 3400..3610"},
+		"genesis.csv":         {options: Options{Encoding: "windows-1252"}, items: "3120.5..3340 .. 2870..3150.5 3400..3610"},
 	} {
 		t.Run(file, func(t *testing.T) {
 			table, err := Read(t.Context(), filepath.Join("testdata", file), nil, r.options)
@@ -111,11 +111,11 @@ func TestCountWeighsOnlyWhereItIsAWeight(t *testing.T) {
 	const cases = "place,lower,upper,count,people\np,4,6,50,1000\nq,18,22,40,200\nr,45,55,30,60\n"
 	checkReadings(t, map[string]reading{
 		"plain":            {text: "id,low,high,count\na,1,2,30\nb,3,4,5\n", items: "1..2x30 3..4x5", hasNoRemarks: true},
-		"plain, inside":    {text: "id,low,high,count\na,1,3,2\nb,5,9,7\n", items: "1..3x2 5..9x7", note: "--count none"},
+		"plain, inside":    {text: "id,low,high,count\na,1,3,2\nb,5,9,7\n", items: "1..3x2 5..9x7"},
 		"zero":             {text: "low,high,count\n0,1,7\n1,2,0\n2,inf,3\n", items: "0..1x7 2..x3", note: "the count 0"},
 		"all zero":         {text: "low,high,count\n0,1,0\n", fault: "every count is 0"},
 		"denominator":      {text: "lower,upper,Count,Denominator\n4,6,50,1000\n", items: "4..6", note: "--count takes it"},
-		"ratio":            {text: cases, items: "4..6 18..22 45..55", note: `its ratio to "people"`},
+		"ratio":            {text: cases, fault: `it stands beside "people"; give --count none`},
 		"ratio, overruled": {text: cases, options: Options{Names: Names{Count: "count"}}, items: "4..6x50 18..22x40 45..55x30"},
 		"bounds of count":  {text: "count,count_lower,count_upper\n5,3,8\n", items: "3..8", note: "named for it"},
 		"estimate":         {text: "count,lower,upper\n5,3,8\n20,15,24\n70,60,90\n", fault: "give --count none, or --count 1"},
@@ -130,15 +130,17 @@ func TestFootnotesAndSubHeadings(t *testing.T) {
 		"padded":            {text: head + body + ",,\nSource: a survey,,\n* provisional,,\n", items: "1..2 3..4", note: "2 rows of text"},
 		"unpadded":          {text: head + body + "Figures are rounded, and may not add up.\n", items: "1..2 3..4", note: "skipped"},
 		"numbered":          {text: names + "\nFootnotes\n1,Revised in May\n", items: "1..2 3..4", note: "2 rows of text"},
-		"sub-headings":      {text: head + "Coast,,\n" + body + "Inland,,\nR,5,6\n", items: "1..2 3..4 5..6", note: "2 rows of text"},
-		"unpadded headings": {text: names + "Islands\nBay,5,6\n", items: "1..2 3..4 5..6", note: "skipped"},
-		"capitals":          {text: names + "ISLANDS,,\nBay,5,6\n", items: "1..2 3..4 5..6", note: "skipped"},
+		"sub-headings":      {text: head + "Coast,,\n" + body + "Inland,,\nR,5,6\n", fault: `line 2, column 1 (site): "Coast" could be a sub-heading`},
+		"settled":           {text: head + "Coast,,\n" + body + "Inland,,\nR,5,6\n", options: Options{LabelRows: No}, items: "1..2 3..4 5..6", note: "2 rows of text"},
+		"unpadded headings": {text: names + "Islands\nBay,5,6\n", fault: "give --label-rows skip"},
+		"capitals":          {text: names + "ISLANDS,,\nBay,5,6\n", fault: "give --label-rows skip or --label-rows keep"},
+		"long name":         {text: names + "The Isles of the Far North,,\n", fault: "give --label-rows skip or --label-rows keep"},
 
 		"item among codes":    {text: head + body + "R,,\n", items: "1..2 3..4 ..", note: "1 row is unbounded"},
-		"item among names":    {text: names + "Bay County,,\nElm,5,6\n", items: "1..2 3..4 .. 5..6", note: "--label-rows skip"},
+		"item among names":    {text: names + "Bay County,,\nElm,5,6\n", items: "1..2 3..4 .. 5..6"},
 		"acronym":             {text: names + "USA,,\nElm,5,6\n", items: "1..2 3..4 .. 5..6"},
 		"named like a note":   {text: names + "Source Creek,,\n", items: "1..2 3..4 .."},
-		"placeholder":         {text: head + body + "Other sites,,\n", items: "1..2 3..4 .."},
+		"placeholder":         {text: head + body + "unknown,,\n", items: "1..2 3..4 .."},
 		"item with a remark":  {text: "low,high,remark\n1,2,\n,,sensor was down\n", items: "1..2 .."},
 		"item above a source": {text: head + body + "R,,\nSource: a survey,,\n", items: "1..2 3..4 .."},
 
@@ -159,7 +161,7 @@ func TestFootnotesAcrossChunks(t *testing.T) {
 	text.WriteString("id,low,high\n")
 	for i := range rows {
 		if i%1000 == 0 {
-			fmt.Fprintf(&text, "Northern region,,\ns%d,,\n", i)
+			fmt.Fprintf(&text, "Region: north,,\ns%d,,\n", i)
 		}
 		fmt.Fprintf(&text, "r%d,%d,\n", i, i)
 	}
@@ -201,14 +203,12 @@ func TestMargins(t *testing.T) {
 func TestMarksAndSigns(t *testing.T) {
 	const dashed = "low,high\n3.1-,4.5\n6.0-,7.2\n"
 	checkReadings(t, map[string]reading{
-		"usual marks":      {text: "low,high\n:,1\n..,2\n3,*\n4,Data not available\n", items: "..1 ..2 3.. 4..", note: "4 cells have marks"},
-		"other mark":       {text: "low,high\n1,2\n3,tbd\n", fault: "name it with --missing"},
-		"given marks":      {text: "low,high\n-999.0,2\n3,TBD\n", options: Options{Missing: []string{"tbd", "-999"}}, items: "..2 3.."},
-		"sentinel":         {text: "low,high\n-999,2\n", items: "-999..2", note: "--missing=-999"},
-		"open ends":        {text: "low,high\n<5,<5\n100+,100+\n", items: "..5 100..", note: "open-ended"},
-		"flags":            {text: "low,high\n1.5 p,2*\n*3,4 [u]\n", items: "1.5..2 3..4", note: "4 numbers have flags"},
-		"units":            {text: "low,high\n1,2 m\n", fault: `"2 m" is not a number`},
-		"one percent sign": {text: "low,high\n1,5%\n", fault: "only one has a percent sign"},
+		"usual marks": {text: "low,high\n:,1\n..,2\n3,*\n4,Data not available\n", items: "..1 ..2 3.. 4..", note: "4 cells have marks"},
+		"other mark":  {text: "low,high\n1,2\n3,tbd\n", fault: "name it with --missing"},
+		"given marks": {text: "low,high\n-999.0,2\n3,TBD\n", options: Options{Missing: []string{"tbd", "-999"}}, items: "..2 3.."},
+		"open ends":   {text: "low,high\n<5,<5\n100+,100+\n", items: "..5 100..", note: "open-ended"},
+		"flags":       {text: "low,high\n1.5E,2*\n*3,4 [u]\n", items: "1.5..2 3..4", note: "4 numbers have flags"},
+		"units":       {text: "low,high\n1,2 m\n", fault: `"2 m" is not a number`},
 
 		"cut range":       {text: dashed, fault: `"3.1-" could be a negative number, or the start of a range`},
 		"dash ignored":    {text: dashed, options: Options{TrailingMinus: No}, items: "3.1..4.5 6..7.2"},
@@ -272,8 +272,8 @@ wait_bucket{le="+Inf",job="b"} 1 1700000000
 		"negative limit": {text: "le,count\n-1,2\n3,5\n", items: "..-1x2 -1..3x3", note: "no bucket up to +Inf"},
 		"not cumulative": {text: "le,count\n1,5\n2,3\n", fault: "line 3, column 2 (count): the count 3 is less than the 5"},
 		"two histograms": {text: scrape, fault: "choose one with --where, or give --by"},
-		"one of them":    {text: scrape, options: where(t, "job=a"), items: "0..0.5x4 0.5..x2"},
-		"each of them":   {text: scrape, options: Options{By: "job"}, items: "0..0.5x4 0.5..x2 0..0.5x1"},
+		"one of them":    {text: scrape, options: where("job=a"), items: "0..0.5x4 0.5..x2"},
+		"each of them":   {text: scrape, options: Options{By: expressions("job")}, items: "0..0.5x4 0.5..x2 0..0.5x1"},
 		"no histogram":   {text: "# TYPE up gauge\nup 1\n", fault: "it has no histogram"},
 	})
 }

@@ -9,6 +9,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -17,19 +18,23 @@ import (
 type rowParser struct {
 	*reader
 	plain        plainScanner
-	groups       groupCache
+	grouper      *grouper // nil if every row counts, in one group
 	boundColumns []int
-	labelColumn  int  // the ids; or else an unread first column, which may say "Total"; or −1
 	lastIsRead   bool // whether the header's last column is
 	isBare       bool // whether the bounds are the only columns
+
+	found, unwanted *findings // the second takes those of excluded rows
+	seeksMark       bool      // until some number shows it
+	hasBare         []bool    // by group: whether a bare number has been recorded as a unit
 
 	// The chunk in hand.
 	scanner      delimited.Scanner
 	out          *part
+	group        int32 // of the row in hand
 	followsBlank bool
 	faultyRun    int // text rows with an error since the last good row
-	ids          []byte
-	idEnds       []int32
+	labelText    []byte
+	labelEnds    []int32
 
 	spare []model.Item
 }
@@ -43,32 +48,31 @@ type record struct {
 
 func newRowParser(r *reader, groups *groupIndex) *rowParser {
 	l := r.layout
-	p := &rowParser{reader: r, groups: groupCache{shared: groups}, boundColumns: l.Bounds(), labelColumn: l.ID}
-	if l.ID < 0 && !slices.Contains(l.Numeric(), 0) {
-		p.labelColumn = 0
+	p := &rowParser{reader: r, plain: newPlainScanner(r), boundColumns: l.Bounds(), found: newFindings(), unwanted: newFindings(), seeksMark: !r.isMarkCertain}
+	if r.selection.isActive() {
+		p.grouper = &grouper{evaluator: newEvaluator(r.selection), shared: groups, seen: map[string]int32{}}
 	}
 	last := len(r.header) - 1
-	p.lastIsRead = last == p.labelColumn || slices.Contains(l.Numeric(), last)
+	p.lastIsRead = last == r.labelColumn || slices.Contains(l.Numeric(), last)
 	p.isBare = len(r.header) <= 2 && l.ID < 0 && l.Form != columns.OneCell && l.Form != columns.Buckets
-	p.plain = newPlainScanner(r, p.labelColumn)
 	return p
 }
 
-// parse fills in a part from its chunk.
+// parse fills in a part from its chunk. The items' ids are the rows' labels, even
+// if row numbers will replace them.
 func (p *rowParser) parse(out *part) error {
 	p.out, p.followsBlank, p.faultyRun = out, false, 0
-	p.ids, p.idEnds = p.ids[:0], p.idEnds[:0]
+	p.labelText, p.labelEnds = p.labelText[:0], p.labelEnds[:0]
 	usesSpare := out.items == nil
 	if usesSpare {
 		out.items = p.spare[:0]
 	}
-	s := &p.scanner
-	s.Text, s.Line, s.Delimiter = out.chunk.Text, out.chunk.Line, p.delimiter
+	p.scanner.Text, p.scanner.Line, p.scanner.Delimiter = out.chunk.Text, out.chunk.Line, p.delimiter
 	var rec record
-	for s.Text != "" {
+	for p.scanner.Text != "" {
 		var err error
-		length := p.plain.scan(s.Text, &rec)
-		if length > 0 && (rec.bounds != unknownBounds || p.continuesItems(rec.label)) {
+		length := p.plain.scan(p.scanner.Text, &rec)
+		if length > 0 && (rec.bounds != unknownBounds || p.labelRows != No && p.labels.isCode(rec.label)) {
 			err = p.takePlainRow(&rec, length)
 		} else {
 			err = p.takeRow()
@@ -79,9 +83,9 @@ func (p *rowParser) parse(out *part) error {
 	}
 	out.endsBlank = p.followsBlank
 
-	ids, start := string(p.ids), int32(0) // one allocation for all
-	for i, end := range p.idEnds {
-		out.items[i].ID, start = ids[start:end], end
+	labels, start := string(p.labelText), int32(0) // one allocation for all
+	for i, end := range p.labelEnds {
+		out.items[i].ID, start = labels[start:end], end
 	}
 	if usesSpare {
 		p.spare, out.items = out.items, slices.Clone(out.items)
@@ -90,17 +94,21 @@ func (p *rowParser) parse(out *part) error {
 }
 
 // takePlainRow passes over a row that the fast path has read.
-func (p *rowParser) takePlainRow(rec *record, length int) error {
+func (p *rowParser) takePlainRow(rec *record, length int) (err error) {
 	s := &p.scanner
 	line := s.Line
 	s.Text, s.Line = s.Text[length:], line+1
 	p.out.rows++
 	p.followsBlank, p.faultyRun = false, 0
-	if len(p.where) > 0 {
-		isKept, err := p.where.keeps(p.format, p.plain.cells, line)
-		if !isKept {
+	if p.grouper != nil {
+		if p.group, err = p.grouper.groupOf(p.plain.cells, line); err != nil {
 			return err
 		}
+	}
+	if g := int(p.group); g != excluded && (g >= len(p.hasBare) || !p.hasBare[g]) && rec.high != 0 && rec.high <= math.MaxFloat64 {
+		p.hasBare = append(p.hasBare, make([]bool, max(0, g+1-len(p.hasBare)))...)
+		p.hasBare[g] = true
+		p.noteUnit(ofBounds, bareUnit, line, p.boundColumns[0])
 	}
 	return p.addItem(rec, p.plain.cells, line)
 }
@@ -111,7 +119,7 @@ func (p *rowParser) takeRow() error {
 	row := p.scanner.Row
 	if err == nil && p.isBlank(row) {
 		if len(row) > 1 {
-			p.out.found.add(onlySeparators, line, "")
+			p.found.add(onlySeparators, line, "")
 		}
 		p.followsBlank = true
 		return nil
@@ -122,7 +130,7 @@ func (p *rowParser) takeRow() error {
 	switch {
 	case errors.Is(err, delimited.ErrAfterQuote):
 		return p.deferFault(row, line, followsBlank, p.errorf(line, len(row)-1, "%v", err))
-	case errors.Is(err, delimited.ErrOpenQuote) && !p.followsItem(p.out.rows):
+	case errors.Is(err, delimited.ErrOpenQuote):
 		err = p.errorf(line, len(row)-1, "%v", err)
 		return p.setAside(textRow{position: position{line, p.out.rows}, isLikeData: true, err: err})
 	case err != nil:
@@ -143,32 +151,63 @@ func (p *rowParser) isBlank(row delimited.Row) bool {
 	return row.Extent() == 0 && (len(row) == 1 || !p.isBare)
 }
 
-// readRow adds a row's item, unless it is filtered out or stands for nothing.
-func (p *rowParser) readRow(row delimited.Row, line int) error {
+// readRow adds a row's item, unless it stands for nothing.
+func (p *rowParser) readRow(row delimited.Row, line int) (err error) {
 	if err := p.checkWidth(row, line, p.lastIsRead); err != nil {
 		return err
 	}
-	isKept, err := p.where.keeps(p.format, row, line)
-	if !isKept {
-		return err
+	if p.grouper != nil {
+		if p.group, err = p.grouper.groupOf(row, line); err != nil {
+			return err
+		}
 	}
-	var rec record
-	rec.bounds, err = p.readBounds(row, line)
-	if err != nil {
-		return err
+	rec := record{label: p.text(row.At(p.labelColumn))}
+	if p.group != excluded {
+		if err := p.readRecord(&rec, row, line); err != nil {
+			return err
+		}
+		return p.addItem(&rec, row, line)
 	}
-	rec.cost, err = p.readAmount(row, p.layout.Cost, line)
-	if err != nil {
-		return err
+	p.found, p.unwanted = p.unwanted, p.found
+	if rec.bounds, err = p.readBounds(row, line); err != nil {
+		rec.bounds = unknownBounds
 	}
-	rec.count, err = p.readAmount(row, p.layout.Count, line)
-	if err != nil {
-		return err
-	}
-	if p.labelColumn >= 0 {
-		rec.label = p.text(row.At(p.labelColumn))
-	}
+	p.found, p.unwanted = p.unwanted, p.found
 	return p.addItem(&rec, row, line)
+}
+
+func (p *rowParser) readRecord(rec *record, row delimited.Row, line int) (err error) {
+	if rec.bounds, err = p.readBounds(row, line); err != nil {
+		return err
+	}
+	if p.qualifiers != No && rec.bounds != unknownBounds && p.layout.Form != columns.Buckets {
+		if err := p.qualify(&rec.bounds, row, line); err != nil {
+			return err
+		}
+	}
+	if rec.cost, err = p.readAmount(row, p.layout.Cost, line); err != nil {
+		return err
+	}
+	if rec.count, err = p.readAmount(row, p.layout.Count, line); err != nil {
+		return err
+	}
+	if p.seeksMark {
+		p.seekMark(row, line)
+	}
+	return nil
+}
+
+// seekMark records what a row shows about the decimal mark. Once that is settled, the fast path may use it.
+func (p *rowParser) seekMark(row delimited.Row, line int) {
+	for i, indexes := range [...][]int{p.boundColumns, {p.layout.Cost, p.layout.Count}} {
+		for _, column := range indexes {
+			p.addMark(&p.found.marks[i], row.At(column), line, column)
+		}
+		if p.found.marks[i].IsShown() {
+			p.seeksMark = false
+			p.plain.trustMark()
+		}
+	}
 }
 
 // readAmount reads a cost or a count, which is 1 without its column and NaN if missing.
@@ -183,8 +222,8 @@ func (p *rowParser) readAmount(row delimited.Row, column, line int) (float64, er
 	case q.Open != numeral.Closed, q.Percent && !q.isFraction:
 		return 0, p.errorf(line, column, "%s is not a plain number", phrase.Quote(q.cell))
 	case !q.isMissing():
-		p.out.found.addQuantity(&q, line, false)
-		p.out.found.addPercent(&q, line)
+		p.found.addQuantity(&q, line, false)
+		p.noteUnit(ofCosts, q.Currency, line, column)
 	}
 	return q.Value, nil
 }
@@ -193,9 +232,9 @@ func (p *rowParser) readAmount(row delimited.Row, column, line int) (float64, er
 func (p *rowParser) cellError(row delimited.Row, column, line int, reason error) error {
 	text := row.At(column).Trimmed()
 	switch {
-	case p.named && text != "" && columns.Key(text) == columns.Key(p.header[column]):
+	case p.named && text != "" && dialect.Key(text) == dialect.Key(p.header[column]):
 		return p.errorf(line, column, "the header is repeated here; remove it")
-	case p.named && line == p.sample[0].line && !(sampleRow{Row: row}).hasFigure():
+	case p.named && line == p.sample[0].Line && !(dialect.Row{Row: row}).HasFigure():
 		return p.errorf(line, column, "%v; if this row is part of the header, give --header-rows", reason)
 	}
 	return p.errorf(line, column, "%v", reason)
@@ -205,39 +244,38 @@ func (p *rowParser) cellError(row delimited.Row, column, line int, reason error)
 func (p *rowParser) addItem(rec *record, row delimited.Row, line int) error {
 	out, l := p.out, &p.layout
 	it := model.Item{Low: rec.low + 0, High: rec.high + 0, Cost: rec.cost + 0} // −0 + 0 is 0
-	if l.Count >= 0 {
-		if !isCount(rec.count) {
-			return p.countError(rec.count, line)
-		}
+	if l.Count >= 0 && isCount(rec.count) {
 		it.Count = int64(rec.count)
-		if it.Count == 0 && l.Form != columns.Buckets {
-			out.found.add(zeroCount, line, "")
-			return nil
-		}
 	}
-	if math.IsNaN(it.Cost) {
+	switch {
+	case p.group == excluded:
+		rec.ends = nil
+	case l.Count >= 0 && !isCount(rec.count):
+		return p.countError(rec.count, line)
+	case l.Count >= 0 && it.Count == 0 && l.Form != columns.Buckets:
+		p.found.add(zeroCount, line, "")
+		return nil
+	case math.IsNaN(it.Cost):
 		return p.errorf(line, l.Cost, "the cost is empty; write 0 if the query is free, or give --cost none to make every cost 1")
-	}
-	if l.ID >= 0 && rec.label == "" {
+	case l.ID >= 0 && rec.label == "":
 		return p.errorf(line, l.ID, "the id is empty; --id none numbers the rows")
-	}
-	if p.groupColumn >= 0 {
-		if err := p.addGroup(row); err != nil {
-			return err
+	default:
+		if it.Low < -math.MaxFloat64 || it.High > math.MaxFloat64 {
+			p.found.add(unbounded, line, "")
+		}
+		if p.unitColumns != nil || p.grid != nil {
+			p.noteOtherUnits(row, line)
 		}
 	}
-	if l.ID >= 0 {
-		p.ids = append(p.ids, Unguard(rec.label)...)
-		p.idEnds = append(p.idEnds, int32(len(p.ids)))
+	if p.grouper != nil {
+		out.groups = append(out.groups, p.group)
+	}
+	if p.labelColumn >= 0 {
+		p.labelText = append(p.labelText, Unguard(rec.label)...)
+		p.labelEnds = append(p.labelEnds, int32(len(p.labelText)))
 	}
 	if rec.ends != nil || out.ends != nil {
 		out.addEnds(&rec.bounds)
-	}
-	if it.Low < -math.MaxFloat64 || it.High > math.MaxFloat64 {
-		out.found.add(unbounded, line, "")
-	}
-	if isTotal(rec.label) {
-		out.found.add(total, line, rec.label)
 	}
 	out.places.add(len(out.items), position{line, out.rows})
 	out.items = append(out.items, it)

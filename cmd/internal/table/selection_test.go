@@ -10,17 +10,20 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
+	"github.com/pindown-opt/pindown/dataset"
+	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-func where(t *testing.T, texts ...string) Options {
-	t.Helper()
-	conditions, err := filter.ParseAll(texts)
-	require.NoError(t, err)
-	return Options{Where: conditions}
+func expressions(texts ...string) (list []expr.Expr) {
+	for _, text := range texts {
+		list = append(list, expr.FromText(text))
+	}
+	return list
 }
+
+func where(texts ...string) Options { return Options{Where: expr.And(expressions(texts...)...)} }
 
 func TestWhere(t *testing.T) {
 	const text = `low,high,state,size,day,age,serial
@@ -31,37 +34,80 @@ func TestWhere(t *testing.T) {
 `
 	readings := map[string]reading{}
 	for condition, items := range map[string]string{
-		"state = New York":        "1..1",
-		"State!=Ohio":             "1..1 4..4",
-		`state="a'; --"`:          "4..4",
-		"size>9":                  "2..2 4..4",
-		"size=10":                 "2..2",
-		"size!=10":                "1..1 4..4",
-		"day>=2024-01-05":         "1..1 2..2",
-		"day<2024-02-01T13:00+02": "1..1 4..4",
-		"age>=65":                 "2..2",
-		"serial=9007199254740993": "2..2",
-		"low<=2":                  "1..1 2..2",
+		"state = New York":                "1..1",
+		"State!=Ohio":                     "1..1 4..4",
+		`state="a'; --"`:                  "4..4",
+		"size>9":                          "2..2 4..4",
+		"size=10":                         "2..2",
+		"size!=10":                        "1..1 4..4",
+		"day>=2024-01-05":                 "1..1 2..2",
+		"day<2024-02-01T13:00+02":         "1..1 4..4",
+		"age>=65":                         "2..2",
+		"serial=9007199254740993":         "2..2",
+		"age=85+":                         "2..2",
+		"size = 1,200":                    "4..4",
+		"size in (9, 10) and not low = 1": "2..2",
+		"state like 'O%' or size is null": "2..2 3..3",
+		"low < size and day between 2024-01-01 and 2024/01/31": "1..1",
+		"low<=2": "1..1 2..2",
 	} {
-		readings[condition] = reading{text: text, options: where(t, condition), items: items}
+		readings[condition] = reading{text: text, options: where(condition), items: items}
 	}
 	for condition, fault := range map[string]string{
 		"county=x":       `the columns are "low", "high", "state"`,
-		"size>big":       `the column holds numbers, and "big" is not one`,
+		"size>big":       `"size" holds numbers, and "big" is not a number`,
 		"day>03/04/2024": "03/04/2024",
 		"day>5":          "is not a date",
 		"age>90":         `line 3, column 6 (age): --where cannot compare this cell: "85+" may lie on either side`,
 		"state=Iowa":     "--where keeps no row",
 	} {
-		readings[condition] = reading{text: text, options: where(t, condition), fault: fault}
+		readings[condition] = reading{text: text, options: where(condition), fault: fault}
 	}
-	readings["all must hold"] = reading{text: text, options: where(t, "size>=9", "size<100"), items: "1..1 2..2"}
-	readings["faults left out"] = reading{text: "k,low,high\na,1,2\nb,9,oops\n", options: where(t, "k=a"), items: "1..2"}
+	readings["all must hold"] = reading{text: text, options: where("size>=9", "size<100"), items: "1..1 2..2"}
+	readings["faults left out"] = reading{text: "k,low,high\na,1,2\nb,9,oops\n", options: where("k=a"), items: "1..2"}
 	checkReadings(t, readings)
 }
 
+func TestTypeOfAColumnIsDecidedByAllItsRows(t *testing.T) {
+	const rows = 3 * sampleRows
+	long := "code,low,high\n1.1,1,1\n" + strings.Repeat("2,0,0\n", rows)
+	checkReadings(t, map[string]reading{
+		"versions":           {text: long + "1.10,3,3\n", options: where("code = 1.1"), items: "1..1"},
+		"leading zeros":      {text: "code,low,high\n7,1,1\n007,2,2\n", options: where("code = 007"), items: "2..2"},
+		"one spelling":       {text: long + "1.20,3,3\n", options: where("code = 1.2"), items: "3..3"},
+		"versions in order":  {text: long + "1.10,3,3\n", options: where("code < 2"), items: "1..1 3..3"},
+		"a late text":        {text: long + "x,3,3\n", options: where("code = x"), items: "3..3"},
+		"text is not sorted": {text: long + "x,3,3\n", options: where("code < 10"), fault: fmt.Sprintf("line %d: --where cannot compare", rows+3)},
+		"a footnote":         {text: "year,low,high\n2020,1,1\n2021,2,2\nSource: a survey,,\n", options: where("year > 2020"), items: "2..2"},
+		"a mark":             {text: "size,low,high\n5,1,1\n..,2,2\n", options: where("size < 9"), items: "1..1"},
+		"decimal commas":     {text: "size;low;high\n1,5;1;1\n1.200;2;2\n", options: where("size > 1,5"), items: "2..2"},
+		"an open mark":       {text: "size,low,high\n950,1,1\n1.200,2,2\n", options: where("size > 5"), fault: "give --decimal"},
+	})
+}
+
+func TestSeveralKeysAndBuckets(t *testing.T) {
+	const text = "day,shop,size,low,high\n2024-02-01,007,15,1,1\n2024/01/31,7,9,2,2\n2024-01-31,7,19,3,3\n,x,11,4,4\n"
+	for by, want := range map[string]string{
+		"day;shop":              "2024-01-31,7: 2..2 3..3; 2024-02-01,007: 1..1; ,x: 4..4",
+		"month(day)":            "2024-01-01: 2..2 3..3; 2024-02-01: 1..1; : 4..4",
+		"bucket(size, 10);shop": "0,7: 2..2; 10,007: 1..1; 10,7: 3..3; 10,x: 4..4",
+	} {
+		table, err := read(t, text, Options{By: expressions(strings.Split(by, ";")...)})
+		require.NoError(t, err)
+		var groups []string
+		for _, g := range table.Groups() {
+			var keys []string
+			for _, key := range g.Keys {
+				keys = append(keys, key.String())
+			}
+			groups = append(groups, strings.Join(keys, ",")+": "+describe(table, g.Items))
+		}
+		assert.Equal(t, want, strings.Join(groups, "; "), by)
+	}
+}
+
 func TestRowNumbersSurviveAFilter(t *testing.T) {
-	options := where(t, "k=b")
+	options := where("k=b")
 	options.KeepRows = true
 	table, err := read(t, "k,low,high\na,1,2\nb,3,4\na,5,6\nb,7,8\n", options)
 	require.NoError(t, err)
@@ -84,15 +130,15 @@ func TestGroupsAndFiltersEqualTheSplitInput(t *testing.T) {
 			split[shop] = append(split[shop], row)
 		}
 	}
-	options := where(t, "day<20")
-	options.By = "shop"
+	options := where("day<20")
+	options.By = expressions("shop")
 	table, err := Read(t.Context(), saved(t, strings.Join(whole, "")), nil, options)
 	require.NoError(t, err)
 	require.Len(t, table.Groups(), groups)
 	for shop, group := range table.Groups() {
 		alone, err := read(t, header+strings.Join(split[shop], ""), Options{})
 		require.NoError(t, err)
-		assert.Equal(t, fmt.Sprint(shop), group.Name, "names that are numbers sort as numbers")
+		assert.Equal(t, fmt.Sprint(shop), group.Keys[0].String(), "names that are numbers sort as numbers")
 		assert.Equal(t, alone.Items, group.Items)
 		assert.Equal(t, group.Items[7], table.Items[group.Indexes[7]])
 	}
@@ -100,16 +146,16 @@ func TestGroupsAndFiltersEqualTheSplitInput(t *testing.T) {
 
 func TestGroupsLocateTheirFaults(t *testing.T) {
 	const text = "id,k,low,high\na,x,1,2\na,,1,2\na,x,1,2\nSource: a survey,,,\n"
-	table, err := Read(t.Context(), "-", strings.NewReader(text), Options{By: "k"})
+	table, err := Read(t.Context(), "-", strings.NewReader(text), Options{By: expressions("k")})
 	require.NoError(t, err)
-	assert.Contains(t, strings.Join(table.Notes, " "), "1 row has no group")
 	groups := table.Groups()
 	require.Len(t, groups, 2)
-	_, err = model.Validate(t.Context(), groups[1].Items)
-	assert.ErrorContains(t, groups[1].Locate(err), `line 4, column 1 (id): id "a" is used twice, first on line 2`)
+	assert.Equal(t, []value.Value{value.None()}, groups[1].Keys)
+	_, err = model.Validate(t.Context(), groups[0].Items)
+	assert.ErrorContains(t, groups[0].Locate(err), `line 4, column 1 (id): id "a" is used twice, first on line 2`)
 
-	_, err = read(t, text, Options{By: "kind"})
-	assert.ErrorContains(t, err, `there is no column "kind" for --by`)
+	_, err = read(t, text, Options{By: expressions("kind")})
+	assert.ErrorContains(t, err, `--by "kind": there is no column`)
 }
 
 func TestLimitOnGroups(t *testing.T) {
@@ -118,12 +164,12 @@ func TestLimitOnGroups(t *testing.T) {
 		for g := range n {
 			text = fmt.Appendf(text, "%d,1,2\n", g)
 		}
-		return Read(t.Context(), "-", bytes.NewReader(text), Options{By: "k"})
+		return Read(t.Context(), "-", bytes.NewReader(text), Options{By: expressions("k")})
 	}
-	table, err := withGroups(MaxGroups)
+	table, err := withGroups(dataset.MaxGroups)
 	require.NoError(t, err)
-	assert.Len(t, table.Groups(), MaxGroups)
-	for _, n := range []int{MaxGroups + 1, 2 * MaxGroups} {
+	assert.Len(t, table.Groups(), dataset.MaxGroups)
+	for _, n := range []int{dataset.MaxGroups + 1, 2 * dataset.MaxGroups} {
 		_, err = withGroups(n)
 		assert.ErrorContains(t, err, "more than the limit of 100000 groups")
 	}
@@ -167,13 +213,13 @@ func TestLongNumberBeyondTheSample(t *testing.T) {
 }
 
 func TestValuesFollowGroupsFiltersAndAxis(t *testing.T) {
-	options := where(t, "year=2024", "elsewhere=1")
-	options.By, options.Axis = "k", value.NewAxis(value.Date)
+	options := where("year=2024 and elsewhere=1")
+	options.By, options.Axis = expressions("absent", "k"), value.NewAxis(value.Date)
 	const text = "id,k,year,value\na,x,2023,1970-01-09\na,x,2024,1970-01-02\na,y,2024,1970-01-03\n"
 	values, err := ReadValues(t.Context(), "-", strings.NewReader(text), "", options)
 	require.NoError(t, err)
 	for group, days := range map[string]float64{"x": 1, "y": 2} {
-		found, err := values.In(group).Lookup("a", 1)
+		found, err := values.In([]value.Value{value.FromInt(1), value.FromText(group)}).Lookup("a", 1)
 		require.NoError(t, err)
 		assert.Equal(t, []float64{days * 86400}, found)
 	}

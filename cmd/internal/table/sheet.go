@@ -7,11 +7,12 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // headRows are enough for the titles and a header of several rows.
-const headRows = maxTitleRows + 10
+const headRows = dialect.MaxTitleRows + 10
 
 // convertHead converts the first rows of a sheet.
 func (b *workbook) convertHead(ctx context.Context, sheet xlsx.Sheet) (*grid, error) {

@@ -3,13 +3,13 @@
 //
 // Every format is first brought to delimited text (input.go). A sample of that
 // decides the delimiter and the header (format.go, header.go), the role of each
-// column (package columns) and how numbers are written (notation.go). The rows
-// are then parsed in parallel chunks (parse.go, rows.go, bounds.go), and a row
-// that contradicts the sample is an error. Last come the steps that need the
-// whole table: footnotes.go and labels.go, groups.go, buckets.go and exact.go.
+// column (package columns) and how numbers are written (reader.go). The rows are
+// then parsed in parallel chunks (parse.go, rows.go, bounds.go). Last come the
+// steps that need the whole table: footnotes.go, totals.go, buckets.go and exact.go.
 //
-// A guess that could change the answer is stated in a note. Messages name the
-// flags of the pindown command.
+// The reader takes what the file states. Where that leaves the meaning open and
+// the answer could change, the error names the place, the cause, and the flag of
+// the pindown command that settles it.
 package table
 
 import (
@@ -18,10 +18,12 @@ import (
 	"fmt"
 	"io"
 	"slices"
+	"time"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -45,12 +47,25 @@ type Options struct {
 	Header     Header
 	HeaderRows int // how many rows the header has
 
-	Missing       []string // cells that stand for an unknown number, besides the usual ones
-	TrailingMinus Choice   // whether 5- is negative; if not, the dash is ignored
-	LabelRows     Choice   // whether a row with nothing but a label is an item
+	// Missing has cells that stand for an unknown number, besides the usual ones.
+	// With "none" among them, a number such as −999 is a number unless it is there too.
+	Missing []string
 
-	Where []filter.Condition // only the rows that meet all of these are read
-	By    string             // the column for [Table.Groups]
+	TrailingMinus Choice // whether 5- is negative; if not, the dash is ignored
+	LabelRows     Choice // whether a row with nothing but a label is an item
+	Totals        Choice // whether a row that sums up others is an item
+	Qualifiers    Choice // whether a sign such as < in a cell of its own opens the row's bounds
+	IgnoreUnits   bool   // numbers in different units are read as they stand
+	IgnoreFlags   bool   // letters after a number, as in 12.3 p, are no unit
+
+	// BoundsOptional admits a table of ids that lacks a column of bounds, or both.
+	BoundsOptional bool
+
+	// Where chooses the rows, and By has the keys of [Table.Groups]. Zone and Now are those of [expr.Schema].
+	Where expr.Expr
+	By    []expr.Expr
+	Zone  *time.Location
+	Now   time.Time
 
 	// Dates admits dates and times as bounds. Mapping is the furthest that may be
 	// used to keep every digit; beyond it, bounds are rounded, with a note. A
@@ -67,6 +82,10 @@ type Options struct {
 	// Progress, if set, is told the bytes read and the file's size, 0 if unknown.
 	Progress func(done, total int64)
 }
+
+const noSentinels = "none"
+
+func (o *Options) hasNoSentinels() bool { return slices.Contains(o.Missing, noSentinels) }
 
 // Header says whether a table has a row of column names.
 type Header uint8
@@ -99,30 +118,16 @@ type Table struct {
 	// Axis says what the items' bounds stand for. It is never nil.
 	Axis *value.Axis
 
-	// Notes say what was guessed, skipped or rounded. They do not name the file.
+	// Notes say what was chosen, skipped or rounded. They do not name the file.
 	Notes []string
 
 	reader
 	rows   int
 	places places
-	chunks []delimited.Chunk // if the rows are kept
 
-	groupNames []string
-	groupOf    []int32       // for each item, if there are groups
-	ends       []value.Value // each item's low and high, while they are needed exactly
-}
-
-// reader has all that was decided from the sample.
-type reader struct {
-	*format
-	notation
-	layout      Layout
-	where       selection
-	labelRows   Choice
-	judge       *judge
-	groupColumn int  // or −1
-	keepsDigits bool // whether rounded bounds are recorded exactly
-	isPrecise   bool // whether all bounds are
+	groupKeys [][]value.Value
+	groupOf   []int32       // for each item, if rows are chosen or grouped
+	ends      []value.Value // each item's low and high, while they are needed exactly
 }
 
 // Read reads the table at path, or from stdin if path is "-".
@@ -130,6 +135,7 @@ func Read(ctx context.Context, path string, stdin io.Reader, options Options) (*
 	if err := options.Names.Check(); err != nil {
 		return nil, err
 	}
+	options.Names.BoundsOptional = options.BoundsOptional
 	want := boundsColumns{options.Names}
 	in, err := open(ctx, path, stdin, options, want)
 	if err != nil {
@@ -142,75 +148,78 @@ func Read(ctx context.Context, path string, stdin io.Reader, options Options) (*
 
 var errNoRows = errors.New("there are no rows below the header")
 
+// NoRows returns the error for a filter that keeps nothing.
+func NoRows(where expr.Expr) error {
+	return fmt.Errorf("--where keeps no row: none has %s", phrase.Quote(where.String()))
+}
+
 func readBounds(ctx context.Context, in *input, options Options, want boundsColumns) (*Table, error) {
-	f, chunks, err := sniff(in, options, want)
+	f, err := sniff(in, options, want)
 	if err != nil {
 		return nil, err
 	}
-	t := &Table{Name: in.file.Name, reader: reader{format: f, labelRows: options.LabelRows}}
-	if err := t.decide(options, want); err != nil {
+	t := &Table{Name: in.file.Name, reader: reader{format: f}}
+	if err := t.decide(ctx, options, want); err != nil {
 		return nil, err
 	}
-	found, err := t.parse(ctx, chunks, in.lines, options)
+	if options.KeepRows {
+		if err := f.load(ctx); err != nil {
+			return nil, err
+		}
+	}
+	found, err := t.parse(ctx, in.lines)
 	if err != nil {
 		return nil, err
 	}
-	if err := t.finishGroups(found); err != nil {
+	if !options.KeepRows {
+		f.chunks = nil
+	}
+	if err := t.finish(ctx, found, options); err != nil {
 		return nil, err
-	}
-	if t.layout.Form == columns.Buckets {
-		if err := t.separateBuckets(found); err != nil {
-			return nil, err
-		}
-	}
-	if len(t.Items) == 0 {
-		return nil, t.whyNoItems(found, options.Where)
-	}
-	t.fitAxis(found, options.Mapping)
-	if t.layout.ID < 0 {
-		if err := t.numberItems(ctx); err != nil {
-			return nil, err
-		}
 	}
 	t.Notes = slices.Concat(in.notes(), f.notes, found.notes(f))
 	f.sample = nil
 	return t, nil
 }
 
-// decide makes every decision that rests on the sample.
-func (r *reader) decide(options Options, want boundsColumns) (err error) {
-	r.where, err = newSelection(r.format, options, options.Where)
+// finish takes the steps that need all the items.
+func (t *Table) finish(ctx context.Context, found *findings, options Options) error {
+	dropped, err := t.findTotals(options.Totals, found)
 	if err != nil {
 		return err
 	}
-	r.groupColumn, err = findGroupColumn(r.format, options.By)
-	if err != nil {
+	for item, g := range t.groupOf {
+		if g == excluded {
+			dropped = append(dropped, item)
+		}
+	}
+	slices.Sort(dropped)
+	t.removeItems(dropped)
+	if err := t.checkOpenQuestions(found); err != nil {
 		return err
 	}
-	selected := r.where.sample(r.format)
-	r.layout, err = want.layout(r.format, r.describe(selected, options))
-	if err != nil {
-		return err
+	if t.layout.Form == columns.Buckets && len(t.Items) > 0 {
+		if err := t.separateBuckets(found); err != nil {
+			return err
+		}
 	}
-	r.notation = newNotation(r.format, options)
-	r.note(r.chooseMark(r.format, r.layout.Numeric(), r.layout.Form == columns.OneCell))
-	r.isTime = options.Dates && r.holdsDates(selected)
-	r.keepsDigits = options.Mapping > value.Plain && r.layout.Form != columns.Buckets
-	r.isPrecise = r.keepsDigits && r.hasRoundedBounds(selected)
-	r.judge = newJudge(r)
-	r.noteSentinels(selected)
-	r.noteQualifiers(selected)
-	return r.checkTrailingMinus(selected)
-}
-
-func (t *Table) whyNoItems(found *findings, where []filter.Condition) error {
 	switch {
-	case found.tallies[zeroCount].count > 0:
+	case len(t.Items) > 0:
+	case found.tallies[zeroCount].Count > 0:
 		return errors.New("every count is 0, so there are no values")
-	case len(where) > 0 && t.rows > 0:
-		return filter.NoRows(where)
+	case !options.Where.IsZero() && t.rows > 0:
+		return NoRows(options.Where)
+	default:
+		return errNoRows
 	}
-	return errNoRows
+	if options.BoundsOptional {
+		found.tallies[unbounded] = dialect.Tally{}
+	}
+	t.fitAxis(found, options.Mapping)
+	if t.layout.ID >= 0 {
+		return nil
+	}
+	return t.numberItems(ctx)
 }
 
 // Layout says which column was read for what. Its ID is −1 if the ids are row numbers.
@@ -263,14 +272,17 @@ func (t *Table) removeItems(indexes []int) {
 	}
 	t.places = t.places.without(indexes, len(t.Items))
 	t.Items = removeAt(t.Items, indexes, 1)
+	if len(indexes) > len(t.Items) {
+		t.Items = slices.Clone(t.Items) // to free the rest
+	}
 	t.groupOf = removeAt(t.groupOf, indexes, 1)
 	t.ends = removeAt(t.ends, indexes, 2)
 }
 
 // removeAt drops records of the given size from a list, which may be nil.
 func removeAt[T any](list []T, indexes []int, size int) []T {
-	if list == nil {
-		return nil
+	if list == nil || len(indexes) == 0 {
+		return list
 	}
 	kept := indexes[0] * size
 	for i, index := range indexes {

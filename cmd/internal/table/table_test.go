@@ -84,7 +84,7 @@ func TestEveryDialectGivesTheCleanItems(t *testing.T) {
 	}
 }
 
-func TestWhatIsGuessedIsNoted(t *testing.T) {
+func TestWhatIsChosenIsNoted(t *testing.T) {
 	for _, c := range []struct {
 		text    string
 		options Options
@@ -100,15 +100,12 @@ func TestWhatIsGuessedIsNoted(t *testing.T) {
 		{text: "low,high,cost center,unitcost\n1,2,3,4", last: item("1", 1, 2, 1), note: "every query costs 1"},
 		{text: "estimate,margin\n0.3,0.1\n", last: item("1", 0.2, 0.4, 1)},
 		{text: "estimate,margin\n0.3,\n", last: item("1", -inf, inf, 1), note: "unbounded"},
-		{text: "low,high\n\"1,234\",\"2,345\"", last: item("1", 1234, 2345, 1), note: "is read as 1234; --decimal comma"},
 		{text: "low,high,x\n\"1,234\",\"2,345\",0.5", last: item("1", 1234, 2345, 1)},
 		{text: "low,high,x\n1.234,2.345,\"1,2\"", last: item("1", 1.234, 2.345, 1)},
-		{text: "low\thigh\n1.234\t2.345", last: item("1", 1.234, 2.345, 1), note: "is read as 1.234"},
-		{text: "low;high\n0,5;2.345", last: item("1", 0.5, 2345, 1), note: `since line 2 has "0,5"`},
+		{text: "low\thigh\n1.234\t2.345", last: item("1", 1.234, 2.345, 1)},
+		{text: "low;high\n0,5;2.345", last: item("1", 0.5, 2345, 1)},
 		{text: "low;high\n1,234;2,345", options: Options{Decimal: ','}, last: item("1", 1.234, 2.345, 1)},
 		{text: "low,high\n1,9007199254740993", last: item("1", 1, 1<<53, 1), note: "1 number is rounded"},
-		{text: "low,high\n$1,€2", last: item("1", 1, 2, 1), note: "mix the currencies"},
-		{text: "id,low,high\na,1,2\nTotal,1,2", last: item("Total", 1, 2, 1), note: "looks like a total"},
 		{text: "min,max,low,high\n1,2,3,4", last: item("1", 3, 4, 1), note: `not "min", "max"`},
 		{text: "temp_max,temp_min\n2,1", last: item("1", 1, 2, 1), note: `bounds are columns "temp_min" and "temp_max"`},
 		{text: "low,high,price\n1,2,3", last: item("1", 1, 2, 3), note: `the cost is column "price"`},
@@ -147,7 +144,7 @@ func TestFaultsAreLocated(t *testing.T) {
 		header + "a,1,2,inf":                               "line 2, column 4 (cost)",
 		header + "a,1,2,":                                  "line 2, column 4 (cost): the cost is empty",
 		header + "a,1,1e999,1":                             "beyond the limit",
-		header + "a,1,5%,1":                                "percent",
+		header + "a,1,5%,1":                                "--units ignore",
 		header + "a,0x1,2,1":                               "not a number",
 		header + ",1,2,1":                                  "the id is empty",
 		header + "a,1,2":                                   "line 2, column 4 (cost): the row ends here",

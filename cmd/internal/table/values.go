@@ -1,6 +1,7 @@
 package table
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -9,10 +10,10 @@ import (
 	"slices"
 	"strconv"
 
-	"github.com/pindown-opt/pindown/cmd/internal/filter"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -22,16 +23,18 @@ type Values struct {
 	// Name is what messages call the file.
 	Name string
 
-	// Notes say what was guessed, skipped or rounded. They do not name the file.
+	// Notes say what was chosen, skipped or rounded. They do not name the file.
 	Notes []string
 
 	*format
 	notation
-	layout      columns.ValueLayout
-	axis        *value.Axis
-	where       selection
-	groupColumn int    // or −1
-	group       string // that Lookup looks in
+	layout    columns.ValueLayout
+	axis      *value.Axis
+	selection *selection
+	group     string // that Lookup looks in
+
+	// sentinels are the values that may stand for missing ones.
+	sentinels map[float64]bool
 
 	entries []entry
 	last    map[string]int32 // the last entry of each key; nil if ids are row numbers
@@ -59,8 +62,11 @@ func ReadValues(ctx context.Context, path string, stdin io.Reader, column string
 	return v, in.nameError(ctx, err)
 }
 
+// maxReserved limits the room that is made for ids, since lines may be blank.
+const maxReserved = 1 << 20
+
 func readValues(ctx context.Context, in *input, options Options, want valueColumns) (*Values, error) {
-	f, chunks, err := sniff(in, options, want)
+	f, err := sniff(in, options, want)
 	if err != nil {
 		return nil, err
 	}
@@ -68,72 +74,91 @@ func readValues(ctx context.Context, in *input, options Options, want valueColum
 	if v.axis == nil {
 		v.axis = value.NewAxis(value.Number)
 	}
-	if err := v.decide(options, want); err != nil {
+	if err := f.load(ctx); err != nil { // entries point into the chunks
+		return nil, err
+	}
+	if err := v.decide(ctx, options, want); err != nil {
 		return nil, err
 	}
 	if v.layout.ID >= 0 {
-		const maxReserved = 1 << 20 // since the number of lines is a guess
-		v.last = make(map[string]int32, min(in.lines, maxReserved))
+		v.last = make(map[string]int32, min(f.body.Line, maxReserved))
 	}
-	var found findings
-	for {
-		chunk, err := f.nextChunk(chunks, new([]byte)) // entries point into the chunk
-		if errors.Is(err, io.EOF) {
-			break
-		}
-		if err != nil {
-			return nil, err
-		}
-		if err := errors.Join(ctx.Err(), v.add(chunk, &found)); err != nil {
+	rows := newEvaluator(v.selection)
+	for _, chunk := range f.chunks {
+		if err := errors.Join(ctx.Err(), v.add(chunk, rows)); err != nil {
 			return nil, err
 		}
 	}
 	if len(v.entries) == 0 {
 		return nil, errNoRows
 	}
+	found := v.inspect(options)
 	v.Notes = slices.Concat(in.notes(), f.notes, found.notes(f))
 	f.sample = nil
 	return v, nil
 }
 
-// decide makes every decision that rests on the sample.
-func (v *Values) decide(options Options, want valueColumns) (err error) {
+// decide finds the columns.
+func (v *Values) decide(ctx context.Context, options Options, want valueColumns) (err error) {
 	f := v.format
 	if !f.named && want.column == "" && len(f.header) <= 2 {
 		copy(f.header, []string{"id", "value"}[2-len(f.header):])
 	}
-	lacksColumn := func(c filter.Condition) bool {
-		column, _ := f.findColumn(c.Column)
-		return column < 0
-	}
-	notes := f.notes // the table of bounds has had those on the conditions
-	v.where, err = newSelection(f, options, slices.DeleteFunc(slices.Clone(options.Where), lacksColumn))
+	v.selection, err = newSelection(ctx, f, options, true)
 	if err != nil {
 		return err
 	}
-	v.groupColumn, _ = findGroupColumn(f, options.By)
-
-	var chosen []string
-	v.layout, chosen, err = columns.MatchValues(f.describe(v.where.sample(f), options), want.column, want.names)
-	if err != nil {
-		return err
-	}
-	f.notes = slices.Concat(notes, chosen)
+	var notes []string
+	v.layout, notes, err = columns.MatchValues(f.describe(v.selection.selectedSample(), v.selection, options.Decimal), want.column, want.names)
+	f.notes = append(f.notes, notes...)
 	// A column of that name among the bounds held something else, such as estimates.
-	v.where = slices.DeleteFunc(v.where, func(c comparison) bool { return c.column == v.layout.Value })
-
-	v.notation = newNotation(f, options)
-	v.isTime = v.axis.Kind() != value.Number
-	if v.mark == 0 {
-		v.mark = f.markInLists(v.layout.Value)
-	}
-	f.note(v.chooseMark(f, v.layout.Numeric, false))
-	return nil
+	v.selection.dropConditions(func(column int) bool { return column == v.layout.Value })
+	return err
 }
 
-func (v *Values) add(chunk delimited.Chunk, found *findings) error {
+// inspect decides how the values are written, from all of them.
+func (v *Values) inspect(options Options) *findings {
+	v.notation = newNotation(v.format, options)
+	v.isTime = v.axis.Kind() != value.Number
+	v.mark = cmp.Or(v.mark, v.markInLists(v.layout.Value))
+	marks := v.sampleMarks(v.format, v.layout.Numeric)
+	for i := 0; i < len(v.entries) && !marks.IsShown() && !v.isTime; i++ {
+		v.addMark(&marks, v.entries[i].Cell, int(v.entries[i].line), v.layout.Value)
+	}
+	if !v.chooseMark(v.format, marks, v.layout.Numeric) {
+		own := v.sampleMarks(v.format, []int{v.layout.Value}) // the costs may be whole beside decimals
+		v.refusesAmbiguous = marks.IsOpen(v.delimiter) && (own.IsOpen(v.delimiter) || len(v.entries) >= sampleRows)
+	}
+	found, counts := newFindings(), map[float64]int{}
+	numbers := make([]float64, 0, len(v.entries))
+	for _, e := range v.entries {
+		cells := []delimited.Cell{e.Cell}
+		if len(e.Text) > maxExactLength && !v.isTime && !numeral.IsAnnotatedNumber(e.Trimmed()) {
+			cells = splitList(e.Cell)
+		}
+		for _, c := range cells {
+			q, err := v.readValue(c)
+			if err != nil || q.isMissing() || q.Open != numeral.Closed {
+				continue
+			}
+			q.Rounded = q.Rounded && v.axis.IsIdentity() // any other axis counts for itself
+			found.addQuantity(&q, int(e.line), true)
+			numbers = append(numbers, q.Value)
+			if mayBeSentinel(q.Value, false) && !v.isTime && !options.hasNoSentinels() {
+				counts[q.Value]++
+			}
+		}
+	}
+	v.sentinels = map[float64]bool{}
+	for x, count := range counts {
+		v.sentinels[x] = standsApart(x, count, slices.Values(numbers))
+	}
+	return found
+}
+
+func (v *Values) add(chunk delimited.Chunk, rows *evaluator) error {
 	lastIsRead := max(v.layout.Value, v.layout.ID) == len(v.header)-1
-	s := delimited.Scanner{Text: chunk.Text, Line: chunk.Line, Delimiter: v.delimiter}
+	s := v.scan(chunk)
 	for s.Text != "" {
 		line, err := s.Next()
 		row := s.Row
@@ -151,8 +176,7 @@ func (v *Values) add(chunk delimited.Chunk, found *findings) error {
 			return err
 		case err == nil:
 			e.Cell = row.At(v.layout.Value)
-			v.noteValue(e, found)
-			e.previous = v.register(row, line)
+			e.previous = v.register(rows, row, line)
 		}
 		v.entries = append(v.entries, e)
 	}
@@ -174,61 +198,27 @@ func mayBeNote(row delimited.Row) bool {
 	if filled == 0 {
 		return false
 	}
-	rest := sampleRow{Row: row[first+1:]}
-	return hasNoteMarker(row[first].Trimmed()) || !rest.hasFigure()
+	rest := dialect.Row{Row: row[first+1:]}
+	return dialect.StartsAsNote(row[first].Trimmed()) || !rest.HasFigure()
 }
 
 // register files the next entry under its key, and returns the one before it.
-func (v *Values) register(row delimited.Row, line int) (previous int32) {
+func (v *Values) register(rows *evaluator, row delimited.Row, line int) (previous int32) {
 	if v.layout.ID < 0 {
 		return -1
 	}
-	if isKept, _ := v.where.keeps(v.format, row, line); !isKept {
+	isKept, _ := rows.keeps(row, line)
+	keys, err := rows.keysOf(row, line)
+	if !isKept || err != nil {
 		return -1
 	}
-	group := ""
-	if v.groupColumn >= 0 {
-		group = v.groupName(row.At(v.groupColumn))
-	}
-	key := v.key(group, Unguard(row.At(v.layout.ID).Value()))
+	key := identify(keys) + Unguard(row.At(v.layout.ID).Value())
 	previous, seen := v.last[key]
 	v.last[key] = int32(len(v.entries))
 	if !seen {
 		return -1
 	}
 	return previous
-}
-
-func (v *Values) key(group, id string) string {
-	if v.groupColumn < 0 {
-		return id
-	}
-	return group + "\x00" + id // no text has a zero byte
-}
-
-// noteValue records how a value will be read, if that is not obvious.
-func (v *Values) noteValue(e entry, found *findings) {
-	text := e.Text
-	if text == "" || v.isTime {
-		return
-	}
-	last := text[len(text)-1]
-	if len(text) <= maxExactLength && '0' <= last && last <= '9' {
-		return
-	}
-	cells := []delimited.Cell{e.Cell}
-	if !numeral.IsAnnotatedNumber(e.Trimmed()) {
-		cells = splitList(e.Cell)
-	}
-	for _, c := range cells {
-		q, err := v.readNumber(c)
-		if err != nil || q.isMissing() || q.Open != numeral.Closed {
-			continue
-		}
-		q.Rounded = q.Rounded && v.axis.IsIdentity() // any other axis counts for itself
-		found.addQuantity(&q, int(e.line), true)
-		found.addPercent(&q, int(e.line))
-	}
 }
 
 // Header returns the name of each column.
@@ -251,14 +241,23 @@ func (v *Values) IgnoreIDs() {
 	}
 }
 
-// HasGroups reports whether the table has the column [Options.By]. If not, an id
-// has the same value in every group.
-func (v *Values) HasGroups() bool { return v.groupColumn >= 0 }
+// HasGroups reports whether the table has the columns of all of [Options.By]. If
+// not, an id has the same value in groups that differ only in the others.
+func (v *Values) HasGroups() bool { return len(v.selection.keys) > 0 && v.selection.absent == nil }
 
-// In returns the values of one group's items.
-func (v *Values) In(group string) *Values {
+// In returns the values of one group's items. Its keys are read again as this
+// table's cells are, since the same column may have another type among the bounds.
+func (v *Values) In(keys []value.Value) *Values {
+	keys = removeAt(slices.Clone(keys), v.selection.absent, 1)
+	for i, key := range v.selection.keys {
+		if key.IsColumn() {
+			if same, _, err := v.selection.typed[key.Column].read(delimited.Cell{Text: keys[i].String(), Quoted: true}); err == nil {
+				keys[i] = same
+			}
+		}
+	}
 	inGroup := *v
-	inGroup.group = group
+	inGroup.group = identify(keys)
 	return &inGroup
 }
 
@@ -296,7 +295,7 @@ func (v *Values) entriesOf(id string) (entries []entry, err error) {
 		}
 		return v.entries[row-1 : row], nil
 	}
-	at, found := v.last[v.key(v.group, id)]
+	at, found := v.last[v.group+id]
 	if !found {
 		return nil, fmt.Errorf("%s has no row with the id %s", v.Name, phrase.Quote(id))
 	}
@@ -339,13 +338,12 @@ func (v *Values) coordinate(c delimited.Cell) (float64, error) {
 		return 0, errors.New("the value is infinite")
 	case q.Open != numeral.Closed:
 		return 0, fmt.Errorf("%s is not an exact value", phrase.Quote(q.cell))
+	case v.sentinels[q.Value]:
+		return 0, fmt.Errorf("%s %s", phrase.Quote(q.cell), sentinelAdvice(q.Value))
 	case v.axis.IsIdentity():
 		return q.Value, nil
 	}
-	exact, ok := q.exact()
-	if !ok {
-		return v.axis.Parse(numeral.Plain(q.digits, q.mark)) // for its error
-	}
+	exact, _ := q.exact()
 	return v.axis.Coordinate(exact), nil
 }
 

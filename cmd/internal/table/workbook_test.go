@@ -56,7 +56,7 @@ func TestWorkbookGivesStoredNumbersAndShownIDs(t *testing.T) {
 	b.format("A5", "yyyy-mm-dd")
 	b.format("B5", "0%")
 	require.NoError(t, b.SetRowVisible("Data", 6, false))
-	table, err := b.read(Options{})
+	table, err := b.read(Options{IgnoreUnits: true})
 	require.NoError(t, err)
 	assert.Equal(t, []model.Item{item("00007", 1.234, 12345.678, 1), item("2024-03-04", 0.125, inf, 1), item("007", 1234.5, 2000, 1)}, table.Items)
 	assert.Regexp(t, "1 hidden row.*1 title row.*unbounded.*a fraction of 1", strings.Join(table.Notes, " "))

@@ -14,6 +14,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
@@ -132,7 +133,7 @@ func isFloat(text string) bool {
 
 func unusedName(header []string, names ...string) string {
 	for _, name := range names {
-		if !slices.ContainsFunc(header, func(used string) bool { return columns.Key(used) == columns.Key(name) }) {
+		if !slices.ContainsFunc(header, func(used string) bool { return dialect.Key(used) == dialect.Key(name) }) {
 			return name
 		}
 	}

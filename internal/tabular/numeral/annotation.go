@@ -3,13 +3,14 @@ package numeral
 import (
 	"regexp"
 	"strings"
+	"unicode"
 )
 
 // Annotation is what a cell says besides its number.
 type Annotation struct {
 	Open    Openness
-	Percent bool // 5%
-	Flagged bool // by a reference to a footnote: 12.3*, 12.3 e, 12.3 [p]
+	Percent bool   // 5%
+	Flag    string // a reference to a footnote, as in 12.3*, 12.3 e or 12.3 [p]
 }
 
 // Openness says on which side of the number the value may lie.
@@ -39,10 +40,9 @@ var (
 		{"+", AtLeast}, {" or more", AtLeast}, {" and over", AtLeast}, {" and above", AtLeast},
 	}
 
-	// A flag after a number is one of: a footnote's sign; Eurostat's letters, except
-	// those that are common units; Statistics Canada's E and letters of quality; or
-	// a code in brackets.
-	flagSuffix = regexp.MustCompile(`(?: ?[*†‡§¶#^]+| [bdefnpruz]{1,3}|[Erp]|` +
+	// A flag after a number is one of: a footnote's sign; Eurostat's letters;
+	// Statistics Canada's E and letters of quality; raised digits or text; or a code in brackets.
+	flagSuffix = regexp.MustCompile(`(?: ?[*†‡§¶#^]+| [bdefnpruz]{1,3}|[Erp]|[⁰¹²³⁴-⁹]+|\^\PN{1,3}|` +
 		` ?[\[(](?i:[a-fpru]|note \d+|unreliable|provisional|estimated|revised)[\])])$`)
 
 	// The Australian Bureau of Statistics puts its flags in front. "#1" is an id.
@@ -55,27 +55,32 @@ func CutAnnotation(text string) (bare string, a Annotation) {
 	if text == "" || isBare {
 		return text, a
 	}
-	text, a.Flagged = cutFlag(text)
+	text, a.Flag = cutFlag(text)
 	text, a.Open = cutOpenness(text)
 	text, a.Percent = strings.CutSuffix(text, "%")
 	return strings.TrimSpace(text), a
 }
 
 // cutFlag takes a flag off a number, or off an interval in brackets.
-func cutFlag(text string) (rest string, found bool) {
+func cutFlag(text string) (rest, flag string) {
 	if text[0] == '*' || text[0] == '#' {
 		if match := flagPrefix.FindStringSubmatch(text); match != nil {
-			return text[len(match[1]+match[2]):], true
+			return text[len(match[1]+match[2]):], match[1] + match[2]
 		}
 	}
 	if strings.IndexByte("0123456789%+", text[len(text)-1]) >= 0 || !HasDigit(text) {
-		return text, false
+		return text, ""
 	}
 	at := flagSuffix.FindStringIndex(text)
 	if at == nil || at[0] == 0 || strings.IndexByte("0123456789%)]", text[at[0]-1]) < 0 {
-		return text, false
+		return text, ""
 	}
-	return text[:at[0]], true
+	return text[:at[0]], text[at[0]:]
+}
+
+// MayBeUnit reports whether a flag could also be a unit or a power, as in 1.2 bn, 50p or 10³.
+func MayBeUnit(flag string) bool {
+	return !strings.ContainsAny(flag, "[(") && strings.ContainsFunc(flag, func(r rune) bool { return unicode.IsLower(r) || unicode.IsNumber(r) })
 }
 
 func cutOpenness(text string) (rest string, open Openness) {

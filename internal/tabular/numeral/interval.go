@@ -9,6 +9,7 @@ import (
 // and Margin. A lone number such as 5 or <0.5 is both Low and High.
 type Interval struct {
 	Low, High, Estimate, Margin string
+	Flag                        string // on the whole interval
 
 	// Marked is set by brackets or ±. A bare range such as 18-24 may be a label.
 	Marked bool
@@ -36,7 +37,7 @@ func SplitInterval(text string, isEnd func(string) bool) (v Interval, ok bool) {
 		text = text[1:] // the apostrophe keeps a spreadsheet from taking the cell for a formula
 	}
 	if text != "" && !isEnd(text) {
-		text, _ = cutFlag(text)
+		text, v.Flag = cutFlag(text)
 	}
 	inside, estimate := text, ""
 	separators := rangeSeparators
@@ -47,12 +48,12 @@ func SplitInterval(text string, isEnd func(string) bool) (v Interval, ok bool) {
 	switch {
 	case isEnd(text):
 		_, _, isPair := splitRange(inside, separators, isEnd)
-		return Interval{Low: text, High: text}, !isPair || !v.Marked // (10,200) is a negative number too
+		return Interval{Low: text, High: text, Flag: v.Flag}, !isPair || !v.Marked // (10,200) is a negative number too
 	case estimate != "" && !isEnd(estimate):
 		return v, false
 	}
 	if before, margin, found := cutAtPlusMinus(inside); found {
-		v = Interval{Estimate: estimate + before, Margin: margin, Marked: true}
+		v = Interval{Estimate: estimate + before, Margin: margin, Marked: true, Flag: v.Flag}
 		return v, (estimate == "" || before == "") && isEnd(v.Estimate) && margin != ""
 	}
 	v.Low, v.High, ok = splitRange(inside, separators, isEnd)

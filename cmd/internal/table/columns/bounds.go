@@ -41,11 +41,10 @@ func (m *matcher) findBounds(l *Layout) (stem string) {
 	case l.Form == Offsets:
 		l.Estimate = m.required("estimate", l.Estimate, estimateNames)
 		return m.keyOf(l.Estimate)
-	case l.Estimate >= 0 || l.Margin >= 0:
+	case l.Estimate >= 0 || l.Margin >= 0 || l.FixedMargin != "":
 		return m.takeMargins(l)
 	case l.Low >= 0 && l.High >= 0:
 		stem, _ = boundStem(m.words[l.Low], lowNames)
-		m.checkOffsets(l, true)
 		return stem
 	}
 	pairs := m.pairs(l)
@@ -57,6 +56,10 @@ func (m *matcher) findBounds(l *Layout) (stem string) {
 		return m.takePair(l, pairs)
 	case nothingGiven && (m.findMarginPair(l) || m.findSignedOffsets(l)):
 		return m.keyOf(l.Estimate)
+	case m.boundsOptional:
+		l.Low = max(l.Low, m.take("low", m.freeNamed("low", "lower", "min")...))
+		l.High = max(l.High, m.take("high", m.freeNamed("high", "upper", "max")...))
+		return ""
 	case nothingGiven && m.findBuckets(l):
 		return ""
 	case nothingGiven && m.findIntervals(l):
@@ -187,7 +190,7 @@ func (m *matcher) takePair(l *Layout, pairs []pair) (stem string) {
 	best := likeliest[0]
 	l.Low, l.High = best.low, best.high
 	m.roles[best.low], m.roles[best.high] = "low", "high"
-	if len(likeliest) == 1 && m.checkOffsets(l, false) {
+	if len(likeliest) == 1 && m.checkOffsets(l) {
 		return m.keyOf(l.Estimate)
 	}
 	chosen := fmt.Sprintf("columns %s and %s", m.list(best.low), m.list(best.high))

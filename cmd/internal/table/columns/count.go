@@ -1,7 +1,7 @@
 package columns
 
 import (
-	"fmt"
+	"math"
 	"slices"
 	"strings"
 )
@@ -10,108 +10,114 @@ var (
 	confidenceWords  = strings.Fields("ci confidence conf credible lcl ucl lci uci lowerci upperci")
 	denominatorWords = strings.Fields("denominator denom numerator")
 	populationWords  = strings.Fields("population pop")
+
+	// Words in the name of a column that may say how many values a row stands for.
+	frequencyWords = strings.Fields("count counts cnt frequency frequencies freq occurrences observations obs n quantity qty rows " +
+		"häufigkeit anzahl effectif effectifs frecuencia frequenza aantal")
 )
 
-// findCount decides whether a column named like a count weighs its rows. In
-// published statistics it seldom does: there it counts the cases behind a rate,
-// or is the estimate itself. One sign of that is an error, and two are enough to
-// leave the column unread.
+// findCount decides whether a column says how many values each row stands for. In
+// published statistics a count seldom does: it is the cases behind a rate, or the
+// estimate itself. So it is read unasked only where nothing points that way.
 func (m *matcher) findCount(l Layout, stem string) int {
-	candidates := m.freeNamed(countNames[0])
-	if len(candidates) == 0 {
-		candidates = m.freeNamed(countNames...)
-	}
-	if len(candidates) != 1 || m.keys[candidates[0]] == "multiplicity" {
+	candidates := m.freeNamed(countNames...)
+	switch {
+	case len(candidates) == 0:
+		m.checkFrequencies(l)
+		return -1
+	case len(candidates) > 1 || m.keys[candidates[0]] == "multiplicity":
 		return m.usual("count", countNames)
 	}
 	count := candidates[0]
-	signs, isCertain := m.signsAgainstWeights(l, stem, count)
-	reasons := strings.Join(signs, ", and ")
-	switch {
-	case isCertain || len(signs) > 1:
+	if reason := m.whyNoWeight(l, stem); reason != "" {
 		m.roles[count] = "unread"
-		m.note("every row is one value: column %s is not taken as the number of values in a row, since %s; --count takes it", m.list(count), reasons)
+		m.note("every row is one value: column %s is not taken as the number of values in a row, since %s; --count takes it", m.list(count), reason)
 		return -1
-	case len(signs) == 1 && m.isPlainLayout(l, count):
-		m.note("column %s is the number of values in a row, although %s; --count none makes every row one value", m.list(count), reasons)
-	case len(signs) == 1:
-		m.fail("column %s may not be the number of values in a row, since %s; give --count none, or --count %d if it is",
-			m.list(count), reasons, count+1)
+	}
+	if reason := m.doubtOfWeight(l, count); reason != "" {
+		m.fail("column %s may not be the number of values in a row, since %s; give --count none, or --count %d if it is", m.list(count), reason, count+1)
 	}
 	return m.usual("count", countNames)
 }
 
-// isPlainLayout recognises the usual order for blocks of values: low or min, high or max, then count.
-// Other plain names, such as lower, count only in a table too small for its values to tell.
-func (m *matcher) isPlainLayout(l Layout, count int) bool {
-	const tellingRows = 5
-	low := m.keyOf(l.Low)
-	isPlainName := low == "low" || low == "min" ||
-		slices.Contains(lowNames, low) && !m.isConfidenceLimit(l.Low) && len(m.Rows) < tellingRows
-	return isPlainName && count > l.High
+// whyNoWeight returns how the header states that its count is something else, or "".
+func (m *matcher) whyNoWeight(l Layout, stem string) string {
+	if slices.Contains(countNames, stem) || l.Low >= 0 && hasWord(m.words[l.Low], countNames) {
+		return "the bounds are named for it"
+	}
+	if others := m.where(func(column int) bool { return hasWord(m.words[column], denominatorWords) }); len(others) > 0 {
+		return "it stands beside " + m.list(others...)
+	}
+	return ""
 }
 
-func (m *matcher) signsAgainstWeights(l Layout, stem string, count int) (signs []string, isCertain bool) {
-	withWord := func(lists ...[]string) []int {
-		return m.where(func(column int) bool { return hasWord(m.words[column], lists...) })
-	}
-	if slices.Contains(countNames, stem) || l.Low >= 0 && hasWord(m.words[l.Low], countNames) {
-		return []string{"the bounds are named for it"}, true
-	}
-	if others := withWord(denominatorWords); len(others) > 0 {
-		return []string{"it stands beside " + m.list(others...)}, true
-	}
-	if lows, highs := m.bounds(l); lows != nil {
-		counts := m.numbers(count)
-		if denominator := m.findDenominator(count, counts, lows, highs); denominator >= 0 {
-			return []string{fmt.Sprintf("the bounds are those of its ratio to %s", m.list(denominator))}, true
-		}
-		if contain(counts, lows, highs).followsBounds() {
-			signs = append(signs, "it lies within the bounds as an estimate does")
-		}
-	}
+// doubtOfWeight returns what suggests that a count is something else, or "".
+func (m *matcher) doubtOfWeight(l Layout, count int) string {
 	if l.Low >= 0 && m.isConfidenceLimit(l.Low) {
-		signs = append(signs, "the bounds are confidence limits")
+		return "the bounds are confidence limits"
 	}
 	if l.Low >= 0 && hasWord(m.words[l.Low], []string{"min", "minimum"}) {
-		return signs, false // the extremes of a block of values, whatever else is known of it
+		return "" // the extremes of a block of values, whatever else is known of it
 	}
-	// A rate that the bounds are named for is an ordinary quantity, as in rate_min, rate_max.
-	others := slices.DeleteFunc(withWord(rateWords, percentWords, populationWords), func(column int) bool {
-		return m.roles[column] != "" && column != l.Estimate
+	isUsualLayout := m.keyOf(l.Low) == "low" && count > l.High
+	others := m.where(func(column int) bool {
+		isFree := m.roles[column] == "" && column != count && !slices.Contains(m.Keys, column)
+		isRate := hasWord(m.words[column], rateWords, percentWords, populationWords)
+		mayBeDenominator := !isUsualLayout && column == count+1 && !slices.Contains(valueNames, m.keys[column]) && m.holdsCounts(column)
+		return isFree && (isRate || mayBeDenominator) || column == l.Estimate && isRate
 	})
 	if len(others) > 0 {
-		signs = append(signs, "it stands beside "+m.list(others...))
+		return "it stands beside " + m.list(others...)
 	}
-	return signs, false
+	if c := m.contain(count, l); !isUsualLayout && c.rows > 1 && c.isMostlyInside() {
+		return "it lies within the bounds, as an estimate does"
+	}
+	return ""
+}
+
+// checkFrequencies asks about a column of whole numbers that is named like a count,
+// or that follows the bins of a histogram.
+func (m *matcher) checkFrequencies(l Layout) {
+	if l.Low >= 0 && m.isConfidenceLimit(l.Low) || m.whyNoWeight(l, "") != "" {
+		return // those are the cases behind an estimate
+	}
+	found := m.free(func(column int) bool {
+		isNamed := hasWord(m.words[column], frequencyWords) || strings.HasPrefix(m.keys[column], "numberof")
+		followsBins := column == max(l.Low, l.High)+1 && m.areBins(l) &&
+			!hasWord(m.words[column], valueNames, costNames) && !m.contain(column, l).isMostlyInside()
+		return (isNamed || followsBins) && !slices.Contains(m.Keys, column) && m.holdsCounts(column)
+	})
+	if len(found) > 0 {
+		m.fail("column %s may say how many values each row stands for; give --count %[1]s if it does, or --count none", m.list(found[0]))
+	}
+}
+
+// holdsCounts reports whether a column has only whole numbers from 0, not all of them 1.
+func (m *matcher) holdsCounts(column int) bool {
+	numbers := slices.DeleteFunc(m.numbers(column), math.IsNaN)
+	return slices.ContainsFunc(numbers, func(x float64) bool { return x != 1 }) &&
+		!slices.ContainsFunc(numbers, func(x float64) bool { return x < 0 || x != math.Trunc(x) })
+}
+
+// areBins reports whether the rows have no ids, and each starts where the one above ends, or 1 further.
+func (m *matcher) areBins(l Layout) bool {
+	if l.ID >= 0 || min(l.Low, l.High) < 0 || len(m.Rows) < 3 {
+		return false
+	}
+	if l.Form == OneCell {
+		_, isMarked := m.holdsIntervals(l.Low)
+		return !isMarked && l.Low == 0 // labels such as 10-20
+	}
+	lows, highs := m.numbers(l.Low), m.numbers(l.High)
+	for i := 1; i < len(lows); i++ {
+		if gap := lows[i] - highs[i-1]; gap < 0 || gap > 1 || lows[i] == highs[i] {
+			return false
+		}
+	}
+	return true
 }
 
 func (m *matcher) isConfidenceLimit(column int) bool {
 	isConfidence := func(word string) bool { return slices.Contains(confidenceWords, strings.Trim(word, digits)) }
 	return slices.ContainsFunc(m.words[column], isConfidence) || confidenceLevel.MatchString(m.Header[column])
-}
-
-// findDenominator returns a column such that the count over it, as a proportion,
-// a percentage or a rate per thousand or more, follows the bounds; or −1.
-func (m *matcher) findDenominator(count int, counts, lows, highs []float64) int {
-	const minRows = 3 // fewer may fit by chance
-	rates := make([]float64, len(counts))
-	others := m.free(func(column int) bool { return column != count })
-	for _, column := range others[:min(len(others), maxCandidates)] {
-		denominators := m.numbers(column)
-		for _, per := range []float64{1, 100, 1000, 10_000, 100_000, 1_000_000} {
-			for i := range rates {
-				rates[i] = per * counts[i] / denominators[i]
-			}
-			c := contain(rates, lows, highs)
-			if c.rows >= minRows && c.followsBounds() && !m.isConstant(column, "1") {
-				return column
-			}
-		}
-	}
-	return -1
-}
-
-func (m *matcher) isConstant(column int, text string) bool {
-	return !slices.ContainsFunc(m.texts(column), func(other string) bool { return other != text })
 }

@@ -8,11 +8,13 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // Names are the columns that the user asked for, each by its name or by its
 // number from 1. An empty one is looked for under the usual names, and "none"
-// leaves out ID, Cost or Count.
+// leaves out ID, Cost or Count. Margin may be one for every row, such as ±3.
 type Names struct {
 	ID, Low, High, Estimate, Margin, Cost, Count string
 
@@ -21,6 +23,9 @@ type Names struct {
 
 	// MarginUnit overrules what the names and the cells suggest.
 	MarginUnit Unit
+
+	// BoundsOptional admits a table of ids that lacks a column of bounds, or both.
+	BoundsOptional bool
 }
 
 const none = "none"
@@ -76,6 +81,9 @@ type Layout struct {
 
 	Form       Form
 	MarginUnit Unit
+
+	// FixedMargin, such as ±3, is that of every row. Margin is then −1.
+	FixedMargin string
 }
 
 // Bounds returns the columns that the bounds are read from.
@@ -102,8 +110,8 @@ type Table struct {
 	// Mark is the likelier decimal mark.
 	Mark byte
 
-	// By names the column of groups, within which ids are distinct.
-	By string
+	// Keys are the columns of groups, within which ids are distinct.
+	Keys []int
 }
 
 // Match finds the columns of a table of bounds. The notes say which were taken,
@@ -114,6 +122,7 @@ func Match(table Table, names Names) (layout Layout, notes []string, err error) 
 	}
 	m := newMatcher(table)
 	layout = m.givenLayout(names)
+	m.checkMarginNumber(names, layout)
 	stem := m.findBounds(&layout)
 	if layout.Form == Margins || layout.Form == Offsets {
 		layout.MarginUnit = m.marginUnit(layout, names.MarginUnit)
@@ -121,28 +130,32 @@ func Match(table Table, names Names) (layout Layout, notes []string, err error) 
 	if names.Cost == "" {
 		layout.Cost = m.findCost(stem)
 	}
-	isCountOpen := names.Count == "" && layout.Form != Buckets
-	if isCountOpen {
-		layout.Count = m.findCount(layout, stem)
-	}
 	if names.ID == "" {
 		layout.ID = m.findID()
 	}
-	if names.Cost == "" && layout.Cost < 0 {
-		m.hint("cost", costHints, "every query costs 1")
+	if names.Count == "" && layout.Form != Buckets {
+		layout.Count = m.findCount(layout, stem)
 	}
-	if isCountOpen && layout.Count < 0 {
-		m.hint("count", countHints, "every row is one value")
+	if names.Cost == "" && layout.Cost < 0 {
+		m.hintAtCosts()
+	}
+	if len(layout.Bounds()) == 0 && layout.ID < 0 {
+		m.failMissing("of ids", "; name it with --id")
 	}
 	return layout, m.notes, m.err
 }
 
 func (m *matcher) givenLayout(names Names) Layout {
+	m.boundsOptional = names.BoundsOptional
+	var fixed string
+	if _, isFixed := numeral.CutPlusMinus(names.Margin); isFixed && !slices.Contains(m.Header, names.Margin) {
+		fixed, names.Margin = names.Margin, ""
+	}
 	l := Layout{
 		Low: m.given("low", names.Low), High: m.given("high", names.High),
 		Estimate: m.given("estimate", names.Estimate), Margin: m.given("margin", names.Margin), Plus: -1,
 		Cost: m.optional("cost", names.Cost), Count: m.optional("count", names.Count), ID: m.optional("id", names.ID),
-		MarginUnit: names.MarginUnit,
+		MarginUnit: names.MarginUnit, FixedMargin: fixed,
 	}
 	switch {
 	case names.Interval != "":
@@ -156,10 +169,14 @@ func (m *matcher) givenLayout(names Names) Layout {
 
 // NamesBounds reports whether a header names the columns of the bounds, even if ambiguously.
 func NamesBounds(table Table, names Names) bool {
+	id := names.ID
 	names.ID, names.Cost, names.Count = "", "", ""
 	m := newMatcher(table)
 	layout := m.givenLayout(names)
 	m.findBounds(&layout)
+	if !m.isMissing() && len(layout.Bounds()) == 0 {
+		return max(m.optional("id", id), m.findID()) >= 0
+	}
 	return !m.isMissing()
 }
 

@@ -4,6 +4,8 @@ import (
 	"regexp"
 	"slices"
 	"strings"
+
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
 
 var (
@@ -22,11 +24,22 @@ var (
 	censusMargin = regexp.MustCompile(`^(.*\d{3}P?)M$`)
 )
 
+// IsCensusMargin reports whether a name is the Census Bureau's code for a margin.
+func IsCensusMargin(name string) bool { return censusMargin.MatchString(name) }
+
+// checkMarginNumber refuses --margin 3 beside an estimate that goes by its name.
+func (m *matcher) checkMarginNumber(names Names, l Layout) {
+	column, isNumber := m.numbered(names.Margin)
+	if _, areNumbers := m.numbered(names.Estimate); isNumber && !areNumbers && column == l.Margin && m.Header[column] != names.Margin && m.Header[column] != "" {
+		m.fail("--margin %s could be a margin or a column; give --margin ±%[1]s for one margin on every row, or --margin %s for the column", names.Margin, m.list(column))
+	}
+}
+
 // usualMargins returns the columns with a margin's usual name, whatever unit they add to it.
 func (m *matcher) usualMargins() []int {
 	return m.free(func(column int) bool {
 		name := confidenceLevel.ReplaceAllString(m.Header[column], "")
-		return slices.Contains(marginNames, without(Words(name), percentWords, relativeWords))
+		return slices.Contains(marginNames, without(dialect.Words(name), percentWords, relativeWords))
 	})
 }
 
@@ -41,6 +54,10 @@ func (m *matcher) prefersMargins(pairs []pair) bool {
 // takeMargins completes an estimate and its margin, and returns the estimate's key.
 func (m *matcher) takeMargins(l *Layout) (stem string) {
 	l.Form = Margins
+	if l.FixedMargin != "" {
+		l.Estimate = m.required("estimate", l.Estimate, estimateNames)
+		return m.keyOf(l.Estimate)
+	}
 	lacksEstimate := l.Estimate < 0 && len(m.freeNamed(estimateNames...)) == 0
 	lacksMargin := l.Margin < 0 && len(m.usualMargins()) == 0
 	if (lacksEstimate || lacksMargin) && m.findMarginPair(l) {
@@ -106,10 +123,16 @@ func (m *matcher) estimateOf(margin int) int {
 
 // marginUnit decides whether a margin is relative to its estimate.
 func (m *matcher) marginUnit(l Layout, given Unit) Unit {
+	const ask = "give --margin-unit absolute, percent or fraction"
+	if given == ByCell && l.Estimate >= 0 && strings.HasSuffix(l.FixedMargin, "%") {
+		if m.isNamedPercent(l.Estimate) || m.hasPercentCells(l.Estimate) || hasWord(m.words[l.Estimate], rateWords) {
+			m.fail("the margin %s could be a percentage of %s, or percentage points; %s", l.FixedMargin, m.list(l.Estimate), ask)
+		}
+		return Percent
+	}
 	if given != ByCell || l.Estimate < 0 || l.Margin < 0 {
 		return given
 	}
-	const ask = "give --margin-unit absolute, percent or fraction"
 	margin, estimate := m.list(l.Margin), m.list(l.Estimate)
 	isPercent := m.isNamedPercent(l.Margin) || m.hasPercentCells(l.Margin)
 	isRelative := hasWord(m.words[l.Margin], relativeWords)
@@ -136,7 +159,7 @@ func (m *matcher) marginUnit(l Layout, given Unit) Unit {
 func (m *matcher) isNamedPercent(column int) bool {
 	return slices.ContainsFunc(m.allNames(column), func(name string) bool {
 		name = confidenceLevel.ReplaceAllString(name, "")
-		return strings.Contains(name, "%") || hasWord(Words(name), percentWords)
+		return strings.Contains(name, "%") || hasWord(dialect.Words(name), percentWords)
 	})
 }
 
@@ -146,30 +169,27 @@ func (m *matcher) hasPercentCells(column int) bool {
 
 // checkOffsets compares the bounds with an estimate beside them. If that lies
 // outside, they may be distances from it, as error bars are. It turns the layout
-// into those if their names agree and the user did not name them as bounds.
-func (m *matcher) checkOffsets(l *Layout, isGiven bool) (changed bool) {
+// into those if their names agree.
+func (m *matcher) checkOffsets(l *Layout) (changed bool) {
 	isErrorBar := hasWord(m.words[l.Low], errorWords)
 	estimate := m.estimateBeside(l.Low, isErrorBar)
 	if estimate < 0 || l.Low == l.High {
 		return false
 	}
-	c := contain(m.numbers(estimate), m.numbers(l.Low), m.numbers(l.High))
+	c := m.contain(estimate, *l)
 	if c.rows == 0 || c.isMostlyInside() {
 		return false
 	}
-	finding := "column " + m.list(estimate) + " lies outside " + m.list(l.Low) + " to " + m.list(l.High)
-	const advice = "if those are distances from it, give --estimate, --minus and --plus"
-	// True values, which may be at fault, follow their bounds; an estimate precedes them.
-	mayBeTrueValues := m.keys[l.Low] == "low" || estimate > l.Low
+	// True values, which run holds against their bounds, follow those.
+	mayBeTrueValues := m.keys[estimate] == "value" && estimate > l.Low
 	switch {
-	case isErrorBar && !isGiven:
+	case isErrorBar:
 		m.takeOffsets(l, estimate, l.Low, l.High)
 		return true
-	case !c.isMostlyOutside():
-	case isGiven || mayBeTrueValues:
-		m.note("%s in %d of the first %d rows; %s", finding, c.rows-c.inside, c.rows, advice)
-	default:
-		m.fail("%s in %d of the first %d rows; %s; if they are bounds, give --low and --high", finding, c.rows-c.inside, c.rows, advice)
+	case c.isMostlyOutside() && !mayBeTrueValues:
+		m.fail("column %s lies outside %s to %s in %d of the first %d rows; "+
+			"if those are distances from it, give --estimate, --minus and --plus; if they are bounds, give --low and --high",
+			m.list(estimate), m.list(l.Low), m.list(l.High), c.rows-c.inside, c.rows)
 	}
 	return false
 }

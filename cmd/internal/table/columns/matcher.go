@@ -9,6 +9,8 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // matcher assigns roles to the columns of a table. It keeps the first error.
@@ -19,6 +21,8 @@ type matcher struct {
 	roles []string // what each column is taken for; a role is named as its flag is
 	notes []string
 	err   error
+
+	boundsOptional bool
 }
 
 // missingError says that a header lacks a column that is needed.
@@ -27,7 +31,7 @@ type missingError struct{ error }
 func newMatcher(table Table) *matcher {
 	m := &matcher{Table: table, roles: make([]string, len(table.Header))}
 	for _, name := range table.Header {
-		words := Words(name)
+		words := dialect.Words(name)
 		m.words = append(m.words, words)
 		m.keys = append(m.keys, strings.Join(words, ""))
 	}
@@ -144,12 +148,12 @@ func (m *matcher) named(name string) []int {
 	if exact := m.where(func(column int) bool { return slices.Contains(m.allNames(column), name) }); len(exact) > 0 {
 		return exact
 	}
-	key := Key(name)
+	key := dialect.Key(name)
 	if key == "" {
 		return nil
 	}
 	return m.where(func(column int) bool {
-		return m.keys[column] == key || slices.ContainsFunc(m.allNames(column)[1:], func(alias string) bool { return Key(alias) == key })
+		return m.keys[column] == key || slices.ContainsFunc(m.allNames(column)[1:], func(alias string) bool { return dialect.Key(alias) == key })
 	})
 }
 
@@ -166,7 +170,11 @@ func (m *matcher) given(role, name string) int {
 	}
 	candidates := m.named(name)
 	if len(candidates) == 0 {
-		m.failMissing(fmt.Sprintf("%s for --%s", phrase.Quote(name), flagOf(role)), "")
+		advice := ""
+		if role == "margin" && numeral.HasDigit(name[:1]) {
+			advice = "; one margin for every row is written --margin ±" + name
+		}
+		m.failMissing(fmt.Sprintf("%s for --%s", phrase.Quote(name), flagOf(role)), advice)
 	}
 	column, couldBePosition := m.numbered(name)
 	if couldBePosition && len(candidates) == 1 && candidates[0] != column {
@@ -212,14 +220,12 @@ func (m *matcher) guess(role string, candidates ...int) int {
 	return column
 }
 
-// hint points out columns that are left unread, and might have been meant.
-func (m *matcher) hint(role string, hints []string, effect string) {
+// hintAtCosts points out columns that are left unread, and might have been meant as costs.
+func (m *matcher) hintAtCosts() {
 	isHint := func(word string) bool {
-		word = strings.TrimRight(word, digits)
-		return slices.Contains(hints, word) || role == "cost" && strings.Contains(word, role)
+		return slices.Contains(costHints, strings.TrimRight(word, digits)) || strings.Contains(word, "cost")
 	}
-	columns := m.free(func(column int) bool { return slices.ContainsFunc(m.words[column], isHint) })
-	if len(columns) > 0 {
-		m.note("%s; --%s would take the %s from %s", effect, role, role, m.list(columns...))
+	if columns := m.free(func(column int) bool { return slices.ContainsFunc(m.words[column], isHint) }); len(columns) > 0 {
+		m.note("every query costs 1; --cost would take the cost from %s", m.list(columns...))
 	}
 }

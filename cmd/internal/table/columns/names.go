@@ -3,7 +3,8 @@ package columns
 import (
 	"slices"
 	"strings"
-	"unicode"
+
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
 
 // The usual names of columns, as keys. The first of each list is the proper name.
@@ -17,47 +18,25 @@ var (
 	idNames       = strings.Fields("id identifier key name label item")
 	valueNames    = strings.Fields("value values truevalue true truth actual actualvalue exact exactvalue answer")
 
-	// Words that suggest a cost or a count, too weakly to act on.
+	// Words that suggest a cost, too weakly to act on.
 	costHints = strings.Fields("cost costs price prices fee fees weight weights expense effort latency " +
 		"kosten preis coût cout prix coste costo custo precio")
-	countHints = strings.Fields("count counts n num size quantity qty frequency freq rows")
 )
 
 // RowNames is the name for the column of row names, which R leaves out of a header.
 const RowNames = "row.names"
 
-// Words cuts a name at spaces, punctuation and changes to upper case, and lowers its case.
-func Words(name string) (list []string) {
-	var word []rune
-	previous := ' '
-	for _, r := range name + " " {
-		inWord := unicode.IsLetter(r) || unicode.IsDigit(r) || r == '±'
-		startsWord := unicode.IsLower(previous) && unicode.IsUpper(r)
-		if len(word) > 0 && (!inWord || startsWord) {
-			list, word = append(list, string(word)), word[:0]
-		}
-		if inWord {
-			word = append(word, unicode.ToLower(r))
-		}
-		previous = r
-	}
-	return list
-}
-
-// Key is a name without its case, spacing and punctuation.
-func Key(name string) string { return strings.Join(Words(name), "") }
-
 // IsIDName reports whether name is a usual one for ids.
-func IsIDName(name string) bool { return slices.Contains(idNames, Key(name)) }
+func IsIDName(name string) bool { return slices.Contains(idNames, dialect.Key(name)) }
 
 // SuggestsNumbers reports whether a name has a word for a bound, an estimate or a margin.
 func SuggestsNumbers(name string) bool {
-	return hasWord(Words(name), lowNames, highNames, estimateNames, marginNames)
+	return hasWord(dialect.Words(name), lowNames, highNames, estimateNames, marginNames)
 }
 
 // SuggestsRole reports whether a column of this name could be chosen without a flag.
 func SuggestsRole(name string) bool {
-	words := append(Words(name), Key(name))
+	words := append(dialect.Words(name), dialect.Key(name))
 	return hasWord(words, lowNames, highNames, estimateNames, marginNames, costNames, countNames, idNames, valueNames)
 }
 

@@ -1,6 +1,7 @@
 package columns
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 )
@@ -26,12 +27,8 @@ func (m *matcher) findCost(stem string) int {
 
 // findID never fails for want of a clear choice, since row numbers will do.
 func (m *matcher) findID() int {
-	group := -1
-	if named := m.named(m.By); m.By != "" && len(named) == 1 {
-		group = named[0]
-	}
 	candidates := func(test func(column int) bool) []int {
-		return m.free(func(column int) bool { return column != group && test(column) })
+		return m.free(func(column int) bool { return !slices.Contains(m.Keys, column) && test(column) })
 	}
 	if proper := candidates(func(column int) bool { return m.keys[column] == "id" }); len(proper) > 0 {
 		return m.take("id", proper...)
@@ -47,7 +44,7 @@ func (m *matcher) findID() int {
 	case len(found) > 1:
 		m.note("the ids are row numbers; --id chooses among %s", m.list(found...))
 		return -1
-	case len(found) == 1 && m.isCategory(found[0], group):
+	case len(found) == 1 && m.isCategory(found[0]):
 		m.note("the ids are row numbers, since column %s does not tell the rows apart; --id names a column", m.list(found[0]))
 		return -1
 	}
@@ -56,11 +53,13 @@ func (m *matcher) findID() int {
 
 // isCategory reports whether a column is mostly empty or repeated, as "Indicator ID"
 // is. Ids with a few repeats are ids all the same, and the repeats are errors.
-func (m *matcher) isCategory(column, group int) bool {
+func (m *matcher) isCategory(column int) bool {
 	const minRows = 3
 	groups := make([]string, len(m.Rows))
-	if group >= 0 {
-		groups = m.texts(group)
+	for _, key := range m.Keys {
+		for i, text := range m.texts(key) {
+			groups[i] += text + "\x00"
+		}
 	}
 	distinct := map[[2]string]bool{}
 	for i, text := range m.texts(column) {
@@ -98,6 +97,7 @@ func MatchValues(table Table, column string, names Names) (layout ValueLayout, n
 		return layout, nil, m.err
 	}
 	layout.Numeric = []int{layout.Value}
+	names.Count, names.BoundsOptional = cmp.Or(names.Count, none), false
 	bounds, _, err := Match(withRows, names)
 	isList := bounds.Form == OneCell && bounds.Low == layout.Value // [1, 2] is two values here
 	if err == nil && !isList {
@@ -110,7 +110,7 @@ func MatchValues(table Table, column string, names Names) (layout ValueLayout, n
 	switch {
 	case names.ID != "" && notNumber != nil && len(m.named(names.ID)) > 0:
 		layout.ID = m.given("id", names.ID)
-	case len(m.Header) == 2 && !slices.Contains(m.keys, "id") && !m.isGroup(1-layout.Value):
+	case len(m.Header) == 2 && !slices.Contains(m.keys, "id") && !slices.Contains(m.Keys, 1-layout.Value):
 		layout.ID = m.guess("id", 1-layout.Value)
 	default:
 		layout.ID = m.findID()
@@ -119,8 +119,4 @@ func MatchValues(table Table, column string, names Names) (layout ValueLayout, n
 		}
 	}
 	return layout, m.notes, m.err
-}
-
-func (m *matcher) isGroup(column int) bool {
-	return m.By != "" && slices.Contains(m.named(m.By), column)
 }

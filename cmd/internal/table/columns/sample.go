@@ -49,36 +49,23 @@ func (m *matcher) hasNumbers(column int) bool {
 	return slices.ContainsFunc(m.numbers(column), func(x float64) bool { return !math.IsNaN(x) })
 }
 
-// bounds returns the sample's bounds, or nil for a form that has no two columns of them.
-func (m *matcher) bounds(l Layout) (lows, highs []float64) {
-	if l.Form != LowHigh || l.Low < 0 || l.High < 0 {
-		return nil, nil
-	}
-	return m.numbers(l.Low), m.numbers(l.High)
-}
-
 // containment tells how a column's values lie relative to the bounds.
 type containment struct {
 	rows   int // with all three numbers
 	inside int // whose value is within its own bounds
-	nearby int // whose value is within the next row's bounds
 }
 
-func contain(values, lows, highs []float64) (c containment) {
-	var complete []int
-	for i := range lows {
-		if !math.IsNaN(values[i]) && !math.IsNaN(lows[i]) && !math.IsNaN(highs[i]) {
-			complete = append(complete, i)
-		}
+func (m *matcher) contain(column int, l Layout) (c containment) {
+	if l.Form != LowHigh || min(l.Low, l.High) < 0 {
+		return c
 	}
-	within := func(i, j int) bool { return lows[j] <= values[i] && values[i] <= highs[j] }
-	for at, i := range complete {
-		c.rows++
-		if within(i, i) {
-			c.inside++
+	lows, highs := m.numbers(l.Low), m.numbers(l.High)
+	for i, x := range m.numbers(column) {
+		if !math.IsNaN(x) && !math.IsNaN(lows[i]) && !math.IsNaN(highs[i]) {
+			c.rows++
 		}
-		if within(i, complete[(at+1)%len(complete)]) {
-			c.nearby++
+		if lows[i] <= x && x <= highs[i] {
+			c.inside++
 		}
 	}
 	return c
@@ -88,9 +75,3 @@ func contain(values, lows, highs []float64) (c containment) {
 func (c containment) isMostlyInside() bool { return c.rows > 0 && 10*c.inside >= 9*c.rows }
 
 func (c containment) isMostlyOutside() bool { return 2*c.inside < c.rows }
-
-// followsBounds reports whether the values lie within their bounds, and not just
-// because any row's bounds would hold them.
-func (c containment) followsBounds() bool {
-	return c.rows >= 2 && c.isMostlyInside() && 4*c.nearby < 3*c.inside
-}

@@ -1,0 +1,175 @@
+package table
+
+import (
+	"context"
+	"maps"
+	"slices"
+	"strings"
+
+	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
+)
+
+// typedColumn is a column that --where or --by uses. Its type is that of
+// [value.Infer], once numbers are spelled plainly and marks for missing ones are null.
+type typedColumn struct {
+	value.Type
+	notation
+	format *format
+}
+
+// survey is what the cells of a column show in some of its rows.
+type survey struct {
+	kind    value.Kind
+	marks   dialect.Marks
+	hasText bool // even if only marks for missing numbers
+
+	// Plain numbers with equally many decimals, or with no trailing zero, cannot be
+	// two spellings of one value. That spares most columns a set of their texts.
+	decimals           uint64 // a set of counts
+	isPadded, isOrnate bool
+}
+
+func (f *format) typeColumn(ctx context.Context, column int, options Options) (*typedColumn, error) {
+	c := &typedColumn{notation: newNotation(f, options), format: f}
+	if err := f.load(ctx); err != nil {
+		return c, err
+	}
+	parts := make([]survey, len(f.chunks))
+	err := parallel.Each(ctx, len(parts), func(i int) { parts[i] = c.survey(f.chunks[i], column) })
+	all := survey{kind: value.Null}
+	for _, part := range parts {
+		all.kind, all.decimals = value.Common(all.kind, part.kind), all.decimals|part.decimals
+		all.hasText, all.isPadded, all.isOrnate = all.hasText || part.hasText, all.isPadded || part.isPadded, all.isOrnate || part.isOrnate
+		all.marks.Merge(part.marks)
+	}
+	c.Kind = all.kind
+	c.refusesAmbiguous = !c.chooseMark(f, all.marks, []int{column}) && all.marks.IsOpen(f.delimiter)
+	switch differInDecimals := all.decimals&(all.decimals-1) != 0; {
+	case c.Kind == value.Null && all.hasText:
+		c.Kind = value.Text
+	case c.Kind == value.Number && (all.isOrnate || all.isPadded && differInDecimals):
+		c.Type = value.Infer(c.spellings(column))
+	}
+	c.Zone = options.Zone
+	return c, err
+}
+
+func (c *typedColumn) survey(chunk delimited.Chunk, column int) survey {
+	s := survey{kind: value.Null}
+	for rows := c.format.scan(chunk); rows.Text != "" && s.kind != value.Text; {
+		line, err := rows.Next()
+		cell := rows.Row.At(column)
+		text := cell.Trimmed()
+		if err != nil || c.isMissing(text) || strings.EqualFold(text, "nan") || strings.EqualFold(text, "nat") {
+			s.hasText = s.hasText || c.format.text(cell) != ""
+			continue
+		}
+		kind := kindOf(text, s.kind)
+		if value.Common(s.kind, kind) == value.Text && !c.format.mayBeItem(rows.Row, line) {
+			continue
+		}
+		s.kind = value.Common(s.kind, kind)
+		if kind == value.Number {
+			s.addSpelling(text)
+			c.addMark(&s.marks, cell, line, column)
+		}
+	}
+	return s
+}
+
+// kindOf returns the kind of a cell, and tries the likely one first.
+func kindOf(text string, likely value.Kind) value.Kind {
+	if !likely.OnCalendar() && numeral.IsAnnotatedNumber(text) {
+		return value.Number
+	}
+	if v, err := value.ParseTime(text); err == nil {
+		return v.Kind()
+	}
+	return value.Infer([]string{text}).Kind
+}
+
+// mayBeItem keeps footnotes and sub-headings from deciding a column's type.
+func (f *format) mayBeItem(row delimited.Row, line int) bool {
+	filled, first := row.Filled()
+	isLikeNote := filled < min(2, len(f.header)) || dialect.StartsAsNote(row.At(first).Trimmed()) && !(dialect.Row{Row: row}).HasFigure()
+	return f.hasRecords() || !isLikeNote && f.checkWidth(row, line, true) == nil
+}
+
+func (s *survey) addSpelling(text string) {
+	whole, fraction, _ := strings.Cut(strings.TrimPrefix(text, "-"), ".")
+	isOtherSign := func(r rune) bool { return r < '0' || r > '9' }
+	hasLeadingZero := whole == "" || whole[0] == '0' && (len(whole) > 1 || text[0] == '-' && strings.Trim(fraction, "0") == "")
+	s.isOrnate = s.isOrnate || hasLeadingZero || strings.ContainsFunc(whole, isOtherSign) || strings.ContainsFunc(fraction, isOtherSign)
+	s.isPadded = s.isPadded || strings.HasSuffix(fraction, "0") || strings.HasSuffix(text, ".")
+	s.decimals |= 1 << min(len(text)-len(strings.TrimRight(text, "."))+len(fraction), 63)
+}
+
+// spellings returns the different numbers of a column, written plainly.
+func (c *typedColumn) spellings(column int) []string {
+	texts := map[string]bool{}
+	for _, chunk := range c.format.chunks {
+		for rows := c.format.scan(chunk); rows.Text != ""; {
+			_, _ = rows.Next() // a fault is reported when the row is read
+			if q, err := c.readNumber(rows.Row.At(column)); err == nil && numeral.HasDigit(q.digits) {
+				texts[numeral.Plain(q.digits, q.mark)] = true
+			}
+		}
+	}
+	return slices.Collect(maps.Keys(texts))
+}
+
+// read returns a cell's value, which prints as the cell is written. It is null after an error.
+func (c *typedColumn) read(cell delimited.Cell) (value.Value, numeral.Openness, error) {
+	text := c.format.keyText(cell)
+	switch {
+	case text == "" || c.Kind == value.Null || c.isNamedMissing(text):
+		return value.None(), numeral.Closed, nil
+	case c.Kind == value.Text:
+		return value.FromText(text), numeral.Closed, nil
+	case c.Kind == value.Number && c.mark == '.' && !c.refusesAmbiguous && c.missingNumbers == nil:
+		if v, isPlain := value.ParseDecimal(text); isPlain {
+			return v.Spelled(text), numeral.Closed, nil
+		}
+	}
+	if numeral.IsMissing(text) || value.IsNullWord(text) {
+		return value.None(), numeral.Closed, nil
+	}
+	if c.Kind != value.Number {
+		v, err := c.Parse(text)
+		if err != nil {
+			v = value.None()
+		}
+		return v.Spelled(text), numeral.Closed, err
+	}
+	q, err := c.readNumber(cell)
+	if err != nil || q.isMissing() {
+		return value.None(), numeral.Closed, err
+	}
+	v, _ := q.exact()
+	return v.Spelled(text), q.Open, nil
+}
+
+// bounds returns all that a cell may stand for.
+func (c *typedColumn) bounds(cell delimited.Cell) expr.Bounds {
+	v, open, err := c.read(cell)
+	if err != nil || v.IsNull() {
+		return expr.Bounds{NoValues: err == nil}
+	}
+	b := expr.Bounds{Range: value.Range{Low: v, High: v}, Bounded: true, NoNulls: true}
+	switch open {
+	case numeral.AtMost:
+		b.Low = value.Inf(-1)
+	case numeral.AtLeast:
+		b.High = value.Inf(1)
+	case numeral.Closed:
+	}
+	return b
+}
+
+// keyText returns a cell as it names a group.
+func (f *format) keyText(c delimited.Cell) string { return Unguard(strings.TrimSpace(f.text(c))) }
