@@ -1,6 +1,13 @@
 // Package dataset asks one kind of question, a [Query], wherever the values live,
 // and answers with one [Report]: exact quantiles, from the fewest bytes and in
 // bounded memory.
+//
+// [Run] answers it on a [node.Dataset], such as Parquet files or logs. Their blocks
+// are the paper's items: each has bounds, a count, and its bytes for a cost. [Open]
+// gives them to the planner. Nulls and NaNs are left out.
+//
+// Bad input gives an error that matches [model.ErrInvalid], and data that fails or
+// changes one that matches [ErrSource].
 package dataset
 
 import (
@@ -10,12 +17,13 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
 // MaxGroups is the most groups that a report can have.
-const MaxGroups = 100_000
+const MaxGroups = vector.MaxGroups
 
 // Query is a question about values. Its zero fields ask for the exact median of all rows.
 type Query struct {
@@ -42,10 +50,29 @@ type Query struct {
 	// Now is the time of now() in Where. If it is zero, the clock is read.
 	Now time.Time
 
-	Scan, TrustStatistics bool   // use no statistics; use even those that could be wrong
-	Budget                *int64 // the most bytes of data to read
-	Memory                int64  // the most that a run adds to the heap
-	Plan                  []int  // blocks to read in the first round
+	// The other fields concern only [Run], and not a table of bounds.
+
+	// Statistics are used where they are known to be sound. With Scan none are, and
+	// with TrustStatistics all, even those that a hidden NaN could make wrong.
+	Scan, TrustStatistics bool
+
+	// Budget, if not nil, stops a run before it would read more than so many bytes of
+	// data: blocks, dictionaries and other columns. The metadata is not counted.
+	Budget *int64
+
+	// Memory limits the bytes that a run adds to the heap. If it is 0, that is 256 MiB.
+	// The metadata, the report and one page of each column come on top.
+	Memory int64
+
+	// Plan, if not nil, lists those of [Selection.Blocks] to read in the first round,
+	// along with any that are not counted. The queries of a plan need no other round,
+	// unless the statistics prove wrong or the memory limit calls for one.
+	Plan []int
+
+	// Progress, if not nil, is given the report so far, before each round and during
+	// long ones, one call at a time. The windows change only between rounds. With By,
+	// the groups are left out.
+	Progress func(*Report)
 }
 
 // Precision says how closely a target is wanted. The zero Precision is exact.

@@ -5,6 +5,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -23,11 +24,20 @@ type Report struct {
 	Assumes []string // what was taken on trust, because the query said so
 }
 
-// Reading is what a run has read of a dataset.
+// Reading is what a run has read of a dataset. The report's Cost is then in bytes.
 type Reading struct {
-	Blocks      []int
-	TotalBlocks int
-	TotalCost   int64
+	Blocks []int // those of [Selection.Blocks] that were read, in the order of their use
+
+	// The size of the whole, as in [Info].
+	Files, TotalBlocks int
+	TotalCost          int64
+
+	// Done and Due are for a progress bar: the bytes of the blocks that are done, and
+	// of those in all rounds so far. A block that is read again counts again.
+	Done, Due int64
+
+	// Traffic is all that was transferred: also metadata, dictionaries and other columns.
+	Traffic node.Traffic
 }
 
 // Column is the answers for one column's values.
@@ -35,6 +45,10 @@ type Column struct {
 	Name      string
 	Type      value.Type
 	Precision Precision // as [Precision.For] gives it
+
+	// Values and Counted are as in an [Answer], for all groups of a dataset together.
+	Values  int64
+	Counted bool
 
 	// Groups are in the order of their keys, with nulls last. Without Query.By there is just one.
 	Groups []Group
@@ -55,7 +69,7 @@ type Answer struct {
 
 	// Values is how many there are. With none, there are no statistics. Unless they are
 	// Counted, that and the ranks take each row of an unread, uncounted block for a
-	// value. The ranges hold either way.
+	// value; text does not tell its rows, and adds none. The ranges hold either way.
 	Values  int64
 	Counted bool
 
@@ -94,18 +108,23 @@ func NewAnswer(target model.Target, values int64, counted bool, windows []Window
 		return a, nil
 	}
 	positions, err := target.Positions(values)
+	a.addStatistics(positions)
+	return a, err
+}
+
+func (a *Answer) addStatistics(positions []model.Position) {
+	a.Statistics = slices.Grow(a.Statistics, len(positions))
 	for _, p := range positions {
 		r := a.window(p.Rank)
 		switch {
 		case p.Fraction == nil:
-		case counted:
+		case a.Counted:
 			r = r.Toward(a.window(p.Rank+1), p.Fraction)
 		default:
 			r.High = a.window(p.Rank + 1).High // the fraction depends on the count
 		}
 		a.Statistics = append(a.Statistics, Statistic{p, r})
 	}
-	return a, err
 }
 
 func (a *Answer) window(rank int64) value.Range {

@@ -131,6 +131,11 @@ func (t Target) Ranks(n int64) ([]int64, error) {
 	if err != nil {
 		return nil, err
 	}
+	return RanksOf(positions), nil
+}
+
+// RanksOf returns the distinct ranks that some positions depend on, in increasing order.
+func RanksOf(positions []Position) []int64 {
 	var ranks []int64
 	for _, p := range positions {
 		ranks = append(ranks, p.Rank)
@@ -139,5 +144,5 @@ func (t Target) Ranks(n int64) ([]int64, error) {
 		}
 	}
 	slices.Sort(ranks)
-	return slices.Compact(ranks), nil
+	return slices.Compact(ranks)
 }

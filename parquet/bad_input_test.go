@@ -45,7 +45,7 @@ func median(ctx context.Context, files []parquet.File, options ...parquet.Option
 	if err != nil {
 		return nil, err
 	}
-	return column.Run(ctx, pindown.Median(), 0, options...)
+	return column.Run(ctx, pindown.Median(), 0)
 }
 
 func oneFile(data []byte) []parquet.File { return []parquet.File{memoryFile("the.parquet", data)} }
@@ -101,7 +101,7 @@ func TestBadFilesAreRefusedByNameAndInLittleMemory(t *testing.T) {
 		{withFooter(binary.AppendUvarint([]byte{schemaList, longListOfStructs}, math.MaxInt32)), "claims 2147483647 elements"},
 		{withFooter(bytes.Repeat([]byte{structField}, 1000)), "nest too deep"},
 		{editFooter(func(f *format.FileMetaData) { f.Schema = f.Schema[:1] }), "not a tree"},
-		{editFooter(func(f *format.FileMetaData) { f.RowGroups[0].NumRows = 0 }), "100 values in 0 rows"},
+		{editFooter(func(f *format.FileMetaData) { f.RowGroups[0].NumRows = 0 }), "its row groups have 0"},
 		{editFooter(func(f *format.FileMetaData) { f.RowGroups = nil }), "claims 100 rows, and its row groups have 0"},
 		{rows(math.MaxInt64), "the limit is"},
 		{rows(1 << 35), "lacks 34359738268 of its"},
@@ -158,8 +158,8 @@ func TestNoFileOfSeveralIsSkipped(t *testing.T) {
 
 func TestBadQuestionsAreRefused(t *testing.T) {
 	files := []parquet.File{memoryFile("day=2026-01-01/f", parquetgen.Sample())}
-	ask := func(name string, target pindown.Target, options ...parquet.Option) error {
-		column, err := parquet.OpenFiles(t.Context(), files, name, options...)
+	ask := func(name string, target pindown.Target, option parquet.Option, options ...parquet.RunOption) error {
+		column, err := parquet.OpenFiles(t.Context(), files, name, option)
 		if err == nil {
 			_, err = column.Run(t.Context(), target, 0, options...)
 		}
@@ -169,23 +169,23 @@ func TestBadQuestionsAreRefused(t *testing.T) {
 		return ask("latency_ms", pindown.Median(), parquet.WithFilter(column, operator, value))
 	}
 	for cause, err := range map[string]error{
-		`would do: "latency_ms" (int32), "time" (timestamp(ms, UTC))`: ask("", pindown.Median()),
-		`"day" (partition)`:             where("host", "=", "a"),
+		`would do: "latency_ms" (int32), "time" (timestamp(ms, UTC))`: ask("", pindown.Median(), nil),
+		`"time", "day"`:                 where("host", "=", "a"),
 		"the operator must be":          where("service", "~", "a"),
 		`"fast" is not a number`:        where("latency_ms", "<", "fast"),
 		`"03/04/2026" is ambiguous`:     where("time", "<", "03/04/2026"),
-		`"Monday" is not an ISO 8601`:   where("day", "<", "Monday"),
-		`"service = mail"`:              where("service", "=", "mail"),
+		`"Monday" is not a date`:        where("day", "<", "Monday"),
+		`"service = 'mail'"`:            where("service", "=", "mail"),
 		`"time > 2027-01-01"`:           where("time", ">", "2027-01-01"),
 		"the filter keeps no row":       where("day", "!=", "2026-01-01"),
-		"the sum of a Parquet column":   ask("latency_ms", pindown.Sum()),
-		"relative width has no meaning": ask("time", pindown.Median(), parquet.WithRelative(0.01)),
-		"129601":                        ask("latency_ms", pindown.Rank(129601)),
+		"the sum of a column":           ask("latency_ms", pindown.Sum(), nil),
+		"relative width has no meaning": ask("time", pindown.Median(), nil, parquet.WithRelative(0.01)),
+		"129601":                        ask("latency_ms", pindown.Rank(129601), nil),
 		`group "auth"`:                  ask("latency_ms", pindown.Rank(100_000), parquet.WithGroups("service")),
 		"more than 100000 distinct":     ask("latency_ms", pindown.Median(), parquet.WithGroups("time")),
-		"must be positive":              ask("latency_ms", pindown.Median(), parquet.WithMemory(0)),
-		"must be 0 or more":             ask("latency_ms", pindown.Median(), parquet.WithBudget(-1)),
-		"the plan names block 180":      ask("latency_ms", pindown.Median(), parquet.WithPlan([]int{180})),
+		"must be positive":              ask("latency_ms", pindown.Median(), nil, parquet.WithMemory(-1)),
+		"must be 0 or more":             ask("latency_ms", pindown.Median(), nil, parquet.WithBudget(-1)),
+		"the plan names block 180":      ask("latency_ms", pindown.Median(), nil, parquet.WithPlan([]int{180})),
 	} {
 		assert.ErrorIs(t, err, model.ErrInvalid, cause)
 		assert.ErrorContains(t, err, cause)

@@ -3,11 +3,14 @@
 //
 // A Parquet file already holds what pindown needs. Each page, or each row group
 // where there is no page index, is a block: an item whose bounds are its minimum
-// and maximum, whose count is its values, and whose cost is its bytes. [Open] reads
-// that metadata. [Column.Run] then reads only the blocks that the online greedy
-// asks for, and [Column.Items] gives the blocks to [pindown.Plan].
+// and maximum, whose count is its values, and whose cost is its bytes.
 //
-// Nulls and NaNs are left out. Statistics that cannot be trusted make a block
+// [NewDataset] gives files to [dataset.Run], which answers any query. A [Column] is
+// the short way to ask about one column: [Open] reads its metadata, [Column.Run]
+// reads only the blocks that the online greedy asks for, and [Column.Items] gives
+// the blocks to pindown.Plan.
+//
+// Nulls and NaNs are left out. Statistics that cannot be relied on make a block
 // unbounded, and every block that is read is held against its own.
 //
 // Bad input gives an error that matches [model.ErrInvalid], and a file that fails
@@ -18,23 +21,20 @@ import (
 	"context"
 	"io/fs"
 
+	"github.com/pindown-opt/pindown/dataset"
+	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/files"
-	"github.com/pindown-opt/pindown/parquet/internal/datatype"
-	"github.com/pindown-opt/pindown/parquet/internal/layout"
-	"github.com/pindown-opt/pindown/parquet/internal/query"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
 // Column is the metadata of one column in a set of files. It holds nothing open,
 // and is safe for concurrent use.
 type Column struct {
-	dataset *query.Dataset
-	blocks  []int // the dataset's blocks that may hold selected values
-	places  []int // for each of the dataset's blocks, its place among those or −1
-	size    int64
+	query     dataset.Query
+	selection *dataset.Selection
 }
 
-// Open reads the metadata of a column from all files of a file system, which is
-// searched as [Find] says. It takes the options of [OpenFiles].
+// Open is [OpenFiles] for all data files of a file system.
 func Open(ctx context.Context, fsys fs.FS, column string, options ...Option) (*Column, error) {
 	found, err := files.InFS(ctx, fsys)
 	if err != nil {
@@ -46,32 +46,22 @@ func Open(ctx context.Context, fsys fs.FS, column string, options ...Option) (*C
 // OpenFiles reads the files' footers and the page index of one column, which
 // holds numbers, dates or times. A field of a struct is named a.b. The error for
 // any other name lists the columns that would do.
-//
-// It takes [WithFilter], [WithGroups] and [WithScan].
 func OpenFiles(ctx context.Context, files []File, column string, options ...Option) (*Column, error) {
-	selection := newSettings(options).selection
-	selection.Column = column
-	stored := make([]*layout.File, len(files))
-	for i, file := range files {
-		if file.Reader == nil {
-			return nil, layout.Invalid("%s: the file has no Reader", file.Name)
-		}
-		stored[i] = &layout.File{Name: file.Name, Reader: file.Reader, Remote: file.Remote}
-	}
-	dataset, err := query.Open(ctx, stored, selection)
+	query := dataset.Query{Of: []expr.Expr{expr.Column(column)}}
+	apply(&query, options)
+	selection, err := dataset.Open(ctx, NewDataset(files), query)
 	if err != nil {
 		return nil, err
 	}
-	c := &Column{dataset: dataset, places: make([]int, len(dataset.Blocks))}
-	for i := range dataset.Blocks {
-		c.size += dataset.Blocks[i].Stored().Size
-		c.places[i] = -1
-		if !dataset.Blocks[i].Excluded {
-			c.places[i] = len(c.blocks)
-			c.blocks = append(c.blocks, i)
+	return &Column{query, selection}, nil
+}
+
+func apply[O Option | RunOption](query *dataset.Query, options []O) {
+	for _, option := range options {
+		if option != nil {
+			option(query)
 		}
 	}
-	return c, nil
 }
 
 // Info is what the metadata says of a column.
@@ -91,61 +81,28 @@ type Info struct {
 
 // Info describes the column.
 func (c *Column) Info() Info {
-	d := c.dataset
+	info := c.selection.Info()
 	return Info{
-		Type: d.Type.String(), Temporal: d.Type.Temporal(),
-		Files: d.Files, Blocks: len(c.blocks), Size: c.size,
-		BytesRead: d.Bytes, Requests: d.Requests,
-		Notes: append([]string(nil), d.Notes...), Assumes: d.Assumptions(),
+		Type: info.Columns[0].Stored, Temporal: info.Columns[0].Type.Kind.InSeconds(),
+		Files: info.Files, Blocks: info.Blocks, Size: info.Cost,
+		BytesRead: info.Traffic.Bytes, Requests: info.Traffic.Requests, Notes: info.Notes, Assumes: info.Assumes,
 	}
 }
 
-// ByteRange is a part of a file.
-type ByteRange struct{ Offset, Size int64 }
-
-// Block is the least that can be read: a page, or a row group's part of the column
-// where there is no page index.
-type Block struct {
-	File string
-	ByteRange
-
-	// Dictionary is needed to decode the page, unless it is empty. The pages of a
-	// row group share it, so it is no part of a block's cost.
-	Dictionary ByteRange
-
-	// Values is how many selected values the block has if it is Counted, and
-	// otherwise its number of rows.
-	Values  int64
-	Counted bool
-
-	Range // infinite if there are no bounds to trust
+// Parse reads a number, or a date or a time if the column holds those.
+func (c *Column) Parse(text string) (value.Value, error) {
+	column := c.selection.Info().Columns[0]
+	v, err := column.Type.Parse(text)
+	if err != nil {
+		return v, files.Invalid("the type of column %q is %s, and %w", column.Name, column.Stored, err)
+	}
+	return v, nil
 }
 
-// Blocks returns the blocks that may hold selected values, in the order of the files.
-func (c *Column) Blocks() []Block {
-	blocks := make([]Block, len(c.blocks))
-	for i := range blocks {
-		blocks[i] = c.Block(i)
-	}
-	return blocks
-}
+// Blocks is [dataset.Selection.Blocks].
+func (c *Column) Blocks() []dataset.Block { return c.selection.Blocks() }
 
-// Block returns one of [Column.Blocks], by its index.
-func (c *Column) Block(i int) Block {
-	b := &c.dataset.Blocks[c.blocks[i]]
-	stored := b.Stored()
-	block := Block{
-		File: b.Chunk().File.Name, ByteRange: ByteRange(stored.Range), Dictionary: ByteRange(b.Chunk().Dictionary),
-		Values: b.Count, Counted: b.Count != layout.UnknownCount,
-		Range: c.unbounded(),
-	}
-	if !block.Counted {
-		block.Values = stored.Rows
-	}
-	if b.Bounded {
-		block.Low, block.High = c.value(stored.Low), c.value(stored.High)
-	}
-	return block
+// Items is [dataset.Selection.Items].
+func (c *Column) Items(thresholds ...value.Value) (*dataset.Items, error) {
+	return c.selection.Items(thresholds...)
 }
-
-func (c *Column) dataType() *datatype.Type { return &c.dataset.Type }

@@ -1,6 +1,7 @@
 package parquet_test
 
 import (
+	"fmt"
 	"testing"
 	"testing/fstest"
 
@@ -8,6 +9,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/testutil/parquetgen"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/parquet"
@@ -20,7 +22,7 @@ func TestItemsAreGroupedWhereTheMetadataAllows(t *testing.T) {
 		parquetgen.Column{Name: "mixed", Node: pq.String(), Next: parquetgen.Slice([]string{"a", "a", "a", "b"})},
 	)}
 	folder := fstest.MapFS{"day=10/f": file, "day=9/f": file, "day=__HIVE_DEFAULT_PARTITION__/f": file}
-	itemsBy := func(by string, options ...parquet.Option) (*parquet.Items, error) {
+	itemsBy := func(by string, options ...parquet.Option) (*dataset.Items, error) {
 		column, err := parquet.Open(t.Context(), folder, "value", append(options, parquet.WithGroups(by))...)
 		require.NoError(t, err)
 		return column.Items()
@@ -28,11 +30,11 @@ func TestItemsAreGroupedWhereTheMetadataAllows(t *testing.T) {
 
 	items, err := itemsBy("day", parquet.WithFilter("value", ">", "2"))
 	require.NoError(t, err)
-	assert.Equal(t, []parquet.ItemGroup{{Name: "9", Items: []int{1}}, {Name: "10", Items: []int{0}}, {Null: true, Items: []int{2}}}, items.Groups)
+	assert.Equal(t, "[{[9] [1]} {[10] [0]} {[] [2]}]", fmt.Sprint(items.Groups))
 
-	items, err = itemsBy("sorted")
+	items, err = itemsBy("sorted", parquet.WithTrust())
 	require.NoError(t, err)
-	assert.Equal(t, []parquet.ItemGroup{{Name: "a", Items: []int{1, 3, 5}}, {Name: "b", Items: []int{0, 2, 4}}}, items.Groups)
+	assert.Equal(t, "[{[a] [1 3 5]} {[b] [0 2 4]}]", fmt.Sprint(items.Groups))
 
 	_, err = itemsBy("mixed")
 	require.ErrorContains(t, err, `several values of "mixed"`)

@@ -20,7 +20,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -81,7 +83,7 @@ func (s *selection) addRandomFilter(r *rand.Rand, t *table) {
 	}
 	switch r.IntN(6) {
 	case 0:
-		add("value", t.text(pivot.code), func(x row) bool { return holds(cmp.Compare(x.code, pivot.code)) })
+		add("value", t.text(pivot.code), func(x row) bool { return !x.null && !x.nan && holds(cmp.Compare(x.code, pivot.code)) })
 	case 1:
 		add("sequence", strconv.Itoa(pivot.sequence), func(x row) bool { return holds(cmp.Compare(x.sequence, pivot.sequence)) })
 	case 2:
@@ -99,6 +101,8 @@ func randomSelection(r *rand.Rand, t *table) *selection {
 	s := &selection{scan: r.IntN(5) == 0}
 	if s.scan {
 		s.options = append(s.options, parquet.WithScan())
+	} else if r.IntN(2) == 0 {
+		s.options = append(s.options, parquet.WithTrust())
 	}
 	for range pick(r, 0, 0, 0, 1, 1, 2) {
 		s.addRandomFilter(r, t)
@@ -119,8 +123,9 @@ func randomSelection(r *rand.Rand, t *table) *selection {
 // sortedCodes returns the selected codes of each group.
 func (s *selection) sortedCodes(t *table) map[string][]int {
 	groups := make(map[string][]int)
+	var hasValues bool
 	for _, x := range t.rows {
-		if x.null || x.nan || slices.ContainsFunc(s.tests, func(passes func(row) bool) bool { return !passes(x) }) {
+		if slices.ContainsFunc(s.tests, func(passes func(row) bool) bool { return !passes(x) }) {
 			continue
 		}
 		var name string
@@ -128,6 +133,14 @@ func (s *selection) sortedCodes(t *table) map[string][]int {
 			name = s.groupOf(x)
 		}
 		groups[name] = append(groups[name], x.code)
+		if x.null || x.nan {
+			groups[name] = groups[name][:len(groups[name])-1]
+		} else {
+			hasValues = true
+		}
+	}
+	if !hasValues {
+		return nil
 	}
 	for _, codes := range groups {
 		slices.Sort(codes)
@@ -140,7 +153,7 @@ type question struct {
 	thousandths     []int64
 	interpolated    bool
 	delta, relative float64
-	threshold       *parquet.Value
+	threshold       *value.Value
 	budget, memory  int64 // the budget is negative if there is none
 }
 
@@ -180,8 +193,8 @@ func (q question) target() pindown.Target {
 	return pindown.Together(targets...)
 }
 
-func (q question) options() []parquet.Option {
-	options := []parquet.Option{parquet.WithMemory(q.memory), parquet.WithRelative(q.relative)}
+func (q question) options() []parquet.RunOption {
+	options := []parquet.RunOption{parquet.WithMemory(q.memory), parquet.WithRelative(q.relative)}
 	if q.threshold != nil {
 		options = append(options, parquet.WithThresholds(*q.threshold))
 	}
@@ -255,7 +268,7 @@ func checkRandomQuestion(t *testing.T, r *rand.Rand, table *table) {
 		assert.LessOrEqual(t, outcome.BytesRead-column.Info().BytesRead, q.budget, name)
 	}
 
-	got := map[string]parquet.Answer{"": outcome.Answer}
+	got := map[string]dataset.Answer{"": outcome.Answer}
 	if s.groupOf != nil {
 		clear(got)
 		for _, group := range outcome.Groups {
@@ -267,13 +280,13 @@ func checkRandomQuestion(t *testing.T, r *rand.Rand, table *table) {
 		require.ElementsMatch(t, slices.Collect(maps.Keys(want)), slices.Collect(maps.Keys(got)), name)
 	}
 	for group, answer := range got {
-		if codes := want[group]; len(codes) > 0 {
+		if codes := want[group]; len(codes) > 0 && (!stopped || answer.Statistics != nil) {
 			q.check(t, table, codes, answer, name+", group "+group)
 		}
 	}
 }
 
-func (q question) check(t *testing.T, table *table, codes []int, answer parquet.Answer, name string) {
+func (q question) check(t *testing.T, table *table, codes []int, answer dataset.Answer, name string) {
 	if answer.Counted {
 		require.EqualValues(t, len(codes), answer.Values, name)
 	}

@@ -28,7 +28,7 @@ func smallFamily(name string, seed uint64) []parquet.File {
 
 func open(t *testing.T, files []parquet.File, options ...parquet.Option) *parquet.Column {
 	t.Helper()
-	column, err := parquet.OpenFiles(t.Context(), files, "value", options...)
+	column, err := parquet.OpenFiles(t.Context(), files, "value", append(options, parquet.WithTrust())...)
 	require.NoError(t, err)
 	return column
 }
@@ -120,7 +120,7 @@ func TestTheOutcomeDoesNotDependOnTheCores(t *testing.T) {
 func TestProgressOnlyNarrows(t *testing.T) {
 	var widths []float64
 	report := func(o *parquet.Outcome) { widths = append(widths, -o.Windows[0].Width()) }
-	_, err := median(t.Context(), smallFamily("drift", 1), parquet.WithProgress(report))
+	_, err := open(t, smallFamily("drift", 1)).Run(t.Context(), pindown.Median(), 0, parquet.WithProgress(report))
 	require.NoError(t, err)
 	assert.True(t, slices.IsSorted(widths))
 	assert.Less(t, widths[0], widths[len(widths)-1])
@@ -142,7 +142,7 @@ func TestAPageThatExceedsTheMemory(t *testing.T) {
 		assert.Equal(t, want, outcome.Windows[0].Low.Rat().Num().Int64(), codec)
 
 		file[len(file)/2]++
-		_, err = median(t.Context(), oneFile(file), parquet.WithMemory(1<<20))
+		_, err = open(t, oneFile(file)).Run(t.Context(), pindown.Median(), 0, parquet.WithMemory(1<<20))
 		assert.ErrorContains(t, err, "fails its checksum", codec)
 	}
 }

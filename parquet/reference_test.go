@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/testutil/reference"
 	"github.com/pindown-opt/pindown/parquet"
 )
@@ -25,7 +26,6 @@ func openReference(t *testing.T, file, column string, options ...parquet.Option)
 }
 
 func TestReferenceQuantiles(t *testing.T) {
-	hidesNaNs := map[string]bool{"writers/pyarrow-hidden-nan.parquet": true, "writers/parquet-go-dictionary-nan.parquet": true}
 	for _, line := range reference.Expected(t, "parquet") {
 		q, err := strconv.ParseFloat(line["quantile"], 64)
 		require.NoError(t, err)
@@ -38,14 +38,10 @@ func TestReferenceQuantiles(t *testing.T) {
 				assert.Empty(t, outcome.Assumes, name)
 				assert.Equal(t, column.Info().Size, outcome.Cost, name)
 			}
-			if hidesNaNs[line["file"]] && len(outcome.Assumes) > 0 {
-				continue
-			}
 			want, err := column.Parse(line["answer"])
 			require.NoError(t, err, name)
 			got := outcome.Statistics[0]
-			assert.Equal(t, want.String(), got.Low.String(), name)
-			assert.Equal(t, want.String(), got.High.String(), name)
+			assert.True(t, got.IsPoint() && got.Low.Compare(want) == 0, "%s: %v", name, got.Range)
 			assert.Equal(t, line["values"], fmt.Sprint(outcome.Values), name)
 			if column.Info().Temporal {
 				assert.True(t, strings.HasPrefix(line["answer"], strings.TrimSuffix(got.Low.String(), "Z")), name)
@@ -56,7 +52,7 @@ func TestReferenceQuantiles(t *testing.T) {
 
 func TestReferenceTailsReadTheFloor(t *testing.T) {
 	for file, name := range map[string]string{"real/m4-hourly-pages.parquet": "value", "real/irradiance-pages.parquet": "poa_irradiance__484"} {
-		column := openReference(t, file, name)
+		column := openReference(t, file, name, parquet.WithTrust())
 		outcome, err := column.Run(t.Context(), pindown.Quantile(0.99), 0)
 		require.NoError(t, err)
 		assert.LessOrEqual(t, outcome.Cost, floor(column, outcome), file)
@@ -67,7 +63,7 @@ func TestReferenceTailsReadTheFloor(t *testing.T) {
 // floor returns the bytes of the blocks whose bounds hold an answer.
 func floor(column *parquet.Column, outcome *parquet.Outcome) (bytes int64) {
 	for _, block := range column.Blocks() {
-		holds := func(w parquet.Window) bool { return block.Low.Compare(w.Low) <= 0 && w.High.Compare(block.High) <= 0 }
+		holds := func(w dataset.Window) bool { return block.Low.Compare(w.Low) <= 0 && w.High.Compare(block.High) <= 0 }
 		if slices.ContainsFunc(outcome.Windows, holds) {
 			bytes += block.Size
 		}

@@ -64,13 +64,7 @@ func (e Encoding) decode(key Key) value.Value {
 		shortest, _ := strconv.ParseFloat(strconv.FormatFloat(float64(float32(KeyFloat(key.Uint))), 'e', -1, 32), 64)
 		return value.FromFloat(shortest)
 	case Signed:
-		units := int64(key.Uint ^ SignBit)
-		switch {
-		case e.Infinite != 0 && units >= e.Infinite:
-			return value.Inf(1)
-		case e.Infinite != 0 && units <= -e.Infinite:
-			return value.Inf(-1)
-		case !e.Days:
+		if units := int64(key.Uint ^ SignBit); !e.Days && !e.IsInfinite(units) {
 			return value.FromDecimal(units, -e.Scale)
 		}
 	}
@@ -79,10 +73,27 @@ func (e Encoding) decode(key Key) value.Value {
 		units.SetBytes([]byte(key.String))
 	}
 	units.Sub(units, e.zeroKey())
+	if e.Infinite != 0 && units.CmpAbs(e.infiniteUnits(1)) >= 0 {
+		return value.Inf(units.Sign())
+	}
 	if e.Days {
 		units.Mul(units, big.NewInt(secondsPerDay))
 	}
 	return value.FromBig(units, -e.Scale)
+}
+
+// IsInfinite reports whether so many units of a Signed form stand for an infinity.
+func (e Encoding) IsInfinite(units int64) bool {
+	return e.Infinite != 0 && (units >= e.Infinite || units <= -e.Infinite)
+}
+
+// infiniteUnits returns the first number of units, of the given sign, that is infinite.
+func (e Encoding) infiniteUnits(sign int) *big.Int {
+	units := big.NewInt(e.Infinite)
+	if e.StringKeys() {
+		units.Sub(e.zeroKey(), big.NewInt(1))
+	}
+	return units.Mul(units, big.NewInt(int64(sign)))
 }
 
 // zeroKey returns the key of 0 in an integer form, as a number.
@@ -143,7 +154,7 @@ func (e Encoding) cutInteger(v value.Value, reaches func(Key) bool) (Key, bool) 
 	case !reaches(greatest):
 		return Key{}, false
 	}
-	units := big.NewInt(e.Infinite * int64(v.Sign()))
+	units := e.infiniteUnits(v.Sign())
 	if exact := v.Rat(); exact != nil {
 		divisor := new(big.Int).Set(exact.Denom())
 		if e.Days {
@@ -151,8 +162,8 @@ func (e Encoding) cutInteger(v value.Value, reaches func(Key) bool) (Key, bool) 
 		}
 		units.Exp(big.NewInt(10), big.NewInt(int64(e.Scale)), nil).Mul(units, exact.Num()).Div(units, divisor)
 	}
-	if e.Infinite != 0 && units.CmpAbs(big.NewInt(e.Infinite)) > 0 {
-		units.SetInt64(e.Infinite * int64(units.Sign()))
+	if e.Infinite != 0 && units.CmpAbs(e.infiniteUnits(1)) > 0 {
+		units = e.infiniteUnits(units.Sign())
 	}
 	units.Add(units, e.zeroKey())
 	if key := e.integerKey(units); reaches(key) {

@@ -45,7 +45,7 @@ func TestACutSeparatesKeysAsTheValueSeparatesTheirs(t *testing.T) {
 	}
 	for e, random := range map[Encoding]func(Encoding) Key{
 		{}: integer, {Form: Unsigned}: integer, {Scale: 1}: integer, {Days: true, Infinite: 15}: integer,
-		{Form: Wide128, Scale: 2}: integer, {Form: Wide256}: integer, {Form: Float64}: float, {Form: Float32}: float,
+		{Form: Wide128, Scale: 2}: integer, {Form: Wide256, Infinite: 1}: integer, {Form: Float64}: float, {Form: Float32}: float,
 	} {
 		c := &Column{Encoding: e}
 		for range 2000 {

@@ -30,7 +30,8 @@ type Encoding struct {
 	Days  bool
 
 	// Infinite, unless it is 0, is the number of units from which on a Signed value
-	// stands for an infinity, as DuckDB's greatest date does.
+	// stands for an infinity, as DuckDB's greatest date does. In a wide form it makes
+	// the extreme keys do so.
 	Infinite int64
 }
 

@@ -34,7 +34,9 @@ type Request struct {
 	Measures func(name string) bool
 
 	// Keep, if not nil, reports whether rows with these summaries of these columns
-	// may pass the filter. A dataset asks before it opens a file for its schema.
+	// may pass the filter. A dataset asks before it opens a file for its schema. The
+	// summaries are of one row. If it did not know all columns then, it must ask
+	// again when it does, with another slice, since a bare value may prove to be a name.
 	Keep func(columns []Column, summaries []Summary) bool
 }
 
@@ -84,6 +86,9 @@ type Node struct {
 	Cost   int64 // the bytes of opening it and all below it, without what it shares with other nodes
 	Rows   int64 // at most so many, or Unknown
 
+	// Dictionary is a part of the file that it shares with other nodes, if it needs one.
+	Dictionary ByteRange
+
 	// Summaries has one for each of [Tree.Used]. It is nil if nothing is known.
 	Summaries []Summary
 
@@ -99,6 +104,9 @@ type Node struct {
 	// Ref is for the dataset's own use.
 	Ref any
 }
+
+// ByteRange is a part of a file.
+type ByteRange struct{ Offset, Size int64 }
 
 // Summary is what is known of one column of a node. The zero Summary says nothing.
 type Summary struct {

@@ -74,6 +74,7 @@ type Batch struct {
 // row is ignored, but a code must still lie within the dictionary.
 type Vector struct {
 	Present []bool // nil if no row is null
+	Dense   bool   // the null rows have no element after all
 
 	// The keys are in Words or in Strings, as [Encoding.StringKeys] says, unless
 	// Dictionary is set. Then Codes has their indexes in that.

@@ -23,15 +23,15 @@ var blockHeader = strings.Fields("id file offset length dictionary_offset dictio
 
 // Column is the values that --column names, with their metadata read.
 type Column struct {
-	*selection
-	Info    info
+	*dataset.Selection
+	Info    dataset.Info
 	Traffic *files.Traffic // all that has been transferred so far
 	Assumes []string       // what the metadata, or the latest run, takes on trust
 }
 
 // OpenColumn reads the metadata that a query needs.
 func OpenColumn(ctx context.Context, found *store.Found, query dataset.Query) (*Column, error) {
-	opened, err := open(ctx, found.Files, query)
+	opened, err := dataset.Open(ctx, parquet.NewDataset(found.Files), query)
 	if err != nil {
 		return nil, err
 	}
@@ -40,7 +40,7 @@ func OpenColumn(ctx context.Context, found *store.Found, query dataset.Query) (*
 
 // Run answers a query that selects what the column was opened for.
 func (c *Column) Run(ctx context.Context, query dataset.Query) (*dataset.Report, error) {
-	r, err := c.selection.Run(ctx, query)
+	r, err := c.Selection.Run(ctx, query)
 	if r != nil {
 		c.Assumes = r.Assumes
 	}

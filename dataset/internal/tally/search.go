@@ -1,0 +1,128 @@
+package tally
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/pindown-opt/pindown/dataset/node"
+)
+
+// The loops in this file take most of the time of a run. They have no branches
+// that depend on a key, since a median's would be mispredicted half of the time.
+
+func bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
+// Sift appends the keys within the hull to inside, and counts those below it.
+func Sift[K node.Ordered](inside, keys []K, hull Span[K]) (_ []K, below int) {
+	start := len(inside)
+	inside = slices.Grow(inside, len(keys))
+	free, n := inside[start:start+len(keys)], 0
+	if numbers, ok := any(keys).([]uint64); ok && hull.Low <= hull.High {
+		var done int
+		done, n, below = siftFours(any(free).([]uint64), numbers, any(hull).(Span[uint64]))
+		keys = keys[done:]
+	}
+	for _, key := range keys {
+		free[n] = key
+		isBelow := bit(key < hull.Low)
+		below += isBelow
+		n += bit(key <= hull.High) &^ isBelow
+	}
+	return inside[:start+n], below
+}
+
+// siftFours is Sift's loop for all but the last few keys. Unrolled, and counting
+// by the carry flag, it takes half of the time.
+func siftFours(inside, keys []uint64, hull Span[uint64]) (done, n, below int) {
+	var kept, less uint64
+	low, width := hull.Low, hull.High-hull.Low
+	step := func(key uint64) {
+		inside[kept] = key
+		offset, isBelow := bits.Sub64(key, low, 0)
+		less, _ = bits.Add64(less, 0, isBelow)
+		_, isOutside := bits.Sub64(width, offset, 0)
+		kept, _ = bits.Sub64(kept+1, 0, isOutside)
+	}
+	for ; done < len(keys)-3; done += 4 {
+		four := keys[done : done+4]
+		step(four[0])
+		step(four[1])
+		step(four[2])
+		step(four[3])
+	}
+	return done, int(kept), int(less)
+}
+
+// locator finds the cells of keys.
+type locator[K node.Ordered] struct {
+	lows []K
+
+	// A key is in one of the width cells from starts[(key − base) >> shift] on.
+	// This is Chen and Asau's guide table. Without one, the width is all cells.
+	starts []int32
+	base   uint64
+	shift  uint
+	width  int
+}
+
+// newLocator returns a locator for about so many keys.
+func newLocator[K node.Ordered](lows []K, keys int64) *locator[K] {
+	const slotsPerCell, leastCells, leastKeys = 16, 5, 1 << 13 // below these a table saves nothing
+	l := &locator[K]{lows: lows, width: len(lows)}
+	numbers, ok := any(lows).([]uint64)
+	if !ok || len(lows) < leastCells || keys < leastKeys {
+		return l
+	}
+	// The first and the last cell may be vast, so the slots cover only the others.
+	l.base = numbers[1] - 1
+	extent := numbers[len(numbers)-1] - l.base
+	l.shift = uint(bits.Len64(extent / uint64(slotsPerCell*len(lows))))
+	l.starts, l.width = make([]int32, extent>>l.shift+1), 1
+	slot, last := 0, len(l.starts)-1
+	for cell := range numbers {
+		through := last // the last slot that starts within the cell
+		if cell+1 < len(numbers) {
+			through = int((numbers[cell+1] - 1 - l.base) >> l.shift)
+		}
+		if cell > 0 {
+			l.width = max(l.width, cell+1-int(l.starts[slot-1]))
+		}
+		for ; slot <= through; slot++ {
+			l.starts[slot] = int32(cell)
+		}
+	}
+	for i, start := range l.starts {
+		l.starts[i] = min(start, int32(len(lows)-l.width))
+	}
+	return l
+}
+
+// locate sets the place of each key's cell. The binary searches advance in step,
+// so that the processor overlaps them.
+func (l *locator[K]) locate(places []int32, keys []K) {
+	places = places[:len(keys)]
+	if l.starts == nil {
+		clear(places)
+	} else {
+		starts, base, shift := l.starts, l.base, l.shift&63
+		for i, key := range any(keys).([]uint64) {
+			places[i] = starts[min((max(key, base)-base)>>shift, uint64(len(starts)-1))]
+		}
+	}
+	for n := l.width; n > 1; n -= n / 2 {
+		halve(places, keys, l.lows[n/2:], int32(n/2))
+	}
+}
+
+func halve[K node.Ordered](places []int32, keys, upper []K, half int32) {
+	places = places[:len(keys)]
+	for i, key := range keys {
+		place := places[i]
+		places[i] = place + half*int32(bit(upper[place] <= key))
+	}
+}
