@@ -23,7 +23,7 @@ func (q *question) deliver(cmd *cobra.Command, found *finding.Finding, stream io
 		failed = errors.Join(failed, report.WriteJSON(stream, report.Members(found.Members)))
 	case q.csv:
 		q.noteInput(cmd)
-		failed = errors.Join(failed, report.WriteRows(stream, found.Rows(false)))
+		failed = errors.Join(failed, found.WriteCSV(stream, false))
 	case q.saved != "-" || found.Content != nil || found.Alone() == nil: // or the table is on the screen already
 		failed = errors.Join(failed, found.Print(stream))
 	}
@@ -40,7 +40,7 @@ func (q *question) saveOutput(cmd *cobra.Command, found *finding.Finding) error 
 	q.status.writing(q.output)
 	write := found.Content
 	if write == nil {
-		write = func(w io.Writer) error { return report.WriteRows(w, found.Rows(true)) }
+		write = func(w io.Writer) error { return found.WriteCSV(w, true) }
 	}
 	switch formatExtension(q.output) {
 	case ".json":

@@ -116,14 +116,16 @@ func TestGroupsOfADatabaseEqualSeparateRuns(t *testing.T) {
 
 func TestThePlansOfGroupsCanBeCheckedAndExported(t *testing.T) {
 	path, dir := tempFile(t, "survey.csv", newSurvey().csv()), t.TempDir()
-	for _, name := range []string{"plan.csv", "plan.json"} {
-		output := filepath.Join(dir, name)
-		plans := invoke(t, "", "plan", path, "--by", "region", "--delta", "4", "--output", output, "--json").object(t)
-		widths := invoke(t, "", "width", path, "--by", "region", "--queries", output, "--json").object(t)
-		for n := range regions {
-			plan, width := plans["groups"].([]any)[n].(map[string]any), widths["groups"].([]any)[n].(map[string]any)
-			require.NotEmpty(t, plan["queries"])
-			assert.Equal(t, []any{plan["queries"], plan["width"]}, []any{width["queries"], width["width"]}, name)
+	for _, keys := range []string{"--by region", "--by region --by year", "--by bucket(year,2) --by region"} {
+		for _, name := range []string{"plan.csv", "plan.json"} {
+			output, flags := filepath.Join(dir, name), append(strings.Fields(keys), path, "--json")
+			plans := invoke(t, "", append([]string{"plan", "--delta", "4", "--output", output}, flags...)...).object(t)
+			widths := invoke(t, "", append([]string{"width", "--queries", output}, flags...)...).object(t)
+			require.Positive(t, plans["cost"])
+			for n, group := range plans["groups"].([]any) {
+				plan, width := group.(map[string]any), widths["groups"].([]any)[n].(map[string]any)
+				assert.Equal(t, []any{plan["queries"], plan["width"]}, []any{width["queries"], width["width"]}, "%s %s", keys, name)
+			}
 		}
 	}
 	for _, question := range []string{"--delta 4", "--threshold 2 --form network", "--delta 9 --stat mean"} {

@@ -9,6 +9,8 @@ import (
 	"regexp"
 	"slices"
 
+	"github.com/pindown-opt/pindown/cmd/internal/table"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
@@ -84,7 +86,7 @@ func (c *widthCommand) findQueries(ctx context.Context, cmd *cobra.Command, q *q
 		return nil, fmt.Errorf("the arguments: %w", err)
 	}
 	if c.queries != "" {
-		if err := queries.AddFile(ctx, c.queries, cmd.InOrStdin(), c.input.names); err != nil {
+		if err := queries.AddFile(ctx, c.queries, cmd.InOrStdin(), table.Options{Names: c.input.names, By: q.query.By, Zone: q.query.Zone}); err != nil {
 			return nil, err
 		}
 	}

@@ -46,7 +46,7 @@ type Finding struct {
 	Start      time.Time             // zero without --timings
 	Closing    func(*report.Summary) // or nil
 
-	// Content writes what --output holds. If it is nil, that is [Finding.Rows].
+	// Content writes what --output holds. If it is nil, that is [Finding.WriteCSV].
 	Content func(io.Writer) error
 
 	verdicts []verdict
@@ -114,7 +114,7 @@ func (f *Finding) Print(w io.Writer) error {
 	} else if detail, ok := g.Detail.(summarizer); ok {
 		detail.Summarize(out)
 	} else {
-		return report.PrintRows(w, f.Rows(false))
+		return report.PrintRows(w, f.longRows(len(f.Labels), false))
 	}
 	for _, v := range f.verdicts {
 		out.Add("Expected", "%v", v)

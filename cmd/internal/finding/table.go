@@ -3,6 +3,7 @@ package finding
 import (
 	"cmp"
 	"fmt"
+	"io"
 	"iter"
 	"math"
 	"slices"
@@ -66,15 +67,22 @@ func (f *Finding) table(headings []string, layout func(c Column, g *Group, keys 
 	}
 }
 
-// Rows returns the table in its long form, with a row for each group and statistic.
-// A single key's column is called group. withAnswers adds the values that a run paid for.
-func (f *Finding) Rows(withAnswers bool) iter.Seq[report.Row] {
+// WriteCSV writes the table in its long form. withAnswers adds the values that a run paid for.
+func (f *Finding) WriteCSV(w io.Writer, withAnswers bool) error {
+	return report.WriteRows(w, f.longRows(1, withAnswers), f.longRows(len(f.Labels), withAnswers))
+}
+
+// longRows has a row for each group and each of its first so many statistics. A single
+// key's column is called group.
+func (f *Finding) longRows(most int, withAnswers bool) iter.Seq[report.Row] {
 	headings := f.keyHeadings()
 	if len(headings) == 1 {
 		headings[0] = "group"
 	}
 	return f.table(headings, func(c Column, g *Group, keys report.Row, own []report.Row) (rows []report.Row) {
-		statistics := statisticRows(c.Goal, g.Answer)
+		a := g.Answer
+		a.Statistics = a.Statistics[:min(len(a.Statistics), most)]
+		statistics := statisticRows(c.Goal, a)
 		if statistics == nil {
 			statistics = []report.Row{nil}
 		}
@@ -122,7 +130,7 @@ func endField(name string, end value.Value, of value.Range) report.Field {
 func (f *Finding) rowsForPeople() iter.Seq[report.Row] {
 	hasCDF := func(g *Group) bool { return g.CDF != nil }
 	if len(f.By) == 1 && len(f.Labels) == 1 && !slices.ContainsFunc(f.Columns[0].Groups, hasCDF) && f.verdicts == nil {
-		return f.Rows(false)
+		return f.longRows(1, false)
 	}
 	labels := f.Labels
 	return f.table(f.keyHeadings(), func(c Column, g *Group, start report.Row, own []report.Row) []report.Row {

@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"encoding/json"
@@ -9,6 +10,10 @@ import (
 	"io"
 	"slices"
 	"strings"
+
+	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/model/value"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
@@ -21,29 +26,21 @@ type Queries struct {
 	Skipped int
 
 	bounds  *Bounds
-	matches map[string]match // the last item with each id
-	earlier []match          // those with an id that a later group has too
+	matches map[string][]match // the items with each id; at most one in a group
 	chosen  []bool
 }
 
-// match is an item with some id.
 type match struct {
-	item    int
-	part    *Bounds
-	earlier int // the place of the next in Queries.earlier, from 1, or 0
+	item  int
+	group string
 }
 
 // NewQueries returns an empty set of these bounds' items.
 func NewQueries(b *Bounds) *Queries {
-	q := &Queries{bounds: b, matches: make(map[string]match, len(b.Items)), chosen: make([]bool, len(b.Items))}
+	q := &Queries{bounds: b, matches: make(map[string][]match, len(b.Items)), chosen: make([]bool, len(b.Items))}
 	for _, part := range b.Parts() {
-		for i := range part.Items {
-			id, next := part.Items[i].ID, match{item: part.InTable(i), part: part}
-			if last, seen := q.matches[id]; seen {
-				q.earlier = append(q.earlier, last)
-				next.earlier = len(q.earlier)
-			}
-			q.matches[id] = next
+		for i, it := range part.Items {
+			q.matches[it.ID] = append(q.matches[it.ID], match{part.InTable(i), part.Name})
 		}
 	}
 	return q
@@ -72,13 +69,9 @@ func (q *Queries) Add(ids ...string) error {
 // add adds the item with this id in a group, or in all if that is nil.
 func (q *Queries) add(id string, group *string) error {
 	found := false
-	for m, exists := q.matches[id]; exists; {
-		if group == nil || *group == m.part.Name {
+	for _, m := range q.matches[id] {
+		if group == nil || *group == m.group {
 			q.chosen[m.item], found = true, true
-		}
-		exists = m.earlier > 0
-		if exists {
-			m = q.earlier[m.earlier-1]
 		}
 	}
 	switch {
@@ -94,9 +87,8 @@ func (q *Queries) add(id string, group *string) error {
 }
 
 // AddFile adds the items that a file names: the JSON of a plan, a table with a
-// column of ids, or one id a line. names are the columns that the user gave for
-// the bounds.
-func (q *Queries) AddFile(ctx context.Context, path string, stdin io.Reader, names table.Names) error {
+// column of ids, or one id a line. options are those that the bounds were read with.
+func (q *Queries) AddFile(ctx context.Context, path string, stdin io.Reader, options table.Options) error {
 	file, err := textio.Open(ctx, path, stdin, textio.Options{})
 	if err != nil {
 		return err
@@ -104,7 +96,7 @@ func (q *Queries) AddFile(ctx context.Context, path string, stdin io.Reader, nam
 	defer file.Close()
 	text, err := io.ReadAll(file)
 	if err == nil {
-		err = q.addText(ctx, string(text), names)
+		err = q.addText(ctx, string(text), options)
 	}
 	if err != nil {
 		return fmt.Errorf("%s: %w", file.Name, err)
@@ -112,7 +104,7 @@ func (q *Queries) AddFile(ctx context.Context, path string, stdin io.Reader, nam
 	return nil
 }
 
-func (q *Queries) addText(ctx context.Context, text string, names table.Names) error {
+func (q *Queries) addText(ctx context.Context, text string, given table.Options) error {
 	var plan planJSON
 	if json.Unmarshal([]byte(text), &plan) == nil && (plan.Queries != nil || plan.Groups != nil) {
 		return q.addPlan(plan)
@@ -121,39 +113,54 @@ func (q *Queries) addText(ctx context.Context, text string, names table.Names) e
 	if q.has(strings.TrimSpace(firstLine)) {
 		return q.addLines(text)
 	}
+	options := table.Options{
+		Names: q.bounds.NamesElsewhere(given.Names), Zone: given.Zone, Dates: true,
+		Totals: table.Yes, Qualifiers: table.No, IgnoreUnits: true, IgnoreFlags: true, Missing: []string{"none"}, // only ids and keys are used
+	}
+	needsKeys := q.bounds.SharedID() != ""
 	for _, delimiter := range ",\t;" {
 		rows := csv.NewReader(strings.NewReader(text))
 		rows.Comma, rows.FieldsPerRecord, rows.LazyQuotes = delimiter, -1, true
 		header, _ := rows.Read() // if this fails, there is no column of ids
-		if column := q.bounds.idColumnIn(header); column >= 0 {
-			return q.addColumn(rows, column, indexOf(header, strings.Join(q.bounds.By, ",")))
+		column := q.bounds.idColumnIn(header)
+		keys := report.Map(q.bounds.By, func(name string) int { return indexOf(header, name) })
+		switch {
+		case column < 0:
+		case !slices.Contains(keys, -1):
+			return q.addColumn(rows, column, keys)
+		case needsKeys && len(header) >= len(q.bounds.header): // whole rows, from which a key such as day(ts) is worked out
+			options.By = given.By
+		default:
+			return q.addColumn(rows, column, nil)
 		}
 	}
 	// A table in another form, such as JSON Lines, is read like the bounds.
-	t, err := table.Read(ctx, "-", strings.NewReader(text), table.Options{
-		Names: q.bounds.NamesElsewhere(names), Dates: true,
-		Totals: table.Yes, Qualifiers: table.No, IgnoreUnits: true, IgnoreFlags: true, Missing: []string{"none"}, // only the ids are used
-	})
-	if err != nil || t.Layout().ID < 0 {
+	t, err := table.Read(ctx, "-", strings.NewReader(text), options)
+	switch {
+	case err != nil && options.By != nil:
+		return err
+	case err != nil || t.Layout().ID < 0:
 		return q.addLines(text)
 	}
-	for i := range t.Items {
-		if err := q.Add(t.Items[i].ID); err != nil {
-			return err
-		}
+	for _, part := range FromFile(t).Parts() {
+		plan.Groups = append(plan.Groups, planJSON{Keys: report.Names{}.Each(part.Keys), Queries: report.Map(part.Items, func(it model.Item) string { return it.ID })})
 	}
-	return nil
+	return q.addPlan(plan)
 }
 
 // planJSON is the part of a plan's JSON that names its queries.
 type planJSON struct {
 	Group   *string
+	Keys    []*string
 	Queries []string
 	Groups  []planJSON
 }
 
 func (q *Queries) addPlan(plan planJSON) error {
 	for _, part := range append(plan.Groups, plan) {
+		if len(part.Keys) > 0 {
+			part.Group = new(groupName(report.Map(part.Keys, func(key *string) value.Value { return value.FromText(*cmp.Or(key, new(""))) })))
+		}
 		if q.bounds.By == nil {
 			part.Group = nil
 		}
@@ -186,7 +193,7 @@ func (q *Queries) addLines(text string) error {
 	return nil
 }
 
-func (q *Queries) addColumn(rows *csv.Reader, column, groupColumn int) error {
+func (q *Queries) addColumn(rows *csv.Reader, column int, keyColumns []int) error {
 	for {
 		row, err := rows.Read()
 		if errors.Is(err, io.EOF) {
@@ -199,16 +206,16 @@ func (q *Queries) addColumn(rows *csv.Reader, column, groupColumn int) error {
 			continue
 		}
 		line, _ := rows.FieldPos(0)
-		if column >= len(row) {
-			return fmt.Errorf("line %d: there is no id in column %d", line, column+1)
+		if last := slices.Max(append(keyColumns, column)); last >= len(row) {
+			return fmt.Errorf("line %d: there is no column %d", line, last+1)
 		}
 		id := row[column]
 		if !q.has(id) {
 			id = table.Unguard(strings.TrimSpace(id))
 		}
 		var group *string
-		if groupColumn >= 0 && groupColumn < len(row) {
-			group = new(table.Unguard(strings.TrimSpace(row[groupColumn])))
+		if len(keyColumns) > 0 {
+			group = new(groupName(report.Map(keyColumns, func(key int) value.Value { return value.FromText(table.Unguard(strings.TrimSpace(row[key]))) })))
 		}
 		if err := q.add(id, group); err != nil {
 			return fmt.Errorf("line %d: %w", line, err)

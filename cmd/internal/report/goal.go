@@ -1,7 +1,6 @@
 package report
 
 import (
-	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -136,7 +135,7 @@ func Span(r value.Range) string {
 	if r.IsPoint() {
 		return r.Low.String()
 	}
-	return fmt.Sprintf("%v to %v", r.Low, r.High)
+	return r.Low.String() + " to " + r.High.String()
 }
 
 // NameThresholds returns "the threshold 5" or "the thresholds 5, 7".

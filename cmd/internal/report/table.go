@@ -104,10 +104,10 @@ func (l layout) write(rows iter.Seq[Row], cell func(Field) string, writeLine fun
 	return nil
 }
 
-// WriteRows writes the rows as CSV.
-func WriteRows(w io.Writer, rows iter.Seq[Row]) error {
+// WriteRows writes the rows as CSV. The sample must have each of their columns.
+func WriteRows(w io.Writer, sample, rows iter.Seq[Row]) error {
 	out := csv.NewWriter(w)
-	if err := layoutOf(rows).write(rows, func(f Field) string { return f.Text }, out.Write); err != nil {
+	if err := layoutOf(sample).write(rows, func(f Field) string { return f.Text }, out.Write); err != nil {
 		return err
 	}
 	out.Flush()
