@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/testutil/reference"
+	"github.com/pindown-opt/pindown/model/value"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -38,9 +39,9 @@ func TestReferenceQuantiles(t *testing.T) {
 				assert.Empty(t, outcome.Assumes, name)
 				assert.Equal(t, column.Info().Size, outcome.Cost, name)
 			}
-			want, err := column.Parse(line["answer"])
-			require.NoError(t, err, name)
 			got := outcome.Statistics[0]
+			want, err := value.Type{Kind: got.Low.Kind()}.Parse(line["answer"]) // in UTC, whatever the column's zone
+			require.NoError(t, err, name)
 			assert.True(t, got.IsPoint() && got.Low.Compare(want) == 0, "%s: %v", name, got.Range)
 			assert.Equal(t, line["values"], fmt.Sprint(outcome.Values), name)
 			if column.Info().Temporal {
