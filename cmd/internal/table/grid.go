@@ -3,8 +3,11 @@ package table
 import (
 	"bytes"
 	"errors"
+	"sort"
 	"strings"
 	"unsafe"
+
+	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
 
 // maxDocument limits the formats that are held in memory: 2 GiB, less what lets
@@ -12,6 +15,14 @@ import (
 const maxDocument = 2<<30 - 2
 
 var errDocumentSize = errors.New("it is larger than 2 GiB, the limit for JSON, xlsx and Parquet tables; save it as CSV")
+
+// checkUnpacked holds a document to the limits, both as stored and as text.
+func checkUnpacked(stored, unpacked int64) error {
+	if unpacked > maxDocument {
+		return errDocumentSize
+	}
+	return textio.CheckUnpacked(stored, unpacked)
+}
 
 // grid is JSON, a worksheet, Parquet or Prometheus's text as comma-separated text.
 // Text is quoted in it and numbers are not, so a number's point is always a decimal point.
@@ -24,9 +35,8 @@ type grid struct {
 	hasRecords bool    // no row is a footnote or a sub-heading
 	notes      []string
 
-	// units has, by column and then by origin from 0, what a number's format calls
-	// its unit. It is nil if no format has one.
-	units map[int][]string
+	// units has, for each column, the rows at which its number formats change their unit.
+	units map[int][]unitRun
 
 	rowStart int
 }
@@ -51,11 +61,28 @@ func (g *grid) endRow(origin int) {
 	g.rowStart = len(g.text)
 }
 
-func (g *grid) unitAt(line, column int) string {
-	if units, row := g.units[column], int(g.origins[line-1]); row < len(units) {
-		return units[row]
+// unitRun is the unit of a column from one origin on.
+type unitRun struct {
+	origin int
+	unit   string
+}
+
+func (g *grid) setUnit(origin, column int, unit string) {
+	runs := g.units[column]
+	if len(runs) == 0 && unit == "" || len(runs) > 0 && runs[len(runs)-1].unit == unit {
+		return
 	}
-	return ""
+	g.units[column] = append(runs, unitRun{origin, unit})
+}
+
+// unitAt returns that of a cell that is not empty.
+func (g *grid) unitAt(line, column int) string {
+	runs := g.units[column]
+	after := sort.Search(len(runs), func(i int) bool { return runs[i].origin > int(g.origins[line-1]) })
+	if after == 0 {
+		return ""
+	}
+	return runs[after-1].unit
 }
 
 // view reads bytes as a string without a copy, for as long as they stay as they are.

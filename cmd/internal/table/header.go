@@ -80,14 +80,6 @@ func (f *format) findNames(start delimited.Scanner, delimiters []byte, mode Head
 	return dialect.Sample(start, f.delimiter, sampleRows), span{}, false
 }
 
-// inspectHead reports whether the first rows of a sheet hold anything, and
-// whether they name the wanted columns.
-func inspectHead(head *grid, want wanted) (hasText, hasColumns bool) {
-	sample := dialect.Sample(delimited.Scanner{Text: string(head.text)}, ',', sampleRows)
-	_, hasColumns = namingRows(sample, want)
-	return slices.ContainsFunc(sample, dialect.Row.HasText), hasColumns
-}
-
 // namingRows finds the row that names the columns, or else rows that do so together.
 func namingRows(sample []dialect.Row, want wanted) (header span, found bool) {
 	numbered := want.positions()

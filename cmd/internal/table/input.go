@@ -51,7 +51,7 @@ func (in *input) convert(ctx context.Context, options Options, want wanted) erro
 	case options.Delimiter == 0 && jsonStart.Match(head):
 		return in.convertDocument(ctx, text, func(data []byte) (*grid, error) { return fromJSON(ctx, data, options, want) })
 	case options.Delimiter == 0 && prometheusStart.Match(head):
-		return in.convertDocument(ctx, text, func(data []byte) (*grid, error) { return fromPrometheus(ctx, view(data)) })
+		return in.convertDocument(ctx, text, func(data []byte) (*grid, error) { return fromPrometheus(view(data)) })
 	}
 	in.text, in.lines = text, in.file.EstimateLines()
 	return nil

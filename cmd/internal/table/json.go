@@ -9,6 +9,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/tidwall/gjson"
+
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
@@ -28,20 +30,12 @@ func fromJSON(ctx context.Context, data []byte, options Options, want wanted) (*
 	data = quoteNonFinite(data)
 	c := &jsonConverter{document: view(data), columnOfName: map[string]int{}, columnOfKey: map[string]int{}}
 	c.given = dialect.Key(fmt.Sprint(want.given(), options.Where, options.By))
-	var records []jsonValue
-	for at := skipSpace(c.document, 0); at < len(data); at = skipSpace(c.document, at) {
-		end := valueEnd(c.document, at)
-		if !json.Valid(data[at:end]) {
-			return nil, syntaxError(data, at)
-		}
-		records, at = append(records, jsonValue{c.document[at:end], at}), end
-	}
+	records, err := splitDocument(data)
 	if len(records) == 1 {
-		var err error
 		records, err = c.unwrap(records[0], want)
-		if err != nil {
-			return nil, err
-		}
+	}
+	if err != nil {
+		return nil, err
 	}
 	for i, record := range records {
 		if err := errors.Join(ctx.Err(), c.add(record, i)); err != nil {
@@ -249,7 +243,7 @@ func (c *jsonConverter) endRow(line int) {
 		case text == "" && column == 0, text == `""`:
 			c.body.addNumber("null") // a record is never a blank row
 		case strings.HasPrefix(text, `"`):
-			c.body.addText(unquote(text))
+			c.body.addText(gjson.Parse(text).Str)
 		case strings.HasPrefix(text, "[") || strings.HasPrefix(text, "{"):
 			c.body.addText(strings.Join(strings.Fields(text), " "))
 		default:

@@ -8,11 +8,12 @@ import (
 	"iter"
 	"regexp"
 	"strings"
+
+	"github.com/tidwall/gjson"
 )
 
-// value is a piece of a JSON text, and where it starts. Once encoding/json has
-// validated a text, walking it in place is many times faster than decoding it,
-// and keeps the order of names and the digits of numbers.
+// jsonValue is a piece of a valid JSON text, and where it starts. Walking the text
+// in place keeps the order of names and the digits of numbers.
 type jsonValue struct {
 	text string
 	at   int
@@ -33,76 +34,39 @@ func quoteNonFinite(data []byte) []byte {
 	})
 }
 
-func syntaxError(data []byte, at int) error {
-	err := json.NewDecoder(bytes.NewReader(data[at:])).Decode(new(json.RawMessage))
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
-		before := data[:at+int(syntax.Offset)-1]
-		line := bytes.Count(before, []byte{'\n'}) + 1
-		column := len(before) - bytes.LastIndexByte(before, '\n')
-		return fmt.Errorf("line %d, column %d: invalid JSON: %w", line, column, err)
-	}
-	return fmt.Errorf("line %d: the JSON that starts here is cut short or malformed", bytes.Count(data[:at], []byte{'\n'})+1)
-}
-
-func skipSpace(text string, at int) int {
-	for at < len(text) && (text[at] == ' ' || text[at] == '\n' || text[at] == '\t') {
-		at++
-	}
-	return at
-}
-
-// skipSeparator passes over a comma or a colon, and the spaces around it.
-func skipSeparator(text string, at int) int { return skipSpace(text, skipSpace(text, at)+1) }
-
-// valueEnd returns where the value at text[at:] ends, if it is valid.
-func valueEnd(text string, at int) int {
-	for start, depth := at, 0; at < len(text); at++ {
-		switch b := text[at]; b {
-		case '"':
-			for at++; at < len(text) && text[at] != '"'; at++ {
-				if text[at] == '\\' {
-					at++
-				}
-			}
-			if depth == 0 {
-				return min(at+1, len(text))
-			}
-		case '[', '{':
-			depth++
-		case ']', '}', ',', ' ', '\n', '\t':
-			if depth == 0 {
-				return max(at, start+1)
-			}
-			if b == ']' || b == '}' {
-				depth--
-				if depth == 0 {
-					return at + 1
-				}
-			}
+// splitDocument returns the values that follow each other in a text. gjson passes
+// over faults, so encoding/json checks each value, and limits its depth.
+func splitDocument(data []byte) (values []jsonValue, err error) {
+	text, at := view(data), 0
+	skipSpace := func() { at = len(text) - len(strings.TrimLeft(text[at:], " \t\n")) }
+	gjson.ForEachLine(text, func(v gjson.Result) bool {
+		skipSpace()
+		if !strings.HasPrefix(text[at:], v.Raw) || !json.Valid(data[at:at+len(v.Raw)]) {
+			return false
 		}
+		values, at = append(values, jsonValue{v.Raw, at}), at+len(v.Raw)
+		return true
+	})
+	if skipSpace(); at == len(text) {
+		return values, nil
 	}
-	return len(text)
+	err = json.NewDecoder(bytes.NewReader(data[at:])).Decode(new(json.RawMessage))
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		before := text[:at+int(syntax.Offset)-1]
+		return nil, fmt.Errorf("line %d, column %d: invalid JSON: %w", strings.Count(before, "\n")+1, len(before)-strings.LastIndexByte(before, '\n'), err)
+	}
+	return nil, fmt.Errorf("line %d: the JSON that starts here is cut short or malformed", strings.Count(text[:at], "\n")+1)
 }
 
 func (v jsonValue) isObject() bool { return v.text[0] == '{' }
 func (v jsonValue) isArray() bool  { return v.text[0] == '[' }
 
-// members yields the contents of a valid object, or of an array with empty names.
+// members yields the contents of an object, or of an array with empty names.
 func (v jsonValue) members() iter.Seq2[string, jsonValue] {
 	return func(yield func(string, jsonValue) bool) {
-		text := v.text
-		for at := skipSpace(text, 1); at < len(text)-1; at = skipSeparator(text, at) {
-			name := ""
-			if v.isObject() {
-				end := valueEnd(text, at)
-				name, at = unquote(text[at:end]), skipSeparator(text, end)
-			}
-			end := valueEnd(text, at)
-			if !yield(name, jsonValue{text[at:end], v.at + at}) {
-				return
-			}
-			at = end
-		}
+		gjson.Parse(v.text).ForEach(func(name, member gjson.Result) bool {
+			return yield(name.Str, jsonValue{member.Raw, v.at + member.Index})
+		})
 	}
 }
 
@@ -118,14 +82,5 @@ func (v jsonValue) list() (names []string, values []jsonValue) {
 
 // holdsRecords reports whether v is an array that starts with an object or an array.
 func (v jsonValue) holdsRecords() bool {
-	return v.isArray() && strings.IndexByte("[{", v.text[skipSpace(v.text, 1)]) >= 0
-}
-
-func unquote(quoted string) string {
-	if !strings.Contains(quoted, `\`) {
-		return quoted[1 : len(quoted)-1]
-	}
-	var text string
-	_ = json.Unmarshal([]byte(quoted), &text) // it has been validated
-	return text
+	return v.isArray() && gjson.Get(v.text, "0").Type == gjson.JSON
 }

@@ -10,7 +10,6 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
-	"github.com/pindown-opt/pindown/internal/tabular/textio"
 	"github.com/pindown-opt/pindown/parquet"
 )
 
@@ -44,10 +43,7 @@ func fromParquet(ctx context.Context, name string, data []byte, want wanted) (*g
 			}
 		}
 		g.endRow(number)
-		if len(g.text) > maxDocument {
-			return nil, errors.New("as text it is larger than 2 GiB, the limit for a Parquet table")
-		}
-		if err := textio.CheckUnpacked(int64(len(data)), int64(len(g.text))); err != nil {
+		if err := checkUnpacked(int64(len(data)), int64(len(g.text))); err != nil {
 			return nil, err
 		}
 	}

@@ -66,7 +66,7 @@ func newPlainScanner(r *reader) plainScanner {
 	if l.Form == columns.LowHigh && l.Low != l.High {
 		s.ifEmpty = []float64{asFirst: unknownBounds.low, asSecond: unknownBounds.high}
 	}
-	if r.selection.isActive() || r.unitColumns != nil {
+	if r.selection.isActive() || r.unitColumns != nil || r.grid != nil && len(r.grid.units) > 0 {
 		s.cells = make(delimited.Row, len(s.roles))
 	}
 	return s

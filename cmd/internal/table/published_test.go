@@ -274,6 +274,9 @@ wait_bucket{le="+Inf",job="b"} 1 1700000000
 		"two histograms": {text: scrape, fault: "choose one with --where, or give --by"},
 		"one of them":    {text: scrape, options: where("job=a"), items: "0..0.5x4 0.5..x2"},
 		"each of them":   {text: scrape, options: Options{By: expressions("job")}, items: "0..0.5x4 0.5..x2 0..0.5x1"},
+		"negative sum":   {text: "t_bucket{le=\"10\"} 4\nt_bucket{le=\"20\"} 6\nt_sum 19\n", items: "..10x4 10..20x2"},
+		"possible sum":   {text: "t_sum 20\nt_bucket{le=\"10\"} 4\nt_bucket{le=\"20\"} 6 # {id=\"x\"} 12\n# EOF", items: "0..10x4 10..20x2"},
+		"broken sample":  {text: "# TYPE t histogram\nt_bucket{le=\"1} 4\n", fault: "line 2"},
 		"no histogram":   {text: "# TYPE up gauge\nup 1\n", fault: "it has no histogram"},
 	})
 }

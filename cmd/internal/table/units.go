@@ -86,11 +86,17 @@ func (p *rowParser) noteOtherUnits(row delimited.Row, line int) {
 			p.noteUnit(column, unit, line, column)
 		}
 	}
-	if p.grid != nil && p.grid.units != nil {
-		for _, column := range p.boundColumns {
-			p.noteUnit(ofBounds, p.grid.unitAt(line, column), line, column)
+	if p.grid == nil || len(p.grid.units) == 0 {
+		return
+	}
+	for _, column := range p.layout.Numeric() {
+		scope := ofBounds
+		if column == p.layout.Cost {
+			scope = ofCosts
 		}
-		p.noteUnit(ofCosts, p.grid.unitAt(line, p.layout.Cost), line, p.layout.Cost)
+		if column != p.layout.Count && row.At(column).Text != "" {
+			p.noteUnit(scope, p.grid.unitAt(line, column), line, column)
+		}
 	}
 }
 

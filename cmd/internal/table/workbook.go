@@ -5,20 +5,20 @@ import (
 	"bytes"
 	"context"
 	"fmt"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
-	"github.com/pindown-opt/pindown/internal/tabular/textio"
+	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 )
 
 // workbook is an xlsx file that is being converted.
 type workbook struct {
 	*xlsx.Workbook
-	size     int64 // of the file
-	progress func(done, total int64)
-	done     float64 // the fraction of the work that has been reported
+	size int64 // of the file
 }
 
 // fromWorkbook converts the sheet of an xlsx workbook that holds the table.
@@ -27,35 +27,24 @@ func fromWorkbook(ctx context.Context, data []byte, options Options, want wanted
 	if err != nil {
 		return nil, err
 	}
-	book := &workbook{size: int64(len(data)), progress: options.Progress}
-	book.Workbook, err = xlsx.Open(ctx, archive, book.report)
+	b := &workbook{size: int64(len(data))}
+	if b.Workbook, err = xlsx.Open(ctx, archive); err != nil {
+		return nil, err
+	}
+	sheet, notes, err := b.chooseSheet(ctx, options.Sheet, want)
 	if err != nil {
 		return nil, err
 	}
-	var sheet xlsx.Sheet
-	var notes []string
-	if options.Sheet != "" {
-		sheet, err = book.sheetNamed(options.Sheet)
-	} else {
-		sheet, notes, err = book.chooseSheet(ctx, want)
-	}
-	if err != nil {
-		return nil, err
-	}
-	g, err := book.convert(ctx, sheet)
+	g, err := b.convert(ctx, sheet, xlsx.MaxRows, func(fraction float64) {
+		if options.Progress != nil {
+			options.Progress(int64(fraction*float64(b.size)), b.size)
+		}
+	})
 	if err != nil {
 		return nil, err
 	}
 	g.notes = append(g.notes, notes...)
 	return g, nil
-}
-
-// report passes on a fraction of the work as that fraction of the file's bytes.
-func (b *workbook) report(fraction float64) {
-	if b.progress != nil && fraction > b.done {
-		b.done = fraction
-		b.progress(int64(fraction*float64(b.size)), b.size)
-	}
 }
 
 // openArchive applies the limits to the sizes that the archive declares, before
@@ -68,46 +57,39 @@ func openArchive(data []byte) (*zip.Reader, error) {
 	var unpacked int64
 	for _, file := range archive.File {
 		unpacked += int64(min(file.UncompressedSize64, maxDocument+1))
-		if unpacked > maxDocument {
-			return nil, errDocumentSize
-		}
 	}
-	return archive, textio.CheckUnpacked(int64(len(data)), unpacked)
+	return archive, checkUnpacked(int64(len(data)), unpacked)
 }
 
-// sheetNamed finds a sheet by its name, or else by its number from 1.
-func (b *workbook) sheetNamed(name string) (xlsx.Sheet, error) {
+// chooseSheet finds a sheet by its name, or else by its number from 1. Without
+// either, it returns the only visible sheet with anything in it, or else the only
+// visible one that has the wanted columns.
+func (b *workbook) chooseSheet(ctx context.Context, name string, want wanted) (chosen xlsx.Sheet, notes []string, err error) {
+	var names []string
 	for _, sheet := range b.Sheets {
-		if strings.EqualFold(sheet.Name, name) {
-			return sheet, nil
+		if strings.EqualFold(sheet.Name, name) || name == "" && len(b.Sheets) == 1 {
+			return sheet, nil, nil
 		}
+		names = append(names, sheet.Name)
 	}
 	if number, err := strconv.Atoi(name); err == nil && number >= 1 && number <= len(b.Sheets) {
-		return b.Sheets[number-1], nil
+		return b.Sheets[number-1], nil, nil
 	}
-	return xlsx.Sheet{}, fmt.Errorf("there is no sheet %s; the sheets are %s", phrase.Quote(name), b.sheetNames())
-}
-
-// chooseSheet returns the only visible sheet with anything in it, or else the
-// only visible one that has the wanted columns.
-func (b *workbook) chooseSheet(ctx context.Context, want wanted) (chosen xlsx.Sheet, notes []string, err error) {
-	if len(b.Sheets) == 1 {
-		return b.Sheets[0], nil, nil
+	if name != "" {
+		return chosen, nil, fmt.Errorf("there is no sheet %s; the sheets are %s", phrase.Quote(name), phrase.List(names))
 	}
 	var used, matching []xlsx.Sheet
-	for _, sheet := range b.Sheets {
-		if sheet.Hidden {
-			continue
-		}
-		head, err := b.convertHead(ctx, sheet)
+	for _, sheet := range slices.DeleteFunc(slices.Clone(b.Sheets), func(s xlsx.Sheet) bool { return s.Hidden }) {
+		const headRows = dialect.MaxTitleRows + 10 // enough for the titles and a header of several rows
+		head, err := b.convert(ctx, sheet, headRows, nil)
 		if err != nil {
-			return xlsx.Sheet{}, nil, err
+			return chosen, nil, err
 		}
-		hasText, hasColumns := inspectHead(head, want)
-		if hasText {
+		sample := dialect.Sample(delimited.Scanner{Text: string(head.text)}, ',', sampleRows)
+		if slices.ContainsFunc(sample, dialect.Row.HasText) {
 			used = append(used, sheet)
 		}
-		if hasColumns {
+		if _, hasColumns := namingRows(sample, want); hasColumns {
 			matching = append(matching, sheet)
 		}
 	}
@@ -117,13 +99,76 @@ func (b *workbook) chooseSheet(ctx context.Context, want wanted) (chosen xlsx.Sh
 	case len(matching) == 1:
 		return matching[0], []string{fmt.Sprintf("the table is that of sheet %s; --sheet chooses another", phrase.Quote(matching[0].Name))}, nil
 	}
-	return xlsx.Sheet{}, nil, fmt.Errorf("choose a sheet with --sheet; the sheets are %s", b.sheetNames())
+	return chosen, nil, fmt.Errorf("choose a sheet with --sheet; the sheets are %s", phrase.List(names))
 }
 
-func (b *workbook) sheetNames() string {
-	var names []string
-	for _, sheet := range b.Sheets {
-		names = append(names, sheet.Name)
+// convert turns a sheet into a grid, down to a last row.
+func (b *workbook) convert(ctx context.Context, sheet xlsx.Sheet, lastRow int, progress func(float64)) (*grid, error) {
+	rows, err := b.Read(ctx, sheet, lastRow, progress)
+	if err != nil {
+		return nil, err
 	}
-	return phrase.List(names)
+	g := &grid{unit: "sheet " + phrase.Quote(sheet.Name) + ", row", units: map[int][]unitRun{}}
+	isCalculated := calculatedColumns(rows)
+	if b.NeedsCalculation && len(isCalculated) > 0 {
+		g.notes = append(g.notes, "the workbook is marked as not calculated, and the stored results of its formulas are read")
+	}
+	var hidden dialect.Tally
+	number := 1
+	for _, row := range rows {
+		for ; number < row.Number; number++ {
+			g.endRow(number)
+		}
+		if row.Hidden {
+			hidden.Add(number, -1, "")
+		}
+		column := 0
+		for _, cell := range row.Cells {
+			for ; column < int(cell.Column); column++ {
+				g.addNumber("")
+			}
+			isPlaceholder := cell.HasFormula && cell.IsVoid && b.NeedsCalculation && !isCalculated[cell.Column]
+			g.addCell(cell, isPlaceholder)
+			g.setUnit(number, column, cell.Unit)
+			column++
+			// Shared strings and sparse rows can make the grid far larger than the sheet.
+			if err := checkUnpacked(b.size, int64(len(g.text))); err != nil {
+				return nil, err
+			}
+		}
+		g.endRow(number)
+		number++
+	}
+	if hidden.Count > 0 {
+		g.notes = append(g.notes, fmt.Sprintf("%s read like any other (from row %d)", phrase.Count(hidden.Count, "hidden row is", "hidden rows are"), hidden.Line))
+	}
+	return g, nil
+}
+
+// calculatedColumns finds those in which a formula has a result other than 0. A
+// library that cannot evaluate formulas may store 0 for each, and ask for the
+// workbook to be calculated on opening.
+func calculatedColumns(rows []xlsx.Row) map[int32]bool {
+	found := map[int32]bool{}
+	for _, row := range rows {
+		for _, cell := range row.Cells {
+			if cell.HasFormula && !cell.IsVoid {
+				found[cell.Column] = true
+			}
+		}
+	}
+	return found
+}
+
+func (g *grid) addCell(cell xlsx.Cell, isPlaceholder bool) {
+	switch text := strings.TrimSpace(cell.Text); {
+	case cell.Kind == xlsx.Uncalculated || isPlaceholder:
+		g.addText("=…") // an error wherever a number is needed
+	case cell.Kind == xlsx.Text || cell.Kind == xlsx.Date:
+		g.addText(text)
+	case cell.Kind == xlsx.LabelledPercent:
+		g.addNumber(text + printedPercent)
+	default:
+		g.addNumber(text)
+	}
 }

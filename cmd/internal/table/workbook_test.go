@@ -14,7 +14,6 @@ import (
 	"github.com/stretchr/testify/require"
 	"github.com/xuri/excelize/v2"
 
-	"github.com/pindown-opt/pindown/cmd/internal/xlsx"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -27,7 +26,7 @@ func (b testBook) fill(sheet string, rows ...[]any) testBook {
 	_, err := b.NewSheet(sheet)
 	require.NoError(b.t, err)
 	for i, row := range rows {
-		require.NoError(b.t, b.SetSheetRow(sheet, xlsx.CellName(0, i+1), &row))
+		require.NoError(b.t, b.SetSheetRow(sheet, fmt.Sprint("A", i+1), &row))
 	}
 	return b
 }
@@ -116,9 +115,38 @@ func TestWorkbookUnitsAreNotDates(t *testing.T) {
 	b := newBook(t, []any{"a", 2.5, 3})
 	b.format("B4", `0.0 "marks"`)
 	b.format("C4", `0"-"0\ \d\e\c`)
-	table, err := b.read(Options{})
+	table, err := b.read(Options{IgnoreUnits: true})
 	require.NoError(t, err)
 	assert.Equal(t, []model.Item{item("a", 2.5, 3, 1)}, table.Items)
+}
+
+func TestWorkbookCurrenciesAreNotMixed(t *testing.T) {
+	b := newBook(t, []any{"a", 100, 110}, []any{"b", 7, 9}, []any{"c", 15000, 16000})
+	for cell, pattern := range map[string]string{"B4": `"$"#,##0`, "C4": `[$USD] 0.00`, "B6": `[$¥-411]#,##0`} {
+		b.format(cell, pattern)
+	}
+	_, err := b.read(Options{})
+	assert.ErrorContains(t, err, `row 6, column 2 (low): this cell has "¥", but sheet "Data", row 4 has "$"`)
+	table, err := b.read(where("id != c"))
+	require.NoError(t, err)
+	assert.Equal(t, "100..110 7..9", describe(table, table.Items))
+}
+
+func TestWorkbookTotalsMergesAndRaisedDigits(t *testing.T) {
+	b := testBook{excelize.NewFile(), t}.fill("Data", []any{"region", "id", "low", "high"},
+		[]any{"North", "a", 1, 2}, []any{nil, "b", 30, 40}, []any{"South", "c", 5, 6}, []any{"Ergebnis", nil, 36, 48})
+	require.NoError(t, b.MergeCell("Data", "A2", "A3"))
+	table, err := b.read(where("region = North"))
+	require.NoError(t, err)
+	assert.Equal(t, "1..2 30..40", describe(table, table.Items))
+
+	table, err = b.read(Options{Names: Names{ID: "none"}})
+	require.NoError(t, err)
+	assert.Equal(t, "1..2 30..40 5..6", describe(table, table.Items))
+
+	require.NoError(t, b.SetCellRichText("Data", "D4", []excelize.RichTextRun{{Text: "12"}, {Text: "3", Font: &excelize.Font{VertAlign: "superscript"}}}))
+	_, err = b.read(Options{})
+	assert.ErrorContains(t, err, `row 4, column 4 (high): "12³" ends in "³"`)
 }
 
 // packSheet returns a workbook whose one sheet has the header low,high and then
@@ -147,7 +175,7 @@ func TestWorkbookFormulas(t *testing.T) {
 		onLoad   = `fullCalcOnLoad="1"`
 		zero     = `<c><f>A2+1</f><v>0</v></c>`
 		seven    = `<c><f>A2+8</f><v>7</v></c>`
-		noResult = `"=A2+1" is not a number, but a formula without its result`
+		noResult = `"=…" is not a number, but a formula without its result`
 	)
 	for _, c := range []struct {
 		calculation string
@@ -164,8 +192,8 @@ func TestWorkbookFormulas(t *testing.T) {
 		{onLoad, []string{`<c t="str"><f>A2+1</f><v/></c>`}, nil, noResult},
 		{`calcCompleted="0"`, []string{zero}, nil, noResult},
 		{onLoad, []string{zero, seven}, []float64{0, 7}, "marked as not calculated"},
-		{onLoad, []string{`<c><v>0</v></c>` + zero}, []float64{0}, "1 formula has no stored result (from cell C2)"},
-		{"", []string{zero}, []float64{0}, "the stored result of every formula is 0"},
+		{onLoad, []string{`<c><v>0</v></c>` + zero}, []float64{0}, ""},
+		{"", []string{zero}, []float64{0}, ""},
 		{"", []string{zero, seven}, []float64{0, 7}, ""},
 		{"", []string{seven, `<c t="str"><f>""</f><v/></c>`}, []float64{7, inf}, "unbounded"},
 	} {

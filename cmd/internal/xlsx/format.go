@@ -1,58 +1,56 @@
 package xlsx
 
 import (
+	"cmp"
+	"context"
 	"regexp"
-	"strconv"
 	"strings"
+	"unicode"
 )
 
 // numberFormat is what a format code says about the meaning of a number. How the
-// number is rounded, grouped or labelled with a unit does not matter.
+// number is rounded, grouped or scaled for display does not matter.
 type numberFormat struct {
 	kind Kind // Number, Percent, LabelledPercent or Date
 
 	hasDate, hasTime bool
 	elapsed          bool // hours go on past 24, as in [h]:mm
+	inSeconds        bool // it shows days as a number of seconds, as [ss].00 does
+
+	unit string // such as kg or $
+	sign string // < or >, which makes the number open-ended
 
 	digitMask string // of a format for codes, such as 00000 or 000-00-0000
 }
 
 var general = numberFormat{kind: Number}
 
-func (w *Workbook) formatOf(style int) numberFormat {
-	if style >= len(w.formats) {
+func (w *Workbook) formatOf(style uint) numberFormat {
+	if style >= uint(len(w.formats)) {
 		return general
 	}
 	return w.formats[style]
 }
 
 // readStyles finds the number format of each cell style.
-func (w *Workbook) readStyles(x *scanner) {
+func (w *Workbook) readStyles(ctx context.Context, part string) error {
+	type format struct {
+		ID   int    `xml:"numFmtId,attr"`
+		Code string `xml:"formatCode,attr"`
+	}
+	var styles struct {
+		Custom []format `xml:"numFmts>numFmt"`
+		Cells  []format `xml:"cellXfs>xf"`
+	}
+	err := w.decodePart(ctx, part, &styles)
 	custom := map[int]numberFormat{}
-	var ids []int
-	formatID := func() int {
-		id, _ := strconv.Atoi(string(x.attribute("numFmtId"))) // General, 0, if absent
-		return id
+	for _, f := range styles.Custom {
+		custom[f.ID] = parseFormat(f.Code)
 	}
-	for name := range x.children() {
-		switch string(name) {
-		case "numFmts":
-			for range x.children() {
-				custom[formatID()] = parseFormat(string(x.attribute("formatCode")))
-			}
-		case "cellXfs":
-			for range x.children() {
-				ids = append(ids, formatID())
-			}
-		}
+	for _, f := range styles.Cells {
+		w.formats = append(w.formats, cmp.Or(custom[f.ID], builtInFormat(f.ID)))
 	}
-	for _, id := range ids {
-		format, isCustom := custom[id]
-		if !isCustom {
-			format = builtInFormat(id)
-		}
-		w.formats = append(w.formats, format)
-	}
+	return err
 }
 
 // builtInFormat returns a format that workbooks give by number alone. Those from
@@ -79,7 +77,8 @@ var (
 	decoration = regexp.MustCompile(`"[^"]*"?|[\\_*].|\[[^\]]*\]`)
 
 	elapsedUnit      = regexp.MustCompile(`^\[(h+|m+|s+)\]$`)
-	fractionOfSecond = regexp.MustCompile(`s[.,]0+`)
+	fractionOfSecond = regexp.MustCompile(`[hs][.,]0+`) // an elapsed unit has become h
+	onlySeconds      = regexp.MustCompile(`^(\[\$[^\]]*\])?\[s+\]([.,]0+)?[^hm:]*$`)
 	digitMask        = regexp.MustCompile(`^0+(-0+)*$`)
 )
 
@@ -87,6 +86,9 @@ var (
 func parseFormat(code string) numberFormat {
 	if mask := strings.ReplaceAll(code, `\-`, "-"); len(mask) > 1 && digitMask.MatchString(mask) {
 		return numberFormat{kind: Number, digitMask: mask}
+	}
+	if onlySeconds.MatchString(strings.ToLower(quotedText.ReplaceAllString(code, ""))) {
+		return numberFormat{kind: Number, inSeconds: true, unit: "s"}
 	}
 	elapsed := false
 	symbols := decoration.ReplaceAllStringFunc(strings.ToLower(code), func(match string) string {
@@ -113,5 +115,31 @@ func parseFormat(code string) numberFormat {
 	case strings.Contains(code, "%") && !strings.Contains(code, "_%"): // _% is a space as wide as the sign
 		return numberFormat{kind: LabelledPercent}
 	}
-	return general
+	return labelsOf(code)
+}
+
+var (
+	quotedText = regexp.MustCompile(`"[^"]*"`)
+
+	// unprinted matches padding, a locale, a colour, a condition, and the letters that stand for digits.
+	unprinted = regexp.MustCompile(`[_*].|\[\$|-[\w-]*\]|\[[^$\]][^\]]*\]|(?i:general|standard|e[-+]0)`)
+
+	// A comma after the last digit shows thousands, so that a K or an M is no unit.
+	scaling = regexp.MustCompile(`[0#?],+($|[^0#?,])`)
+)
+
+// labelsOf finds what a format for plain numbers prints beside a positive one.
+func labelsOf(code string) numberFormat {
+	section, _, _ := strings.Cut(code, ";")
+	isScaled, isConditional := scaling.MatchString(section), strings.Contains(section, "[<") || strings.Contains(section, "[>")
+	f := general
+	for _, r := range unprinted.ReplaceAllString(section, "") {
+		switch isUnit := unicode.IsLetter(r) || strings.ContainsRune("°²³‰", r); {
+		case unicode.Is(unicode.Sc, r), isUnit && !isScaled:
+			f.unit += string(r)
+		case strings.ContainsRune("<>≤≥", r) && !isConditional:
+			f.sign = string(r)
+		}
+	}
+	return f
 }

@@ -1,8 +1,6 @@
 package xlsx
 
 import (
-	"encoding/xml"
-	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -18,29 +16,5 @@ func FuzzSheet(f *testing.F) {
 		if _, err := firstSheet(t.Context(), withRows(rows).with("xl/styles.xml", styles).zipped(t)); err != nil {
 			require.ErrorContains(t, err, "the workbook is damaged")
 		}
-	})
-}
-
-// FuzzScanner checks that the scanner finds the text that encoding/xml finds, in
-// every document that both accept.
-func FuzzScanner(f *testing.F) {
-	f.Add("a<b c='>'>&lt;&#x41;\r\n</b><!-- <d> --><![CDATA[<e>]]><?f <?><g:h/>")
-	f.Fuzz(func(t *testing.T, body string) {
-		document := "<root>" + body + "</root>"
-		var got, want strings.Builder
-		if err := scanDocument(strings.NewReader(document), func(x *scanner) { got.Write(x.content()) }); err != nil {
-			return
-		}
-		decoder := xml.NewDecoder(strings.NewReader(document))
-		for decoder.InputOffset() < int64(len(document)) {
-			token, err := decoder.Token()
-			if err != nil {
-				return
-			}
-			if text, isText := token.(xml.CharData); isText {
-				want.Write(text)
-			}
-		}
-		require.Equal(t, want.String(), got.String())
 	})
 }

@@ -1,80 +1,51 @@
 package xlsx
 
 import (
-	"bytes"
+	"regexp"
 	"strconv"
+	"strings"
 	"unicode/utf16"
-	"unicode/utf8"
 )
 
-// sharedStrings is the table of texts that cells refer to by index. It is one
-// block of bytes, since a sheet of ids has a million short ones.
-type sharedStrings struct {
-	text []byte
-	ends []int
+// richText is a shared or inline string, which is plain or in runs that each have
+// a font. Phonetic guides are left out.
+type richText struct {
+	Text string `xml:"t"`
+	Runs []struct {
+		Text     string `xml:"t"`
+		Position struct {
+			Value string `xml:"val,attr"`
+		} `xml:"rPr>vertAlign"`
+	} `xml:"r"`
 }
 
-func (s *sharedStrings) read(x *scanner) {
-	for name := range x.children() {
-		if string(name) == "si" {
-			s.text = appendRichText(s.text, x)
-			s.ends = append(s.ends, len(s.text))
+var raisedDigits = strings.NewReplacer("0", "⁰", "1", "¹", "2", "²", "3", "³", "4", "⁴", "5", "⁵", "6", "⁶", "7", "⁷", "8", "⁸", "9", "⁹")
+
+// String keeps raised text apart from a number before it: 12 with a raised 3 is 12³, and not 123.
+func (r *richText) String() string {
+	text := []string{r.Text}
+	for _, run := range r.Runs {
+		if run.Position.Value == "superscript" {
+			run.Text = raisedDigits.Replace(run.Text)
 		}
+		text = append(text, run.Text)
 	}
+	return unescape(strings.Join(text, ""))
 }
 
-func (s *sharedStrings) at(index int) (text []byte, found bool) {
-	if index >= len(s.ends) {
-		return nil, false
-	}
-	start := 0
-	if index > 0 {
-		start = s.ends[index-1]
-	}
-	return s.text[start:s.ends[index]], true
-}
+// escapes each stand for a code unit of UTF-16.
+var escapes = regexp.MustCompile(`(_x[[:xdigit:]]{4}_)+`)
 
-// appendRichText appends the text of a shared or inline string, which is plain
-// (t) or in runs (r) that each have a font. Phonetic guides (rPh) are left out.
-func appendRichText(to []byte, x *scanner) []byte {
-	for name := range x.children() {
-		switch string(name) {
-		case "t":
-			to = appendUnescaped(to, x.content())
-		case "r":
-			to = appendRichText(to, x)
-		}
+func unescape(text string) string {
+	if !strings.Contains(text, "_x") {
+		return text
 	}
-	return to
-}
-
-const escapeLength = len("_x000D_")
-
-// appendUnescaped appends text, in which _xHHHH_ stands for a UTF-16 code unit.
-func appendUnescaped(to, text []byte) []byte {
-	for {
-		at := bytes.Index(text, []byte("_x"))
-		if at < 0 {
-			return append(to, text...)
+	return escapes.ReplaceAllStringFunc(text, func(run string) string {
+		var units []uint16
+		for digits := range strings.FieldsFuncSeq(run, func(r rune) bool { return r == '_' || r == 'x' }) {
+			unit, _ := strconv.ParseUint(digits, 16, 16) // the pattern admits nothing else
+			units = append(units, uint16(unit))
 		}
-		to, text = append(to, text[:at]...), text[at:]
-		r, isEscape := leadingEscape(text)
-		if !isEscape {
-			to, text = append(to, '_'), text[1:]
-			continue
-		}
-		text = text[escapeLength:]
-		if low, isPair := leadingEscape(text); isPair && utf16.IsSurrogate(r) {
-			r, text = utf16.DecodeRune(r, low), text[escapeLength:]
-		}
-		to = utf8.AppendRune(to, r)
-	}
-}
-
-func leadingEscape(text []byte) (unit rune, found bool) {
-	if len(text) < escapeLength || !bytes.HasPrefix(text, []byte("_x")) || text[escapeLength-1] != '_' {
-		return 0, false
-	}
-	code, err := strconv.ParseUint(string(text[len("_x"):escapeLength-1]), 16, 16)
-	return rune(code), err == nil
+		return string(utf16.Decode(units))
+	})
 }

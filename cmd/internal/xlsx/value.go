@@ -1,7 +1,6 @@
 package xlsx
 
 import (
-	"bytes"
 	"fmt"
 	"math"
 	"strconv"
@@ -9,84 +8,57 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model/value"
 )
 
-// appendNumber appends the text of a stored number, and returns its kind.
-func (f numberFormat) appendNumber(to, stored []byte, date1904 bool) ([]byte, Kind) {
-	x, err := strconv.ParseFloat(string(stored), 64)
-	if err != nil || !isDecimal(stored) {
-		return append(to, stored...), Text
-	}
+// number returns the text and the kind of a stored number.
+func (f numberFormat) number(stored string, date1904 bool) (string, Kind) {
+	exact, isDecimal := value.ParseDecimal(stored)
+	x, err := strconv.ParseFloat(stored, 64)
 	switch {
+	case err != nil || !isDecimal:
+		return stored, Text
 	case f.kind == Date:
-		return f.appendSerialDate(to, x, date1904), Date
+		return f.serialDate(x, date1904), Date
 	case f.kind == Percent:
-		return appendPercent(to, x), Percent
+		return decimal.Format(numeral.Share(1, math.Abs(x), 2)*float64(exact.Sign())) + "%", Percent // 100 * 0.07 is not 7 in binary
+	case f.inSeconds:
+		return decimal.Format(math.Round(x*millisecondsPerDay*1000) / 1e6), Number
 	case f.digitMask != "" && x >= 0 && x == math.Trunc(x) && x < 1<<53:
 		if strings.Contains(f.digitMask, "-") {
-			return appendMasked(to, x, f.digitMask), Text
+			return masked(x, f.digitMask), Text
 		}
-		return appendMasked(to, x, f.digitMask), Number
+		return masked(x, f.digitMask), Number
 	case hasNeedlessDigits(stored):
-		return append(to, decimal.Format(x)...), f.kind
+		stored = decimal.Format(x)
 	}
-	return append(to, stored...), f.kind
-}
-
-// isDecimal rules out the NaN, infinities and hexadecimals that ParseFloat accepts.
-func isDecimal(number []byte) bool {
-	for _, c := range number {
-		if c > '9' && c != 'e' && c != 'E' {
-			return false
-		}
-	}
-	return true
+	return f.sign + stored, f.kind
 }
 
 // hasNeedlessDigits reports whether a number may be a float64 printed at more
 // length than it needs, such as 7.0, or 1.1000000000000001 for 1.1. Integers, and
 // numbers with more digits than a float64 has, are left for the caller to round.
-func hasNeedlessDigits(number []byte) bool {
+func hasNeedlessDigits(number string) bool {
 	const exactDigits, mostDigits = 15, 17 // that a float64 keeps, and that it may need
 	if len(number) <= exactDigits {
-		return bytes.HasSuffix(number, []byte(".0"))
+		return strings.HasSuffix(number, ".0")
 	}
-	if end := bytes.IndexAny(number, "eE"); end >= 0 {
-		number = number[:end]
-	}
-	significant := bytes.TrimLeft(number, "+-0.")
-	digits := len(significant) - bytes.Count(significant, []byte("."))
-	return bytes.Contains(number, []byte(".")) && digits <= mostDigits
+	number, _, _ = strings.Cut(strings.ToLower(number), "e")
+	digits := strings.Replace(strings.TrimLeft(number, "+-0."), ".", "", 1)
+	return strings.Contains(number, ".") && len(digits) <= mostDigits
 }
 
-// appendPercent moves the decimal point, since 100 * 0.07 is not 7 in binary.
-func appendPercent(to []byte, x float64) []byte {
-	if x < 0 {
-		to = append(to, '-')
-	}
-	integer, fraction, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'f', -1, 64), ".")
-	fraction += "00"
-	integer, fraction = strings.TrimLeft(integer+fraction[:2], "0"), strings.TrimRight(fraction[2:], "0")
-	if integer == "" {
-		integer = "0"
-	}
-	to = append(to, integer...)
-	if fraction != "" {
-		to = append(append(to, '.'), fraction...)
-	}
-	return append(to, '%')
-}
-
-// appendMasked writes the digits of x over the zeros of a mask, from the right.
-func appendMasked(to []byte, x float64, mask string) []byte {
-	digits, masked := strconv.FormatInt(int64(x), 10), []byte(mask)
-	for at := len(masked) - 1; at >= 0 && digits != ""; at-- {
-		if masked[at] == '0' {
+// masked writes the digits of x over the zeros of a mask, from the right.
+func masked(x float64, mask string) string {
+	digits, text := strconv.FormatInt(int64(x), 10), []byte(mask)
+	for at := len(text) - 1; at >= 0 && digits != ""; at-- {
+		if text[at] == '0' {
 			last := len(digits) - 1
-			masked[at], digits = digits[last], digits[:last]
+			text[at], digits = digits[last], digits[:last]
 		}
 	}
-	return append(append(to, digits...), masked...)
+	return digits + string(text)
 }
 
 const (
@@ -100,15 +72,15 @@ const (
 	falseLeapDay = 60
 )
 
-// appendSerialDate appends the date that is so many days after the epoch. Times
+// serialDate returns the date that is so many days after the epoch. Times
 // are rounded to milliseconds, the finest that spreadsheets show.
-func (f numberFormat) appendSerialDate(to []byte, days float64, date1904 bool) []byte {
+func (f numberFormat) serialDate(days float64, date1904 bool) string {
 	if days < firstSerial || days >= lastSerial+1 {
-		return append(to, "########"...) // as spreadsheets show it
+		return "########" // as spreadsheets show it
 	}
 	milliseconds := int64(math.Round(days * millisecondsPerDay))
 	if f.elapsed || !f.hasDate && milliseconds < millisecondsPerDay {
-		return appendDuration(to, milliseconds)
+		return clock(milliseconds)
 	}
 	epoch := time.Date(1899, time.December, 30, 0, 0, 0, 0, time.UTC)
 	switch {
@@ -117,31 +89,30 @@ func (f numberFormat) appendSerialDate(to []byte, days float64, date1904 bool) [
 	case days >= 1 && days < falseLeapDay:
 		epoch = epoch.AddDate(0, 0, 1)
 	}
-	return f.appendDate(to, time.UnixMilli(epoch.UnixMilli()+milliseconds).UTC())
+	return f.date(time.UnixMilli(epoch.UnixMilli() + milliseconds).UTC())
 }
 
-func appendDuration(to []byte, milliseconds int64) []byte {
+func clock(milliseconds int64) string {
 	const perHour = millisecondsPerDay / 24
 	if milliseconds < 0 {
-		to, milliseconds = append(to, '-'), -milliseconds
+		return "-" + clock(-milliseconds)
 	}
-	to = fmt.Appendf(to, "%02d", milliseconds/perHour)
-	return time.UnixMilli(milliseconds%perHour).UTC().AppendFormat(to, strings.TrimPrefix(timeLayout, "15"))
+	return fmt.Sprintf("%02d", milliseconds/perHour) + time.UnixMilli(milliseconds%perHour).UTC().Format(strings.TrimPrefix(timeLayout, "15"))
 }
 
-// appendISODate appends a date that is stored as text, in the form of the others.
-func (f numberFormat) appendISODate(to, stored []byte) []byte {
-	date, err := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(string(stored), "Z"))
+// isoDate returns a date that is stored as text, in the form of the others.
+func (f numberFormat) isoDate(stored string) string {
+	date, err := time.Parse("2006-01-02T15:04:05", strings.TrimSuffix(stored, "Z"))
 	if err != nil {
-		return append(to, stored...) // a date alone, a time alone, or one with a zone
+		return stored // a date alone, a time alone, or one with a zone
 	}
-	return f.appendDate(to, date.Round(time.Millisecond))
+	return f.date(date.Round(time.Millisecond))
 }
 
-// appendDate leaves out the time only if it is midnight and the format has none.
-func (f numberFormat) appendDate(to []byte, date time.Time) []byte {
+// date leaves out the time only if it is midnight and the format has none.
+func (f numberFormat) date(date time.Time) string {
 	if !f.hasTime && date.UnixMilli()%millisecondsPerDay == 0 {
-		return date.AppendFormat(to, time.DateOnly)
+		return date.Format(time.DateOnly)
 	}
-	return date.AppendFormat(to, time.DateOnly+" "+timeLayout)
+	return date.Format(time.DateOnly + " " + timeLayout)
 }

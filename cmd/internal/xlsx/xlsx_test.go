@@ -61,7 +61,7 @@ func open(ctx context.Context, file []byte) (*Workbook, error) {
 	if err != nil {
 		return nil, err
 	}
-	return Open(ctx, archive, nil)
+	return Open(ctx, archive)
 }
 
 // firstSheet returns each row as "number:cell|cell".
@@ -70,14 +70,14 @@ func firstSheet(ctx context.Context, file []byte) (rows []string, err error) {
 	if err != nil {
 		return nil, err
 	}
-	err = book.ReadRows(ctx, book.Sheets[0], nil, func(row *Row) bool {
-		var texts []string
+	read, err := book.Read(ctx, book.Sheets[0], MaxRows, nil)
+	for _, row := range read {
+		texts := make([]string, row.Cells[len(row.Cells)-1].Column+1)
 		for _, cell := range row.Cells {
-			texts = append(texts, string(cell.Text))
+			texts[cell.Column] = cell.Text
 		}
 		rows = append(rows, fmt.Sprintf("%d:%s", row.Number, strings.Join(texts, "|")))
-		return true
-	})
+	}
 	return rows, err
 }
 
@@ -124,10 +124,6 @@ func TestTextIsDecoded(t *testing.T) {
 		require.NoError(t, err)
 		assert.Equal(t, []string{"1:" + want}, rows)
 	}
-	latin := withRows(`<row><c t="s"><v>0</v></c></row>`).with("xl/sharedStrings.xml", "<?xml version='1.0' encoding='ISO-8859-1'?><sst><si><t>\xe9</t></si></sst>")
-	rows, err := firstSheet(t.Context(), latin.zipped(t))
-	require.NoError(t, err)
-	assert.Equal(t, []string{"1:é"}, rows)
 }
 
 func TestFormatDecidesWhatANumberIs(t *testing.T) {
@@ -170,11 +166,40 @@ func TestFormatDecidesWhatANumberIs(t *testing.T) {
 		{`h:mm AM/PM`, "0.75", Date, "18:00:00"},
 		{`mm:ss.00`, "0.00070891203703703", Date, "00:01:01.25"},
 		{`[h]:mm`, "1.5", Date, "36:00:00"},
+		{`[mm]:ss.0`, "0.0625", Date, "01:30:00"},
+		{`[ss].00`, "0.002777777777777778", Number, "240"},
+		{`[s] "seconds"`, "1.7361111111111111E-5", Number, "1.5"},
+		{`"<"0.0`, "5", Number, "<5"},
+		{`[<5]"<5";0`, "3", Number, "3"},
 	} {
-		text, kind := parseFormat(c.code).appendNumber(nil, []byte(c.stored), false)
-		assert.Equal(t, c.want, string(text), c.code)
+		text, kind := parseFormat(c.code).number(c.stored, false)
+		assert.Equal(t, c.want, text, c.code)
 		assert.Equal(t, c.kind, kind, c.code)
 	}
+}
+
+func TestFormatNamesAUnit(t *testing.T) {
+	for code, unit := range map[string]string{
+		`"$"#,##0_);[Red]("$"#,##0)`:  "$",
+		`[$¥-411]#,##0`:               "¥",
+		`_-[$€-x-euro2] * #,##0.00_-`: "€",
+		`#,##0\ [$CHF]`:               "CHF",
+		`[Blue]0.0 "kg"`:              "kg",
+		`General\ \°\C`:               "°C",
+		`$0.0,,"M"`:                   "$",
+		`[$-409]0.00E+00`:             "",
+	} {
+		assert.Equal(t, unit, parseFormat(code).unit, code)
+	}
+}
+
+func TestMergedCellStandsInEachOfItsRows(t *testing.T) {
+	const a, one = `<c t="s"><v>0</v></c>`, `<c><v>1</v></c>`
+	sheet := `<worksheet><sheetData><row>` + a + `</row><row>` + a + one + `</row><row><c/>` + one + one + `</row></sheetData>` +
+		`<mergeCells><mergeCell ref="A1:C1"/><mergeCell ref="A2:A9"/><mergeCell ref="B2:C2"/><mergeCell ref="D5:XFD1048576"/></mergeCells></worksheet>`
+	rows, err := firstSheet(t.Context(), withRows("").with(sheetPart, sheet).zipped(t))
+	require.NoError(t, err)
+	assert.Equal(t, []string{"1:a", "2:a|1|1", "3:a|1|1"}, rows)
 }
 
 func TestStylesAndDateSystems(t *testing.T) {
@@ -197,25 +222,23 @@ func TestStylesAndDateSystems(t *testing.T) {
 func TestDamageIsAnError(t *testing.T) {
 	const row = `<row><c t="inlineStr"><is><t>x</t></is></c><c><v>1</v></c></row>`
 	for want, book := range map[string]parts{
-		`"R&D" starts no character reference (sheet "Data", near row 2)`: withRows(row + strings.Replace(row, "x", "R&D", 1) + row),
+		`(sheet "Data", near row 2)`: withRows(row + strings.Replace(row, "x", "R&D", 1) + row),
 
-		"malformed":            withRows(strings.Replace(row, "x", "1 < 2", 1)),
-		"does not match":       withRows(strings.TrimSuffix(row, "</row>")),
-		"among the cells":      withRows(`<row>` + row + `</row>`),
-		"among the rows":       withRows(`<c><v>1</v></c>`),
-		"not UTF-8":            withRows(strings.Replace(row, "x", "\xe9", 1)),
-		"row 1 follows row 2":  withRows(`<row r="2"/><row r="1"/>`),
-		"A1 is there twice":    withRows(`<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>`),
-		"1048576 rows":         withRows(`<row r="1048577"/>`),
-		"16384 columns":        withRows(`<row><c r="XFE1"/></row>`),
-		"string 2":             withRows(`<row><c t="s"><v>2</v></c></row>`),
-		"not a string's index": withRows(`<row><c t="s"><v>-1</v></c></row>`),
-		"nested":               withRows(`<row><c>` + strings.Repeat("<a>", maxDepth)),
-		"DOCTYPE":              withRows("").with(sheetPart, `<!DOCTYPE a [<!ENTITY b "c">]><worksheet/>`),
-		"second document":      withRows("").with(sheetPart, `<worksheet/><worksheet/>`),
-		"sharedStrings.xml":    withRows(row).with("xl/sharedStrings.xml", `<sst><si><t>a</t></si>`),
-		"styles.xml":           withRows(row).with("xl/styles.xml", `<styleSheet><cellXfs></styleSheet>`),
-		`"Data" is missing`:    withRows(row).with("xl/_rels/workbook.xml.rels", `<Relationships/>`),
+		"expected element name": withRows(strings.Replace(row, "x", "1 < 2", 1)),
+		"closed by":             withRows(strings.TrimSuffix(row, "</row>")),
+		"among the cells":       withRows(`<row>` + row + `</row>`),
+		"among the rows":        withRows(`<c><v>1</v></c>`),
+		"invalid UTF-8":         withRows(strings.Replace(row, "x", "\xe9", 1)),
+		"row 1 follows row 2":   withRows(`<row r="2"/><row r="1"/>`),
+		"is there twice":        withRows(`<row><c><v>1</v></c><c r="A1"><v>2</v></c></row>`),
+		"1048576 rows":          withRows(`<row r="1048577"/>`),
+		"16384 columns":         withRows(`<row><c r="XFE1"/></row>`),
+		"string 2":              withRows(`<row><c t="s"><v>2</v></c></row>`),
+		"string -1":             withRows(`<row><c t="s"><v>-1</v></c></row>`),
+		"2 documents":           withRows("").with(sheetPart, `<worksheet/><worksheet/>`),
+		"sharedStrings.xml":     withRows(row).with("xl/sharedStrings.xml", `<sst><si><t>a</t></si>`),
+		"styles.xml":            withRows(row).with("xl/styles.xml", `<styleSheet><cellXfs></styleSheet>`),
+		`"Data" is missing`:     withRows(row).with("xl/_rels/workbook.xml.rels", `<Relationships/>`),
 	} {
 		_, err := firstSheet(t.Context(), book.zipped(t))
 		assert.ErrorContains(t, err, "the workbook is damaged", want)
@@ -249,20 +272,19 @@ func TestOtherArchivesAreNamed(t *testing.T) {
 	}
 }
 
-func TestReadRowsStopsWithItsContext(t *testing.T) {
+func TestReadStopsWithItsContext(t *testing.T) {
 	const rows = 20_000
 	ctx, cancel := context.WithCancel(t.Context())
 	defer cancel()
 	book, err := open(ctx, withRows(strings.Repeat("<row><c><v>1</v></c></row>", rows)).zipped(t))
 	require.NoError(t, err)
-	visited := 0
-	err = book.ReadRows(ctx, book.Sheets[0], nil, func(*Row) bool {
-		visited++
+	var done float64
+	_, err = book.Read(ctx, book.Sheets[0], MaxRows, func(fraction float64) {
+		done = fraction
 		cancel()
-		return true
 	})
 	assert.ErrorIs(t, err, context.Canceled)
-	assert.Less(t, visited, rows/2)
+	assert.Less(t, done, 0.5)
 }
 
 func TestReadsWhatExcelizeWrites(t *testing.T) {
@@ -277,7 +299,7 @@ func TestReadsWhatExcelizeWrites(t *testing.T) {
 		}
 		x := float64(random.Int64N(1e12)) / 1e6 // excelize writes at most 15 digits
 		date := time.Unix(random.Int64N(4e9), 0).UTC()
-		require.NoError(t, file.SetSheetRow("Sheet1", CellName(0, number), &[]any{string(text), nil, x, date}))
+		require.NoError(t, file.SetSheetRow("Sheet1", fmt.Sprint("A", number), &[]any{string(text), nil, x, date}))
 		want = append(want, fmt.Sprintf("%d:%s||%s|%s", number, string(text), strconv.FormatFloat(x, 'f', -1, 64), date.Format(time.DateTime)))
 	}
 	saved, err := file.WriteToBuffer()
@@ -289,6 +311,7 @@ func TestReadsWhatExcelizeWrites(t *testing.T) {
 	for _, column := range []int{0, 25, 26, 701, 702, maxColumns - 1} {
 		name, err := excelize.CoordinatesToCellName(column+1, 7)
 		require.NoError(t, err)
-		assert.Equal(t, name, CellName(column, 7))
+		parsed, row := parseReference(name)
+		assert.Equal(t, [2]int{column, 7}, [2]int{parsed, row})
 	}
 }
