@@ -17,6 +17,10 @@ type Linear struct {
 	Vars     []Var
 	Rows     []Row
 
+	// Rounded is set if the program only approximates the one that was meant, as when
+	// a file has more digits than a float64. Nothing is then called proved.
+	Rounded bool
+
 	builder *Builder // that made it, if any
 	mistake error    // the builder's first
 }

@@ -19,6 +19,9 @@ type builder struct {
 	columns  blockList[column]
 	rows     []model.Row // without their terms
 	entries  blockList[entry]
+
+	isRounded bool
+	declared  []field // names that a bound or a declaration was the first to mention
 }
 
 // column is a variable, and which of its bounds the file has stated.
@@ -144,7 +147,36 @@ func (b *builder) finish() *model.Linear {
 	}
 	b.fillRows()
 	b.mergeRepeats()
+	b.refuseMisspellings(p)
+	p.Rounded = b.isRounded
 	return p
+}
+
+func (b *builder) declare(name string, at int) { b.declared = push(b.declared, field{name, at}) }
+
+// refuseMisspellings fails at a name that has no part in the program, and differs
+// only in case from one that has. Its bound or integrality would be lost in silence.
+func (b *builder) refuseMisspellings(p *model.Linear) {
+	if b.declared == nil {
+		return
+	}
+	inRow := make([]bool, len(p.Vars))
+	for k := range b.entries.size {
+		inRow[b.entries.at(k).column] = true
+	}
+	isUsed := func(j int) bool { return j >= 0 && (inRow[j] || p.Vars[j].Cost != 0) }
+	used := map[string]string{}
+	for j, v := range p.Vars {
+		b.step()
+		if isUsed(j) {
+			used[strings.ToLower(v.Name)] = v.Name
+		}
+	}
+	for _, name := range b.declared {
+		if twin := used[strings.ToLower(name.text)]; twin != "" && !isUsed(b.names.find(name.text)) {
+			b.fail(name.at, quote(twin)+", since this name is in no row and differs from that one only in case")
+		}
+	}
 }
 
 // fillRows distributes the entries to their rows, by a counting sort.
@@ -177,7 +209,11 @@ func (b *builder) mergeRepeats() {
 		for _, t := range b.rows[i].Terms {
 			b.step()
 			if k := int(place[t.Var]); k < len(merged) && merged[k].Var == t.Var {
-				merged[k].Coef, repeats = decimal.Add(merged[k].Coef, t.Coef), true
+				sum, exact := addExactly(merged[k].Coef, t.Coef)
+				if !exact && !b.isRounded && decimal.Doubt(merged[k].Coef)+decimal.Doubt(t.Coef) == 0 {
+					b.rounded(sum, strings.Index(b.text, b.names.name(t.Var))) // entries do not keep their place
+				}
+				merged[k].Coef, repeats = sum, true
 			} else {
 				place[t.Var] = int32(len(merged))
 				merged = append(merged, t)

@@ -10,6 +10,7 @@ import (
 type cards struct {
 	*builder
 	fixed              bool // the form: fields have fixed columns, and names may hold spaces
+	isByLPSolve        bool // a comment says so
 	section            string
 	lineStart, lineEnd int
 	rest               int // where the next line starts
@@ -46,8 +47,9 @@ func (c *cards) nextCard() bool {
 	return len(c.fields) > 0
 }
 
-// comment reads the objective's sense from the comment in which PuLP states it.
+// comment reads the comments in which lp_solve names itself, and PuLP states the objective's sense.
 func (c *cards) comment(line string) {
+	c.isByLPSolve = c.isByLPSolve || strings.HasPrefix(line, "*<meta creator='lp_solve")
 	if c.section == "" && strings.TrimSpace(line) == "*SENSE:Maximize" {
 		c.maximize = true
 		c.note(c.lineStart, "the objective is maximised, as this comment by PuLP says; other programs ignore it")
@@ -132,6 +134,7 @@ func (c *cards) number(k int) float64 {
 	if !ok {
 		c.fail(f.at, "a number")
 	}
+	c.checkDigits(f.text, value, f.at)
 	return value
 }
 

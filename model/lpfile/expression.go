@@ -4,7 +4,6 @@ import (
 	"math"
 	"strings"
 
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -30,9 +29,20 @@ func (s *scanner) signs() (sign float64, signed bool) {
 	return sign, signed
 }
 
+// number reads the number that must be next.
+func (s *scanner) number() float64 {
+	t := s.tok
+	if t.kind != numberToken {
+		s.fail(t.at, "a number")
+	}
+	s.checkDigits(t.text, t.value, t.at)
+	s.next()
+	return t.value
+}
+
 // addConstant adds a number, which was read at a place, to the expression.
 func (s *scanner) addConstant(e *expression, value float64, at int) {
-	e.constant = decimal.Add(e.constant, value)
+	e.constant = s.add(e.constant, value, at)
 	e.empty = false
 	if math.IsNaN(e.constant) {
 		s.fail(at, "a finite number")
@@ -73,7 +83,7 @@ func (s *scanner) setObjective(e *expression) {
 	s.offset = e.constant
 	for _, t := range e.terms {
 		s.step()
-		s.columns.at(t.Var).cost = decimal.Add(s.columns.at(t.Var).cost, t.Coef)
+		s.columns.at(t.Var).cost = s.add(s.columns.at(t.Var).cost, t.Coef, e.at)
 	}
 }
 
@@ -126,7 +136,7 @@ func (s *scanner) compareRange(c *comparison, left *expression, r relation, midd
 
 // limitOn returns the limit that "e r rhs" puts on the terms of e.
 func (s *scanner) limitOn(e *expression, r relation, rhs *expression) limit {
-	value := saturate(decimal.Add(saturate(rhs.constant), -e.constant))
+	value := saturate(s.add(saturate(rhs.constant), -e.constant, rhs.at))
 	if math.IsNaN(value) {
 		s.fail(rhs.at, "a finite number")
 	}

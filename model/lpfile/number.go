@@ -1,8 +1,10 @@
 package lpfile
 
 import (
+	"fmt"
 	"math"
 	"strconv"
+	"strings"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
@@ -56,16 +58,74 @@ func saturate(x float64) float64 {
 	return x
 }
 
-// divide returns a / b as decimals, so that "0.1 x <= 0.3" allows x = 3.
-func divide(a, b float64) float64 {
-	quotient := a / b
-	areExact := decimal.IsSmallInteger(a) && decimal.IsSmallInteger(b)
-	if math.Abs(b) == 1 || !isFinite(quotient) || areExact {
-		return withoutNegativeZero(quotient)
+// checkDigits looks at the text of a number that was read as value, and at its place.
+// The 17 digits that programs print of a float64 are one way to spell that float64.
+func (b *builder) checkDigits(text string, value float64, at int) {
+	const smallestNormal = 0x1p-1022
+	size := math.Abs(value)
+	if len(text) <= exactDigits && size >= smallestNormal || text == "0" || size >= infinity {
+		return
 	}
-	exact := decimal.Rat(a)
-	quotient, _ = exact.Quo(exact, decimal.Rat(b)).Float64()
-	return quotient
+	written := significantDigits(text)
+	spell := func(places int) string { return significantDigits(strconv.FormatFloat(size, 'e', places, 64)) }
+	if written != spell(-1) && (size >= 1<<53 || written != spell(min(len(written)-1, maxLookahead))) {
+		b.rounded(value, at)
+	}
+}
+
+// significantDigits returns those of a number, without the zeros at either end.
+func significantDigits(text string) string {
+	if exponent := strings.IndexAny(text, "eEdD"); exponent >= 0 {
+		text = text[:exponent]
+	}
+	return strings.Trim(strings.Replace(text, ".", "", 1), "+-0 ")
+}
+
+// rounded deals with a number that a float64 holds only as value. Among amounts and
+// counts that changes the answer, and is refused. Smaller numbers err by less than
+// 10⁻⁷, and larger ones stand for "no limit", so there only the proofs are lost.
+func (b *builder) rounded(value float64, at int) {
+	const leastRefused, leastUnlimited = 1e9, 1e18
+	if size := math.Abs(value); leastRefused <= size && size < leastUnlimited {
+		b.fail(at, fmt.Sprintf("a number that a float64 holds, as it does any of %d digits; the nearest here is %s", exactDigits, decimal.Format(value)))
+	}
+	b.isRounded = true
+	b.note(at, "a number has more digits than a float64, and is rounded to %s; so nothing is proved about this model", decimal.Format(value))
+}
+
+// add returns x + y as decimals. It may round the sum of numbers that were
+// themselves cut off.
+func (b *builder) add(x, y float64, at int) float64 {
+	sum, exact := addExactly(x, y)
+	if !exact && math.Abs(sum) < infinity && decimal.Doubt(x)+decimal.Doubt(y) == 0 {
+		b.rounded(sum, at)
+	}
+	return sum
+}
+
+// addExactly returns x + y as decimals, and whether no digit was lost.
+func addExactly(x, y float64) (sum float64, exact bool) {
+	sum = decimal.Add(x, y)
+	if x == 0 || y == 0 || !isFinite(sum) || decimal.IsSmallInteger(x) && decimal.IsSmallInteger(y) {
+		return sum, true
+	}
+	var lost decimal.Sum
+	lost.Add(x, 1)
+	lost.Add(y, 1)
+	lost.Add(sum, -1)
+	return sum, lost.Sign() == 0
+}
+
+// divide returns the float64s below and above x / y as decimals. They are the same if
+// it is one, so that "0.1 x <= 0.3" allows x = 3 and no more.
+func divide(x, y float64) (below, above float64) {
+	quotient := withoutNegativeZero(x / y)
+	if math.Abs(y) == 1 || !isFinite(quotient) {
+		return quotient, quotient
+	}
+	exact := decimal.Rat(x)
+	exact.Quo(exact, decimal.Rat(y))
+	return decimal.Below(exact), decimal.Above(exact)
 }
 
 // withoutNegativeZero turns -0 into 0, as adding 0 does.

@@ -113,9 +113,6 @@ func TestReadAgreesWithLPSolve(t *testing.T) {
 		parsed, err := os.ReadFile(path)
 		require.NoError(t, err)
 		got, want := read(t, text).Model, read(t, string(parsed)).Model
-		if !want.Maximize {
-			want.Offset = -want.Offset // there lp_solve's MPS has the other sign
-		}
 		for _, row := range got.Rows {
 			slices.SortFunc(row.Terms, func(a, b model.Term) int { return a.Var - b.Var })
 		}

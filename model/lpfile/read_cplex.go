@@ -35,7 +35,13 @@ func readCPLEX(b *builder) {
 		r.note(len(r.text)-1, "the file has no End; make sure that it is complete")
 	}
 	r.clampBinaries()
+	if at := strings.Index(r.text, glpkConstant); at >= 0 {
+		constant, _, _ := strings.Cut(r.text[at+len(glpkConstant):], " ")
+		r.note(at, "the objective's constant %s stands in a comment, as GLPK writes it, and is left out, as GLPK reads it", constant)
+	}
 }
+
+const glpkConstant = `\* constant term = `
 
 func (r *cplexReader) readSection() {
 	k := r.heading()
@@ -150,8 +156,7 @@ func (r *cplexReader) expression(e *expression, place expressionPlace) {
 		at := r.tok.at
 		switch {
 		case r.tok.kind == numberToken:
-			coef *= r.tok.value
-			r.next()
+			coef *= r.number()
 			if r.accept("*") || !endsBefore(&r.tok) && r.atOperand(place, true) {
 				r.addVariable(e, coef, at)
 			} else {
@@ -252,13 +257,12 @@ func (r *cplexReader) readBoundRelation() relation {
 func (r *cplexReader) readLimit() limit {
 	at := r.tok.at
 	sign, _ := r.signs()
-	value := r.tok.value
+	value := infinity
 	if r.atInfinity() {
-		value = infinity
-	} else if r.tok.kind != numberToken {
-		r.fail(r.tok.at, "a number")
+		r.next()
+	} else {
+		value = r.number()
 	}
-	r.next()
 	return limit{value: withoutNegativeZero(saturate(sign * value)), at: at}
 }
 
@@ -266,7 +270,11 @@ func (r *cplexReader) readVariable() int {
 	if r.tok.kind != nameToken {
 		r.fail(r.tok.at, "a variable")
 	}
+	known := r.columns.size
 	j := r.namedVariable(r.tok.text, r.tok.at)
+	if j == known {
+		r.declare(r.tok.text, r.tok.at)
+	}
 	r.next()
 	return j
 }

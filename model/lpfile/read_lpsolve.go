@@ -74,8 +74,7 @@ func (r *lpSolveReader) expression(e *expression) {
 		case r.atSignedInfinity() && e.empty && r.ahead.kind != signToken && r.ahead.kind != numberToken:
 			r.readLoneInfinity(e, coef, signed)
 		case r.tok.kind == numberToken:
-			coef *= r.tok.value
-			r.next()
+			coef *= r.number()
 			if r.accept("*") || r.atVariable() {
 				r.addVariable(e, coef, at)
 			} else {
@@ -105,6 +104,7 @@ func (r *lpSolveReader) constraint() {
 		r.next()
 		r.next()
 	}
+	known := r.columns.size
 	r.expression(&r.left)
 	extendsRow := r.left.empty && label.text != "" && r.tok.kind == relationToken
 	if r.left.empty && !extendsRow {
@@ -131,6 +131,9 @@ func (r *lpSolveReader) constraint() {
 	case extendsRow:
 		r.extendRow(label, c)
 	case label.text == "" && len(c.terms) == 1 && c.terms[0].Coef != 0: // a bound, not a row
+		if j := c.terms[0].Var; j >= known {
+			r.declare(r.names.name(j), r.left.at)
+		}
 		for _, l := range c.limits {
 			r.tighten(c.terms[0].Var, c.terms[0].Coef, l)
 		}
@@ -139,15 +142,21 @@ func (r *lpSolveReader) constraint() {
 	}
 }
 
-// tighten turns a limit on coef·x into a bound on x. Of several, the strictest holds.
+// tighten turns a limit on coef·x into a bound on x, rounded outwards. Of several,
+// the strictest holds.
 func (r *lpSolveReader) tighten(j int, coef float64, l limit) {
-	l.value = saturate(divide(l.value, coef))
 	if coef < 0 {
 		l.relation = l.relation.flipped()
 	}
 	c := r.columns.at(j)
 	before := *c
-	r.bound(j, l)
+	below, above := divide(l.value, coef)
+	for _, side := range []limit{{l.relation & atLeast, saturate(below), l.at}, {l.relation & atMost, saturate(above), l.at}} {
+		r.bound(j, side)
+		if admitsInteger := side.value == math.Trunc(side.value); side.relation != 0 && below != above && admitsInteger && isFinite(side.value) {
+			r.rounded(side.value, l.at)
+		}
+	}
 	if before.hasLower {
 		c.lower = max(c.lower, before.lower)
 	}
@@ -207,9 +216,10 @@ func (r *lpSolveReader) declaration() bool {
 		case keyword == "sin":
 			r.refuse(at, semiInteger)
 		case j < 0:
+			r.declare(r.tok.text, r.tok.at)
 			r.note(r.tok.at, "%s is declared but used nowhere before, so it is left out, as lp_solve does", r.tok.text)
 		default:
-			r.declare(r.columns.at(j), keyword)
+			r.setKind(r.columns.at(j), keyword)
 		}
 		r.next()
 		r.accept(",")
@@ -218,7 +228,7 @@ func (r *lpSolveReader) declaration() bool {
 	return true
 }
 
-func (r *lpSolveReader) declare(c *column, keyword string) {
+func (r *lpSolveReader) setKind(c *column, keyword string) {
 	before := *c
 	switch keyword {
 	case "free":

@@ -5,8 +5,6 @@ import (
 	"errors"
 	"math"
 	"strings"
-
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
 // parseMPS reads free form, which covers fixed form too unless names hold
@@ -28,7 +26,7 @@ func parseMPS(ctx context.Context, text string) (*File, error) {
 type mpsReader struct {
 	cards
 	rowNames      nameTable
-	declared      []mpsRow // by number in rowNames
+	rowCards      []mpsRow // by number in rowNames
 	objectiveName field    // as OBJNAME gives it
 	hasObjective  bool
 	column        int // the one being read, or −1
@@ -48,7 +46,7 @@ type mpsRow struct {
 	index      int // among the model's rows, or objectiveRow, or freeRow
 	rhs        limit
 	rangeValue float64 // as RANGES gives it, with its sign
-	hasRange   bool
+	rangeAt    int     // its place in the text, or 0 if there is none
 }
 
 const (
@@ -171,7 +169,7 @@ func (r *mpsReader) sense() {
 
 func (r *mpsReader) objective() {
 	r.objectiveName = r.fields[0]
-	if len(r.declared) > 0 {
+	if len(r.rowCards) > 0 {
 		r.fail(r.objectiveName.at, "OBJNAME to come before ROWS")
 	}
 	r.endCard(1)
@@ -211,7 +209,7 @@ func (r *mpsReader) row() {
 	if !added {
 		r.fail(name.at, "a name that no other row has")
 	}
-	r.declared = push(r.declared, row)
+	r.rowCards = push(r.rowCards, row)
 	if row.index >= 0 {
 		r.addRow(name.text)
 	}
@@ -239,7 +237,7 @@ func (r *mpsReader) coefficients() {
 		case !isFinite(value):
 			r.fail(at, "a finite coefficient")
 		case row.index == objectiveRow:
-			r.columns.at(r.column).cost = decimal.Add(r.columns.at(r.column).cost, value)
+			r.columns.at(r.column).cost = r.add(r.columns.at(r.column).cost, value, at)
 		case row.index >= 0:
 			r.addEntry(row.index, r.column, value)
 		}
@@ -281,7 +279,7 @@ func (r *mpsReader) pairs(from int, use func(row *mpsRow, value float64, at int)
 			r.fail(name.at, "a row that ROWS declares")
 		}
 		value := r.number(k + 1)
-		use(&r.declared[i], value, r.fields[k+1].at)
+		use(&r.rowCards[i], value, r.fields[k+1].at)
 	}
 }
 
@@ -318,16 +316,22 @@ func (r *mpsReader) rightHandSides() {
 		if row.index != objectiveRow || value == 0 {
 			return
 		}
-		r.offset = -value
 		if !isFinite(value) {
 			r.fail(at, "a finite constant for the objective")
+		}
+		r.offset = -value
+		if r.isByLPSolve { // which negates the constant only of an objective that it maximises
+			if !r.maximize {
+				r.offset = value
+			}
+			return
 		}
 		r.note(at, "the objective's right-hand side is taken as minus its constant, as in CPLEX and CBC; lp_solve and glpsol take the other sign")
 	})
 }
 
 func (r *mpsReader) ranges() {
-	r.setPairs(func(row *mpsRow, value float64, _ int) { row.rangeValue, row.hasRange = saturate(value), true })
+	r.setPairs(func(row *mpsRow, value float64, at int) { row.rangeValue, row.rangeAt = saturate(value), at })
 }
 
 // finishRows gives each row its bounds, from its right-hand side and its range.
@@ -335,7 +339,7 @@ func (r *mpsReader) finishRows() {
 	if r.objectiveName.text != "" && !r.hasObjective {
 		r.fail(r.objectiveName.at, "the name of a row of type N")
 	}
-	for _, d := range r.declared {
+	for _, d := range r.rowCards {
 		r.step()
 		if d.index < 0 {
 			continue
@@ -343,13 +347,13 @@ func (r *mpsReader) finishRows() {
 		row := &r.rows[d.index]
 		r.impose(d.rhs, &row.Lower, &row.Upper)
 		switch {
-		case !d.hasRange:
+		case d.rangeAt == 0:
 		case !isFinite(d.rhs.value):
 			r.fail(d.rhs.at, "a finite right-hand side for a row with a range")
 		case d.rhs.relation == atLeast, d.rhs.relation == equal && d.rangeValue > 0:
-			row.Upper = decimal.Add(row.Lower, math.Abs(d.rangeValue))
+			row.Upper = r.add(row.Lower, math.Abs(d.rangeValue), d.rangeAt)
 		default:
-			row.Lower = decimal.Add(row.Upper, -math.Abs(d.rangeValue))
+			row.Lower = r.add(row.Upper, -math.Abs(d.rangeValue), d.rangeAt)
 		}
 	}
 }

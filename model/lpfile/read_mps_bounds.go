@@ -27,6 +27,7 @@ func (r *mpsReader) bounds() {
 	}
 	name := r.field(columnField, "the name of a column")
 	if !r.isVariable(name.text) { // lp_solve lists no column that is empty
+		r.declare(name.text, name.at)
 		r.note(name.at, "%s has a bound but is not in COLUMNS, so it is in no row", name.text)
 	}
 	j := r.variable(name.text)

@@ -24,7 +24,7 @@ import (
 //
 // A finite bound or right-hand side of 1e30 or more would be read as infinite, and is refused.
 func Write(ctx context.Context, w io.Writer, p *model.Linear, format Format) error {
-	if err := p.Validate(); err != nil {
+	if err := cmp.Or(p.Validate(), p.ValidateLiteral()); err != nil {
 		return err
 	}
 	return write(ctx, w, format, func(poller *poller) *program { return adapt(poller, p, format) })
@@ -81,7 +81,7 @@ func fitsOneRow(row model.Row, format Format) bool {
 	case format == CPLEX || row.Lower > row.Upper:
 		return false
 	case format == MPS:
-		_, _, exact := asRange(row)
+		_, exact := asRange(row)
 		return exact
 	}
 	return true

@@ -3,7 +3,6 @@ package lpfile
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -40,7 +39,7 @@ func writeMPS(out *printer, p *program) {
 	}
 	for _, row := range p.Rows {
 		if isRange(row) {
-			_, width, _ := asRange(row)
+			width, _ := asRange(row)
 			out.card("RNG", row.Name, width)
 		}
 	}
@@ -63,26 +62,20 @@ func (p *program) unusedName(name string) string {
 
 // mpsRHS returns a row's type and right-hand side.
 func mpsRHS(row model.Row) (kind string, rhs float64) {
-	fromLower := !isFinite(row.Upper)
-	if isRange(row) {
-		fromLower, _, _ = asRange(row)
-	}
 	switch {
 	case row.Lower == row.Upper:
 		return "E", row.Lower
-	case fromLower:
+	case isFinite(row.Lower), !isFinite(row.Upper):
 		return "G", row.Lower
 	}
 	return "L", row.Upper
 }
 
-// asRange states a row's two bounds as one of them and a width, as RANGES does, and
-// reports whether that gives the other bound back exactly.
-func asRange(row model.Row) (fromLower bool, width float64, exact bool) {
-	width = decimal.Add(row.Upper, -row.Lower)
-	fromLower = decimal.Add(row.Lower, width) == row.Upper
-	fromUpper := decimal.Add(row.Upper, -width) == row.Lower
-	return fromLower, width, width < infinity && (fromLower || fromUpper)
+// asRange returns the width that RANGES adds to a row's lower bound, and reports
+// whether that gives the upper one exactly.
+func asRange(row model.Row) (width float64, exact bool) {
+	width, exact = addExactly(row.Upper, -row.Lower)
+	return width, exact && width < infinity
 }
 
 func (p *printer) card(first, second string, value float64) {

@@ -28,6 +28,9 @@ var (
 
 func write(t testing.TB, p *model.Linear, format lpfile.Format) string {
 	t.Helper()
+	for j, v := range p.Vars {
+		p.Vars[j].Zero = v.Lower == 0 && v.Upper == 0
+	}
 	var text strings.Builder
 	require.NoError(t, lpfile.Write(t.Context(), &text, p, format))
 	return text.String()
