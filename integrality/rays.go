@@ -40,16 +40,8 @@ func CheckInfeasible(p *model.Linear, ray []float64) (conflict []int, err error)
 	return checkFarkas(p, ray)
 }
 
-// domain returns the least and the greatest value that a variable can take.
-func domain(v model.Var) (lower, upper float64) {
-	if v.Integer {
-		return math.Ceil(v.Lower - decimal.Doubt(v.Lower)), math.Floor(v.Upper + decimal.Doubt(v.Upper))
-	}
-	return v.Lower, v.Upper
-}
-
 func hasEmptyDomain(v model.Var) bool {
-	lower, upper := domain(v)
+	lower, upper := v.Domain()
 	return lower > upper
 }
 
@@ -101,13 +93,17 @@ func checkFarkas(p *model.Linear, ray []float64) (conflict []int, err error) {
 	costless := &model.Linear{Vars: make([]model.Var, len(p.Vars)), Rows: p.Rows}
 	origin := newPoint(costless)
 	for j, v := range p.Vars {
-		lower, upper := domain(v)
+		lower, upper := v.Domain()
 		costless.Vars[j] = model.Var{Lower: lower, Upper: upper}
 		// Only what points to an infinite bound may be waived.
 		origin.active[j] = sidesWhere(isFinite(lower), isFinite(upper))
 		origin.tight[j] = sidesWhere(lower == 0, upper == 0)
 	}
-	contradicts := func(g dualityGap) bool { return g.approximate() < 0 }
+	seemed := false // to contradict, at least before the multipliers were made exact
+	contradicts := func(g dualityGap) bool {
+		seemed = seemed || g.approximate() < 0
+		return g.approximate() < 0
+	}
 	g := origin.leastGap(context.Background(), ray, nil, 1, contradicts)
 	var magnitude float64
 	for i, y := range g.duals {
@@ -116,11 +112,14 @@ func checkFarkas(p *model.Linear, ray []float64) (conflict []int, err error) {
 			conflict, magnitude = append(conflict, i), magnitude+math.Abs(y*bound)
 		}
 	}
-	isSlight := g.approximate() >= -dualTolerance*magnitude
-	if !contradicts(g) || isSlight && (g.waived > 0 || hasRoundedData(p, conflict)) {
-		return nil, reject(Duality, none, none, "the multipliers add up to no contradiction")
+	isClear := g.approximate() < -dualTolerance*magnitude
+	switch {
+	case isClear, contradicts(g) && g.waived == 0 && !hasRoundedData(p, conflict):
+		return conflict, nil
+	case seemed && !contradicts(g) && hasAnyRoundedData(p):
+		return nil, reject(Rounding, none, none, "the multipliers add up to a contradiction only up to rounding")
 	}
-	return conflict, nil
+	return nil, reject(Duality, none, none, "the multipliers add up to no contradiction")
 }
 
 func sidesWhere(lower, upper bool) activeBounds {

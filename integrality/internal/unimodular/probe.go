@@ -55,18 +55,24 @@ func (s *search) newProbe(m *ternary.Matrix, obstructions Lines, from origin) *p
 	}
 }
 
-// catchUp probes until it has used its allowance, and returns a violator or nothing.
+// catchUp lets the probe take its turn, and returns a violator or nothing. The probe
+// and the complete search share the time equally, as two interleaved algorithms do:
+// the probe may spend what the other has spent so far, less its own steps.
+//
+// A step that this allowance cuts short is lost, and starts again next time. So the
+// probe then waits until its allowance has doubled, which keeps all lost work below
+// that of the attempt that succeeds.
 func (p *probe) catchUp() (violator Lines) {
 	if p.m.Count(ternary.Row)+p.m.Count(ternary.Column) < leastProbedLines {
 		return Lines{}
 	}
 	for violator.IsEmpty() {
 		before := p.limit.Spent()
-		spentByOthers := before - p.start - p.spent
-		allowance := spentByOthers - p.spent
+		spentBySearch := before - p.start - p.spent
+		allowance := spentBySearch - p.spent
 		step := func() { violator = p.oddHole(p.m) }
 		if p.hasMore(ternary.Row) || p.hasMore(ternary.Column) {
-			allowance += p.headStart
+			allowance += p.headStart // which only neighbourhoods get
 			step = func() { violator = p.nextNeighbourhood() }
 		}
 		if allowance <= p.needed {

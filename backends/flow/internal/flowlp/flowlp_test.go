@@ -40,16 +40,15 @@ func proved(t *testing.T, p *model.Linear) (backends.Status, integrality.Certifi
 		_, err = integrality.CheckInfeasible(p, result.Ray)
 	case backends.Unbounded:
 		err = integrality.CheckUnbounded(p, solve(t, p.Feasibility()).X, solve(t, p.Recession()).X)
-		if fault, ok := errors.AsType[*integrality.Error](err); ok && fault.Property == integrality.Rounding {
-			err = nil
-		}
 	default:
 		require.Len(t, result.Duals, len(p.Rows))
 		certificate, err = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: result.X, Duals: result.Duals, Optimal: true})
 		require.NoError(t, err)
 		require.True(t, certificate.Optimal || certificate.NearlyOptimal)
 	}
-	require.NoError(t, err)
+	if fault, ok := errors.AsType[*integrality.Error](err); !ok || fault.Property != integrality.Rounding {
+		require.NoError(t, err)
+	}
 	return result.Status, certificate
 }
 
