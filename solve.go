@@ -92,7 +92,9 @@ func Solve(ctx context.Context, p *model.Linear, options ...SolveOption) (*Solut
 		return nil, err
 	}
 	solution, err := solve.Linear(ctx, p, s.solver)
-	return exportSolution(solution, p), err
+	exported := exportSolution(solution, p)
+	exported.withholdProofs()
+	return exported, err
 }
 
 // SolveInterval solves an interval problem. If it is infeasible, the error

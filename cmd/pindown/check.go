@@ -1,17 +1,20 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
-	"strings"
 
 	"github.com/spf13/cobra"
 
+	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/cmd/internal/modelreport"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/cmd/internal/solutionfile"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/model"
 )
 
 type checkCommand struct {
@@ -34,7 +37,8 @@ integral.
 Given a solution, also say whether it is a feasible, integral, optimal vertex.
 SOLUTION is the JSON of 'pindown solve', lines of a name and a value, or the
 solution file of highs, glpsol, lp_solve or cbc; a variable that it leaves out is
-0. Allowance is made for the few digits that those programs print.
+0, and duals in the file are used. Allowance is made only for the digits that
+were not printed, and the report states it.
 
 A solution is rejected, with exit 1, if it is infeasible, is fractional where it
 must not be, or is beaten by another. To find that out, check may solve the model
@@ -73,99 +77,52 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	status.set("checking")
 
-	var solution *solutionCheck
+	checked := modelreport.Checked{Model: p}
 	if len(args) == 2 {
-		solution, err = c.readSolution(ctx, cmd, p, args[1])
-		if err != nil {
+		if err := c.judge(ctx, cmd, args[1], &checked, options); err != nil {
 			return stoppedEarly(cmd, c.json, err)
 		}
-		if err := solution.judge(ctx, cmd, options); err != nil {
-			return err
-		}
 	}
-	proof, err := integrality.Unimodularity(ctx, p)
+	checked.Proof, err = integrality.Unimodularity(ctx, p)
 	status.stop()
 	if c.json {
-		err = errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), newCheckJSON(p, proof, solution, err != nil)))
+		err = errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), checked.JSON()))
 	} else {
-		err = errors.Join(err, describeCheck(p, proof, solution).Print(cmd.OutOrStdout()))
+		err = errors.Join(err, checked.Print(cmd.OutOrStdout()))
 	}
 	switch {
-	case solution != nil && solution.rejection != "":
-		return exitError{exitNoSolution, fmt.Errorf("the solution is rejected: %s", report.Printable(solution.rejection))}
-	case solution != nil && solution.status == backends.Limit:
+	case checked.Rejection != "":
+		return exitError{exitNoSolution, fmt.Errorf("the solution is rejected: %s", report.Printable(checked.Rejection))}
+	case checked.Solution != nil && checked.Solution.Status == backends.Limit:
 		return ctx.Err()
 	}
 	return err
 }
 
-func describeCheck(p *model.Linear, proof integrality.Proof, solution *solutionCheck) *report.Summary {
-	out := new(report.Summary)
-	describeModel(out, p)
-	out.Add("Unimodular", "%s: %s", proof.Verdict, report.Printable(proof.Reason))
-	if w := proof.Witness; w != nil && len(w.Rows) > 1 {
-		out.Add("", "rows %s", someNames(w.Rows, p.RowName))
-		out.Add("", "columns %s", someNames(w.Columns, p.VarName))
-	}
-	if proof.Verdict == integrality.Yes {
-		out.Add("", "%s", describeEvidence(proof))
-		out.Add("", "%s", describeVertices(p))
-	}
-	if solution != nil {
-		solution.describe(out)
-	}
-	return out
-}
-
-// describeEvidence says how much of the matrix the reason is about.
-func describeEvidence(proof integrality.Proof) string {
-	if len(proof.Blocks) == 0 {
-		return "verified; --json has the order of removal"
-	}
-	var rows, columns int
-	for _, b := range proof.Blocks {
-		rows += len(b.Rows)
-		columns += len(b.Columns)
-	}
-	evidence := "the decomposition"
-	if len(proof.Blocks) == 1 {
-		switch proof.Blocks[0].Form {
-		case integrality.ColumnRuns, integrality.RowRuns:
-			evidence = "the order"
-		case integrality.RowColours, integrality.ColumnColours:
-			evidence = "the colours"
-		case integrality.Network, integrality.TransposedNetwork:
-			evidence = "the tree"
+// judge reads a solution, and adds the verdict on it to the report.
+func (c *checkCommand) judge(ctx context.Context, cmd *cobra.Command, path string, checked *modelreport.Checked, options []pindown.SolveOption) error {
+	var file *solutionfile.Solution
+	err := c.input.withText(ctx, cmd, path, func(text io.Reader) (_ []string, err error) {
+		if file, err = solutionfile.Read(ctx, text, checked.Model); err != nil {
+			return nil, err
 		}
+		return file.Notes, nil
+	})
+	if err != nil {
+		return err
 	}
-	if len(proof.Removed) == 0 {
-		return "verified; --json has " + evidence
+	if file.NoSolution != "" {
+		checked.Solution = &pindown.Solution{Status: backends.Infeasible, Certificate: integrality.Certificate{Bound: math.NaN()}}
+		checked.Rejection = "the file has no values, and says: " + file.NoSolution
+		return nil
 	}
-	return fmt.Sprintf("verified; --json has the removals, and %s of the %d by %d matrix that is left", evidence, rows, columns)
-}
-
-// describeVertices draws Hoffman and Kruskal's conclusion from total unimodularity.
-func describeVertices(p *model.Linear) string {
-	const caveat = ", so a vertex may be fractional"
-	isFractional := func(bound float64) bool { return bound != math.Trunc(bound) }
-	for i, r := range p.Rows {
-		if isFractional(r.Lower) || isFractional(r.Upper) {
-			return "row " + report.Printable(p.RowName(i)) + " has a fractional right-hand side" + caveat
-		}
+	checked.Solution, err = pindown.Check(ctx, checked.Model, file.Claim, file.Radius, options...)
+	if checked.Solution == nil {
+		return err
 	}
-	for j, v := range p.Vars {
-		if isFractional(v.Lower) || isFractional(v.Upper) {
-			return report.Printable(p.VarName(j)) + " has a fractional bound" + caveat
-		}
+	if fault, rejected := errors.AsType[*integrality.Error](err); rejected {
+		checked.Rejection = modelreport.Rejection(fault)
 	}
-	return "the right-hand sides and bounds are integers, so every vertex is integral"
-}
-
-func someNames(indices []int, name func(int) string) string {
-	const shown = 8
-	names := report.Printable(strings.Join(namesOf(indices[:min(len(indices), shown)], name), ", "))
-	if len(indices) > shown {
-		return fmt.Sprintf("%s and %d more (--json lists them)", names, len(indices)-shown)
-	}
-	return names
+	notes(cmd, checked.Solution.Notes)
+	return nil
 }

@@ -6,7 +6,6 @@ import (
 
 	"github.com/spf13/cobra"
 
-	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
@@ -63,8 +62,6 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	for _, text := range lpfile.WriteNotes(p, format) {
-		note(cmd, "%s", report.Printable(text))
-	}
+	notes(cmd, lpfile.WriteNotes(p, format))
 	return writeOutput(cmd, c.output, func(w io.Writer) error { return lpfile.Write(cmd.Context(), w, p, format) })
 }

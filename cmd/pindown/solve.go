@@ -1,18 +1,16 @@
 package main
 
 import (
-	"bufio"
+	"cmp"
 	"errors"
-	"fmt"
 	"io"
 	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/modelreport"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/model"
 )
 
 type solveCommand struct {
@@ -95,46 +93,28 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if solution == nil {
 		return err
 	}
-	for _, text := range solution.Notes {
-		note(cmd, "%s", report.Printable(text))
-	}
-	if c.duals {
-		noteMissingDuals(cmd, p, solution)
-	}
-	var seconds *report.Seconds
+	solved := modelreport.Solved{Model: p, Solution: solution, Sensitivity: c.duals, Output: c.output}
 	if c.timings {
-		seconds = report.NewSeconds(read, solution.Timings)
+		solved.Seconds = report.NewSeconds(read, solution.Timings)
 	}
-
-	var written error
-	if c.output != "" && solution.X != nil {
-		written = writeOutput(cmd, c.output, func(w io.Writer) error {
-			if formatExtension(c.output) == ".json" {
-				return report.WriteJSON(w, c.newJSON(p, solution, seconds))
-			}
-			return writeValues(w, p, solution.X)
-		})
-	}
-	var printed error
-	switch {
-	case c.json:
-		printed = report.WriteJSON(stream, c.newJSON(p, solution, seconds))
-	case c.output != "-":
-		printed = c.describe(p, solution, seconds).Print(stream)
-		if printed == nil && c.duals && solution.X != nil {
-			printed = printSensitivity(stream, p, solution)
-		}
-	}
-	if failed := errors.Join(written, printed); failed != nil {
-		return failed
-	}
-	return err
+	notes(cmd, append(solution.Notes, solved.MissingDuals()...))
+	return cmp.Or(c.deliver(cmd, stream, solved), err)
 }
 
-func writeValues(w io.Writer, p *model.Linear, x []float64) error {
-	buffered := bufio.NewWriter(w)
-	for j, value := range x {
-		fmt.Fprintln(buffered, p.VarName(j), decimal.Format(value))
+func (c *solveCommand) deliver(cmd *cobra.Command, stream io.Writer, solved modelreport.Solved) (err error) {
+	writeJSON := func(w io.Writer) error { return report.WriteJSON(w, solved.JSON()) }
+	switch {
+	case c.output == "" || solved.X == nil:
+	case formatExtension(c.output) == ".json":
+		err = writeOutput(cmd, c.output, writeJSON)
+	default:
+		err = writeOutput(cmd, c.output, solved.WriteValues)
 	}
-	return buffered.Flush()
+	switch {
+	case c.json:
+		return errors.Join(err, writeJSON(stream))
+	case c.output != "-":
+		return errors.Join(err, solved.Print(stream))
+	}
+	return err
 }

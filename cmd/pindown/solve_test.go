@@ -37,8 +37,8 @@ func TestSolveJSON(t *testing.T) {
 	got := invoke(t, workshopModel, "solve", "-", "--json", "--backend", "gonum")
 	assert.Equal(t, exitDone, got.code)
 	assert.JSONEq(t, `{"status": "optimal", "proved": true, "backend": "gonum", "objective": 21, "values": {"x": 3, "y": 1.5},
-		"certificate": {"unimodular": "no", "integral": false, "vertex": true, "feasible": true, "optimal": true, "exact": false,
-		"lower_bound": 21, "upper_bound": 21}}`, got.stdout)
+		"certificate": {"unimodular": "no", "integral": false, "vertex": true, "feasible": true, "optimal": true, "exact": true,
+		"lower_bound": 21, "upper_bound": 21, "tolerance": {"feasibility": 0, "objective": 0, "reduced_cost": 0, "unconfirmed": false}}}`, got.stdout)
 
 	object := invoke(t, shiftsModel, "solve", "-", "--json", "--timings").object(t)
 	assert.Equal(t, "flow", object["backend"])

@@ -144,12 +144,21 @@ type Certificate struct {
 	Exact      bool                `json:"exact"`
 	LowerBound Number              `json:"lower_bound"`
 	UpperBound *Number             `json:"upper_bound,omitempty"`
+	Tolerance  Tolerance           `json:"tolerance"`
+}
+
+// Tolerance is what the checker had to allow for, in JSON.
+type Tolerance struct {
+	Feasibility float64 `json:"feasibility"`
+	Objective   float64 `json:"objective"`
+	ReducedCost float64 `json:"reduced_cost"`
+	Unconfirmed bool    `json:"unconfirmed"`
 }
 
 // NewCertificate gives the proved bound as the lower bound or, when
 // maximising, as the upper. A feasible solution is then itself the lower bound.
 func NewCertificate(c integrality.Certificate, maximize bool) *Certificate {
-	object := &Certificate{c.Unimodular, c.Integral, c.Vertex, c.Feasible, c.Optimal, c.Exact, Number(c.Bound), nil}
+	object := &Certificate{c.Unimodular, c.Integral, c.Vertex, c.Feasible, c.Optimal, c.Exact, Number(c.Bound), nil, Tolerance(c.Tolerance)}
 	if maximize {
 		object.LowerBound, object.UpperBound = Number(math.Inf(-1)), new(Number(c.Bound))
 		if c.Feasible {

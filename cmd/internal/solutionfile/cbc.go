@@ -11,20 +11,17 @@ import (
 // cbcObjective follows the status on the first line of cbc's solution file.
 const cbcObjective = " - objective value"
 
-// cbcDigits is how many significant digits cbc prints of a value.
-const cbcDigits = 8
-
-// cbcLine is a row or a column: its number from 0, its name and its value.
+// cbcLine is a row or a column: its number from 0, its name and value, and its dual
+// or reduced cost.
 type cbcLine struct {
-	number int
+	position int
 	pair
+	marginal string
 }
 
 func (s *reader) readCBC() error {
-	s.Digits = cbcDigits
-	status, _, _ := strings.Cut(strings.TrimSpace(s.text), cbcObjective)
-	status = strings.ToLower(status)
-	switch {
+	s.precision = precision{digits: 8}
+	switch status, _, _ := strings.Cut(strings.ToLower(s.next()), cbcObjective); {
 	case strings.Contains(status, "infeasible"):
 		s.NoSolution = "infeasible"
 	case strings.Contains(status, "unbounded"):
@@ -32,7 +29,6 @@ func (s *reader) readCBC() error {
 	case strings.Contains(status, "no integer solution"):
 		s.NoSolution = stopped
 	}
-	s.Optimal = status == "optimal"
 	if s.NoSolution != "" {
 		return nil
 	}
@@ -45,12 +41,10 @@ func (s *reader) readCBC() error {
 		s.Notes = append(s.Notes, "cbc has renamed the variables x0, x1, …, so they are matched by position")
 	}
 	for _, c := range columns {
-		if renamed || s.matchesByPosition(c.number, c.name) {
-			err = s.assignTo(c.number, c.pair)
-		} else {
-			err = s.assign(c.pair)
+		if renamed {
+			c.name = s.model.VarName(c.position)
 		}
-		if err != nil {
+		if err := s.assignListed(c.position, c.pair); err != nil {
 			return err
 		}
 	}
@@ -62,7 +56,7 @@ func (s *reader) readCBC() error {
 func (s *reader) wasRenamed(columns []cbcLine) bool {
 	hasUnknownName := false
 	for _, c := range columns {
-		if c.number >= len(s.X) || c.name != "x"+strconv.Itoa(c.number) {
+		if c.position >= len(s.X) || c.name != "x"+strconv.Itoa(c.position) {
 			return false
 		}
 		hasUnknownName = hasUnknownName || !s.isVariable(c.name)
@@ -78,28 +72,25 @@ func cbcRejects(name string) bool {
 // cbcColumns returns the lines of the columns. Under some printing options the
 // rows come first, with no mark but that the numbers start again.
 func (s *reader) cbcColumns() (columns []cbcLine, err error) {
-	last, sawStatus, sawRows := -1, false, false
-	err = s.eachLine(func(line int, text string) error {
-		if text == "" || !sawStatus {
-			sawStatus = sawStatus || text != ""
-			return nil
+	var rows []cbcLine
+	for s.next() != "" {
+		first, rest, _ := strings.Cut(strings.TrimLeft(s.line, "*"+spaces), " ") // stars mark a value out of bounds
+		rest, marginal := cutLast(rest, spaces)
+		position, err := strconv.Atoi(first)
+		line := cbcLine{position, s.pairOf(rest), marginal}
+		if err != nil || position < 0 || line.name == "" {
+			return nil, s.unexpected("a number, a name, a value and a reduced cost")
 		}
-		first, rest, _ := strings.Cut(strings.TrimLeft(text, "*"+spaces), " ") // stars mark a value out of bounds
-		rest, _ = cutLast(rest, spaces)
-		name, value := cutLast(rest, spaces)
-		number, err := strconv.Atoi(first)
-		if err != nil || number < 0 || name == "" {
-			return errorf(line, "expected a number, a name, a value and a reduced cost, found %.60q", text)
+		if rows == nil && columns != nil && position <= columns[len(columns)-1].position {
+			rows, columns = columns, nil
 		}
-		if number <= last && !sawRows {
-			columns, sawRows = columns[:0], true
-		}
-		last = number
-		namesRow := number < len(s.model.Rows) && s.model.Rows[number].Name == name
-		if sawRows || !namesRow || s.isVariable(name) {
-			columns = append(columns, cbcLine{number, pair{line, name, value}})
-		}
-		return nil
-	})
-	return columns, err
+		columns = append(columns, line)
+	}
+	for _, row := range rows {
+		s.duals = append(s.duals, pair{row.line, row.name, row.marginal})
+	}
+	isRow := func(c cbcLine) bool { // where the first column has a higher number than the last row
+		return rows == nil && c.position < len(s.model.Rows) && s.model.Rows[c.position].Name == c.name && !s.isVariable(c.name)
+	}
+	return slices.DeleteFunc(columns, isRow), nil
 }

@@ -7,14 +7,6 @@ import (
 	"strings"
 )
 
-// glpsol writes 15 digits with -w, and 6 in the report of -o. HiGHS, which can
-// write the same formats, stops at 12 decimal places.
-const (
-	glpsolDigits       = 15
-	glpsolPlaces       = 12
-	glpsolReportDigits = 6
-)
-
 var (
 	// glpsolStart is the comments and the solution line of glpsol -w.
 	glpsolStart = regexp.MustCompile(`^\s*(c( .*)?\r?\n)*s (bas|ipt|mip) \d+ \d+ [a-z] `)
@@ -22,27 +14,30 @@ var (
 	glpsolReportStart = regexp.MustCompile(`^\s*Problem:.*\nRows: `)
 )
 
+// undefined is glpsol's verdict after a limit, and whenever its presolver finds no optimum.
+const undefined = "undefined, which may mean infeasible, unbounded or stopped"
+
 // readGLPSOL reads the file of glpsol -w, which has no names. Only a basic
-// solution has the statuses in brackets.
+// solution has the statuses in brackets, and one with integers has no duals.
 //
 //	s KIND ROWS COLUMNS STATUS [DUAL_STATUS] OBJECTIVE
-//	i ROW [STATUS] VALUE …
+//	i ROW [STATUS] VALUE DUAL
 //	j COLUMN [STATUS] VALUE …
 func (s *reader) readGLPSOL() error {
-	s.Digits, s.Places = glpsolDigits, glpsolPlaces
-	lines := s.newCursor()
-	lines.skipTo("s ")
-	fields := strings.Fields(lines.text) // five at least, by glpsolStart
+	s.precision = precision{digits: 15, places: 12} // HiGHS, which can write this format, has the places
+	s.skipTo("s ")
+	fields := strings.Fields(s.line)
+	if len(fields) < 5 {
+		return s.unexpected("the kind of solution, its size and its status")
+	}
 	columns, status, valueAt := fields[3], fields[4], 2
 	if fields[1] == "bas" {
 		status, valueAt = strings.Join(fields[4:min(6, len(fields))], ""), 3
 	}
-	if columns != strconv.Itoa(len(s.X)) {
-		return errorf(lines.number, "the file has %s columns, and the model %d variables", columns, len(s.X))
-	}
 	// The letters are for optimal, feasible, infeasible, none exists, and undefined.
-	s.Optimal = status == "o" || status == "ff"
 	switch {
+	case columns != strconv.Itoa(len(s.X)):
+		return errorf(s.number, "the file has %s columns, and the model %d variables", columns, len(s.X))
 	case status == "fn":
 		s.NoSolution = "unbounded"
 	case status[0] == 'n':
@@ -50,83 +45,46 @@ func (s *reader) readGLPSOL() error {
 	case status[0] == 'u' || status[0] == 'i':
 		s.NoSolution = undefined
 	}
-	if s.NoSolution != "" {
-		return nil
-	}
 	s.Notes = append(s.Notes, "this format has no names, so the values are matched by position; the report of glpsol -o has them")
-	for j := range s.X {
-		lines.skipTo("j ")
-		fields = strings.Fields(lines.text)
-		if len(fields) <= valueAt || fields[1] != strconv.Itoa(j+1) {
-			return lines.unexpected("the value of column " + strconv.Itoa(j+1))
-		}
-		if err := s.assignTo(j, pair{lines.number, s.model.VarName(j), fields[valueAt]}); err != nil {
-			return err
+	for j := 0; j < len(s.X) && s.NoSolution == ""; {
+		switch fields = strings.Fields(s.next()); {
+		case len(fields) == valueAt+2 && fields[0] == "i":
+			s.duals = append(s.duals, pair{value: fields[valueAt+1]})
+		case len(fields) > 0 && fields[0] != "j":
+		case len(fields) <= valueAt || fields[1] != strconv.Itoa(j+1):
+			return s.unexpected("the value of column " + strconv.Itoa(j+1))
+		default:
+			if err := s.assignTo(j, pair{s.number, s.model.VarName(j), fields[valueAt]}); err != nil {
+				return err
+			}
+			j++
 		}
 	}
 	return nil
 }
 
-// undefined is glpsol's verdict after a limit, and whenever its presolver finds no optimum.
-const undefined = "undefined, which may mean infeasible, unbounded or stopped"
-
-// glpsolMarks stand between a name and its value: a status in the basis, or a
-// star for an integer.
-var glpsolMarks = []string{"B", "NL", "NU", "NF", "NS", "*"}
-
-// readGLPSOLReport reads the report of glpsol -o. A long name has a line to itself.
+// readGLPSOLReport reads the report of glpsol -o, which has a table of the rows
+// and one of the columns.
 //
 //	Status:     OPTIMAL
 //	   No. Column name  St   Activity     Lower bound   Upper bound    Marginal
 //	------ ------------ -- ------------- ------------- ------------- -------------
 //	     1 tables       B        2.58824             0
 func (s *reader) readGLPSOLReport() error {
-	s.Digits = glpsolReportDigits
-	lines := s.newCursor()
-	lines.skipTo("Columns:")
-	counted, _, _ := strings.Cut(strings.TrimSpace(strings.TrimPrefix(lines.text, "Columns:")), " ")
-	count, err := strconv.Atoi(counted)
+	s.precision = precision{digits: defaultDigits}
+	size, _ := s.skipTo("Columns:")
+	size, _, _ = strings.Cut(size, " ")
+	columns, err := strconv.Atoi(size)
 	if err != nil {
-		return lines.unexpected("the number of columns")
+		return s.unexpected("the number of columns")
 	}
-	if !lines.skipTo("Status:") {
-		return lines.unexpected(`"Status:"`)
+	status, found := s.skipTo("Status:")
+	if !found {
+		return s.unexpected(`"Status:"`)
 	}
-	s.readGLPSOLStatus(strings.TrimSpace(strings.TrimPrefix(lines.text, "Status:")))
-	if s.NoSolution != "" {
-		return nil
-	}
-	lines.skipTo("No. Column name")
-	lines.next()
-	for j := range count {
-		fields := strings.Fields(lines.next())
-		if len(fields) == 2 {
-			fields = append(fields, strings.Fields(lines.next())...)
-		}
-		if len(fields) > 3 && slices.Contains(glpsolMarks, fields[2]) {
-			fields = slices.Delete(fields, 2, 3)
-		}
-		if len(fields) < 3 || fields[0] != strconv.Itoa(j+1) {
-			return lines.unexpected("the name and value of column " + strconv.Itoa(j+1))
-		}
-		column := pair{lines.number, fields[1], fields[2]}
-		if s.matchesByPosition(j, column.name) {
-			err = s.assignTo(j, column)
-		} else {
-			err = s.assign(column)
-		}
-		if err != nil {
-			return err
-		}
-	}
-	return nil
-}
-
-func (s *reader) readGLPSOLStatus(status string) {
 	switch strings.TrimPrefix(status, "INTEGER ") {
-	case "OPTIMAL":
-		s.Optimal = true
-	case "FEASIBLE", "NON-OPTIMAL":
+	case "OPTIMAL", "FEASIBLE", "NON-OPTIMAL":
+		return s.readGLPSOLTables(columns)
 	case "UNBOUNDED":
 		s.NoSolution = "unbounded"
 	case "EMPTY", "INFEASIBLE (FINAL)":
@@ -134,4 +92,40 @@ func (s *reader) readGLPSOLStatus(status string) {
 	default:
 		s.NoSolution = undefined
 	}
+	return nil
+}
+
+func (s *reader) readGLPSOLTables(columns int) error {
+	for s.next() != "" && !strings.HasPrefix(s.line, "No. Column name") {
+		// Only a row that is not basic has a marginal, which is "< eps" if it is small.
+		if fields, mark := s.glpsolEntry(); strings.HasPrefix(mark, "N") {
+			s.duals = append(s.duals, pair{s.number, fields[1], fields[len(fields)-1]})
+		}
+	}
+	s.next()
+	for j := range columns {
+		s.next()
+		fields, _ := s.glpsolEntry()
+		if len(fields) < 3 || fields[0] != strconv.Itoa(j+1) {
+			return s.unexpected("the name and value of column " + strconv.Itoa(j+1))
+		}
+		if err := s.assignListed(j, pair{s.number, fields[1], fields[2]}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// glpsolEntry returns the fields of a table's entry, and apart from them the mark after
+// its name: a status in the basis, or a star for an integer. A long name ends its line.
+func (s *reader) glpsolEntry() (fields []string, mark string) {
+	fields = strings.Fields(s.line)
+	if len(fields) == 2 && strings.Trim(fields[0], "0123456789") == "" {
+		fields = append(fields, strings.Fields(s.next())...)
+	}
+	if len(fields) > 3 && slices.Contains([]string{"B", "NL", "NU", "NF", "NS", "*"}, fields[2]) {
+		mark = fields[2]
+		fields = slices.Delete(fields, 2, 3)
+	}
+	return fields, mark
 }

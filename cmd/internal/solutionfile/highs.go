@@ -5,22 +5,10 @@ import (
 	"strings"
 )
 
-// HiGHS prints a value to 13 decimal places, within the 15 digits of a float64.
-// Its table for people has the digits of %g.
-const (
-	highsDigits      = 15
-	highsPlaces      = 13
-	highsTableDigits = 6
-)
-
 // readHiGHSStatus reads a status, for a file that has values or has none.
 func (s *reader) readHiGHSStatus(status string, hasValues bool) {
-	status = strings.ToLower(status)
-	s.Optimal = status == "optimal"
-	switch {
-	case status == "primal infeasible or unbounded":
-		s.NoSolution = "infeasible or unbounded"
-	case status == "infeasible", status == "unbounded":
+	switch status = strings.TrimPrefix(strings.ToLower(status), "primal "); {
+	case status == "infeasible", status == "unbounded", status == "infeasible or unbounded":
 		s.NoSolution = status
 	case !hasValues:
 		s.NoSolution = stopped
@@ -38,96 +26,84 @@ func (s *reader) readHiGHSStatus(status string, hasValues bool) {
 //	# Columns 2
 //	NAME VALUE
 func (s *reader) readHiGHS() error {
-	s.Digits, s.Places = highsDigits, highsPlaces
-	lines := s.newCursor()
-	lines.next()
-	status := lines.next()
-	if !lines.skipTo("# Primal solution values") {
-		return lines.unexpected(`"# Primal solution values"`)
+	s.precision = precision{digits: 15, places: 13}
+	s.next()
+	status := s.next()
+	if _, found := s.skipTo("# Primal solution values"); !found {
+		return s.unexpected(`"# Primal solution values"`)
 	}
-	s.readHiGHSStatus(status, lines.next() != "None")
+	s.readHiGHSStatus(status, s.next() != "None")
 	if s.NoSolution != "" {
 		return nil
 	}
-	if !lines.skipTo("# Columns ") {
-		return lines.unexpected(`"# Columns"`)
-	}
-	counted, sparse := strings.CutPrefix(strings.TrimPrefix(lines.text, "# Columns "), "-")
-	count, err := strconv.Atoi(counted)
+	size, _ := s.skipTo("# Columns ")
+	size, sparse := strings.CutPrefix(size, "-")
+	columns, err := strconv.Atoi(size)
 	if err != nil {
-		return lines.unexpected("the number of columns")
+		return s.unexpected(`"# Columns" and their number`)
 	}
-	for range count {
-		text := lines.next()
+	for range columns {
+		text := s.next()
 		if sparse {
 			text, _ = cutLast(text, spaces)
 		}
-		name, value := cutLast(text, spaces)
-		if name == "" {
-			return lines.unexpected("a name and a value")
+		p := s.pairOf(text)
+		if p.name == "" {
+			return s.unexpected("a name and a value")
 		}
-		if err := s.assign(pair{lines.number, s.withSpaces(name), value}); err != nil {
+		if err := s.assignListed(unlisted, p); err != nil {
 			return err
+		}
+	}
+	if _, found := s.skipTo("# Dual solution values"); found && s.next() != "None" {
+		s.skipTo("# Rows ")
+		for s.next() != "" && !strings.HasPrefix(s.line, "# Basis") {
+			s.duals = append(s.duals, s.pairOf(s.line))
 		}
 	}
 	return nil
 }
 
-// isHiGHSTable reports whether text is in HiGHS's style for people.
-func isHiGHSTable(text string) bool {
-	first, rest, _ := strings.Cut(strings.TrimSpace(text), "\n")
-	return strings.TrimSpace(first) == "Columns" && strings.HasPrefix(strings.TrimSpace(rest), "Index Status")
-}
-
-// readHiGHSTable reads that style, in which a status, a dual and a type may be blank.
+// readHiGHSTable reads HiGHS's style for people, in which a status, a dual and a
+// type may be blank. The rows follow in the same form.
 //
 //	Columns
 //	    Index Status  Lower  Upper   Primal  Dual  Type     Name
 //	        0     BS      0    inf  2.58824    -0  Integer  tables
 func (s *reader) readHiGHSTable() error {
-	s.Digits = highsTableDigits
-	lines := s.newCursor()
-	lines.skipTo("Index Status")
+	const valueAt, dualAt, statusLabel = 3, 4, "Model status: "
+	s.precision = precision{digits: defaultDigits}
+	s.skipTo("Index Status")
 	hasValues := false
-	for lines.next() != "Rows" {
-		fields := strings.Fields(lines.text)
-		var numbers []string // index, lower, upper, and then the value if there is one
-		for _, field := range fields[:max(0, len(fields)-1)] {
-			if _, err := strconv.ParseFloat(field, 64); err == nil {
-				numbers = append(numbers, field)
-			}
-		}
-		const valueAt = 3
+	for s.next() != "Rows" {
+		name, numbers := s.highsEntry()
 		if len(numbers) < valueAt {
-			return lines.unexpected("an index, two bounds, a value and a name")
+			return s.unexpected("an index, two bounds, a value and a name")
 		}
 		if len(numbers) == valueAt {
 			continue
 		}
 		hasValues = true
-		if err := s.assign(pair{lines.number, s.withSpaces(fields[len(fields)-1]), numbers[valueAt]}); err != nil {
+		if err := s.assignListed(unlisted, pair{s.number, name, numbers[valueAt]}); err != nil {
 			return err
 		}
 	}
-	const label = "Model status: "
-	lines.skipTo(label)
-	s.readHiGHSStatus(strings.TrimPrefix(lines.text, label), hasValues)
+	for s.next() != "" && !strings.HasPrefix(s.line, statusLabel) {
+		if name, numbers := s.highsEntry(); len(numbers) > dualAt {
+			s.duals = append(s.duals, pair{s.number, name, numbers[dualAt]})
+		}
+	}
+	s.readHiGHSStatus(strings.TrimPrefix(s.line, statusLabel), hasValues)
 	return nil
 }
 
-// withSpaces undoes HiGHS's replacing of the spaces in a name by underscores.
-func (s *reader) withSpaces(name string) string {
-	if s.isVariable(name) {
-		return name
-	}
-	if s.spaced == nil {
-		s.spaced = make(map[string]string)
-		for _, v := range s.model.Vars {
-			s.spaced[strings.ReplaceAll(v.Name, " ", "_")] = v.Name
+// highsEntry returns the name on a line of that table, and the numbers before it.
+func (s *reader) highsEntry() (name string, numbers []string) {
+	before, name := cutLast(s.line, spaces)
+	for field := range strings.FieldsSeq(before) {
+		if _, err := strconv.ParseFloat(field, 64); err == nil {
+			numbers = append(numbers, field)
 		}
 	}
-	if original, found := s.spaced[name]; found {
-		return original
-	}
-	return name
+	return name, numbers
 }

@@ -1,13 +1,10 @@
 package solutionfile
 
 import (
-	"slices"
 	"strings"
 )
 
 const (
-	lpSolveDigits = 6 // significant digits that it prints of a value
-
 	lpSolveObjective = "Value of objective function:"
 	lpSolveValues    = "Actual values of the variables:"
 )
@@ -22,9 +19,6 @@ var lpSolveFailures = map[string]string{
 	"Unable to read model.":      "unable to read the model",
 }
 
-// lpSolveWidths are the lengths to which releases of lp_solve cut a name.
-var lpSolveWidths = []int{20, 24, 33}
-
 func isLPSolve(text string) bool {
 	for line := range strings.Lines(text) {
 		line = strings.TrimSpace(line)
@@ -37,100 +31,53 @@ func isLPSolve(text string) bool {
 
 // readLPSolve takes the last list of values, since each improves on those before.
 func (s *reader) readLPSolve() error {
-	s.Digits, s.Optimal = lpSolveDigits, true
-	var pairs []pair
-	inValues, hasValues, failure := false, false, ""
-	err := s.eachLine(func(line int, text string) error {
+	s.precision = precision{digits: defaultDigits}
+	var values []pair
+	hasValues, failure := false, ""
+	for s.next() != "" {
 		switch {
-		case text == lpSolveValues:
-			pairs, failure = pairs[:0], ""
-			inValues, hasValues = true, true
-		case text == "", strings.HasPrefix(text, "Actual values of"):
-			inValues = false
-		case lpSolveFailures[text] != "":
-			failure = lpSolveFailures[text]
-		case text == "Suboptimal solution", strings.HasPrefix(text, "The model is sub-optimal"):
-			s.Optimal = false
-		case inValues:
-			name, value := cutLast(text, spaces)
-			if name == "" {
-				return errorf(line, "expected a name and a value, found %.40q", text)
-			}
-			pairs = append(pairs, pair{line, name, value})
+		case s.line == lpSolveValues:
+			values, hasValues, failure = s.lpSolveList(0), true, ""
+		case strings.HasPrefix(s.line, "Dual value") && strings.HasSuffix(s.line, "Till"):
+			s.duals = s.lpSolveList(2) // the variables follow the rows
+			s.duals = s.duals[:min(len(s.duals), len(s.model.Rows))]
+		case lpSolveFailures[s.line] != "":
+			failure = lpSolveFailures[s.line]
 		}
-		return nil
-	})
+	}
 	switch {
-	case err != nil:
-		return err
-	case failure == stopped && hasValues:
-		s.Optimal = false
-	case failure != "":
+	case failure != "" && (failure != stopped || !hasValues):
 		s.NoSolution = failure
 		return nil
 	case !hasValues:
 		return errorf(1, "this output of lp_solve has no values; run it with -S3")
 	}
-	return s.assignShortened(pairs)
-}
-
-// assignShortened assigns values to names that may have been cut: by position if
-// all variables are listed in order, and else where only one name fits.
-func (s *reader) assignShortened(pairs []pair) error {
-	if s.listsAllInOrder(pairs) {
-		for j, p := range pairs {
-			if err := s.assignTo(j, p); err != nil {
-				return err
-			}
+	for position, p := range values {
+		if p.name == "" {
+			return errorf(p.line, "expected a name and a value, found %.40q", p.value)
 		}
-		return nil
-	}
-	shortened := s.shortenedNames()
-	for _, p := range pairs {
-		var err error
-		switch j, isCut := shortened[p.name]; {
-		case !isCut || s.isVariable(p.name):
-			err = s.assign(p)
-		case j < 0:
-			err = errorf(p.line, "lp_solve has cut several names to %q; have it list all variables, with -S3", p.name)
-		default:
-			err = s.assignTo(j, p)
+		if len(values) != len(s.X) {
+			position = unlisted
 		}
-		if err != nil {
+		if err := s.assignListed(position, p); err != nil {
 			return err
 		}
 	}
 	return nil
 }
 
-func (s *reader) listsAllInOrder(pairs []pair) bool {
-	if len(pairs) != len(s.X) {
-		return false
-	}
-	for j, p := range pairs {
-		full := s.model.VarName(j)
-		isCut := slices.Contains(lpSolveWidths, len(p.name)) && strings.HasPrefix(full, p.name)
-		if p.name != full && !isCut {
-			return false
+// lpSolveList reads up to a blank line or a heading. Each line is a name, a value and
+// so many further numbers.
+func (s *reader) lpSolveList(further int) (list []pair) {
+	for {
+		text, _, _ := strings.Cut(s.rest, "\n")
+		text = strings.TrimSpace(text)
+		if text == "" || strings.HasPrefix(text, "Actual values of") || lpSolveFailures[text] != "" || s.next() == "" {
+			return list
 		}
-	}
-	return true
-}
-
-// shortenedNames maps each cut name to its variable, or to −1 if several share it.
-func (s *reader) shortenedNames() map[string]int {
-	shortened := map[string]int{}
-	for j, v := range s.model.Vars {
-		for _, width := range lpSolveWidths {
-			if len(v.Name) <= width {
-				break
-			}
-			if _, shared := shortened[v.Name[:width]]; shared {
-				shortened[v.Name[:width]] = -1
-			} else {
-				shortened[v.Name[:width]] = j
-			}
+		for range further {
+			text, _ = cutLast(text, spaces)
 		}
+		list = append(list, s.pairOf(text))
 	}
-	return shortened
 }

@@ -13,39 +13,35 @@ const separators = "=:,;"
 func (s *reader) readPairs() error {
 	lines := 0
 	isSolution := false // a line has shown that this is a solution, even if all its values are 0
-	err := s.eachLine(func(line int, text string) error {
-		if text == "" {
-			return nil
-		}
-		p := s.splitPair(line, text)
-		if !s.isVariable(p.name) {
-			if strings.HasPrefix(text, "#") {
-				isSolution = isSolution || strings.HasPrefix(text, "# Objective value")
-				return nil
+	for s.next() != "" {
+		p := s.splitPair(s.line)
+		known := s.isVariable(p.name)
+		switch {
+		case !known && strings.HasPrefix(s.line, "#"):
+			isSolution = isSolution || strings.HasPrefix(s.line, "# Objective value")
+			continue
+		case !known && s.readRemark(strings.ToLower(s.line)):
+			isSolution = true
+			continue
+		case !known && lines == 0 && isHeader(p):
+		case p.name == "":
+			return s.unexpected("a name and a value")
+		default:
+			if err := s.assign(p); err != nil {
+				return err
 			}
-			if s.readRemark(strings.ToLower(text)) {
-				isSolution = true
-				return nil
-			}
+			isSolution = true
 		}
 		lines++
-		if lines == 1 && isHeader(p) && !s.isVariable(p.name) {
-			return nil
-		}
-		isSolution = true
-		if p.name == "" {
-			return errorf(line, "expected a name and a value, found %.40q", text)
-		}
-		return s.assign(p)
-	})
-	if err == nil && !isSolution {
+	}
+	if !isSolution {
 		return errorf(1, "expected a name and a value, and the file has none")
 	}
-	return err
+	return nil
 }
 
 // splitPair splits a line, and drops the "(obj:…)" that SCIP appends.
-func (s *reader) splitPair(line int, text string) pair {
+func (s *reader) splitPair(text string) pair {
 	if before, last := cutLast(text, spaces); strings.HasPrefix(last, "(obj:") {
 		text = before
 	}
@@ -56,7 +52,7 @@ func (s *reader) splitPair(line int, text string) pair {
 	if !s.isVariable(name) {
 		name = unquote(name)
 	}
-	return pair{line, name, unquote(value)}
+	return pair{s.number, name, unquote(value)}
 }
 
 func unquote(text string) string {
@@ -80,12 +76,10 @@ func (s *reader) readRemark(text string) bool {
 		s.NoSolution = "infeasible"
 	case isStatus && strings.Contains(status, "unbounded"):
 		s.NoSolution = "unbounded"
-	case isStatus:
-		s.Optimal = strings.HasPrefix(strings.TrimSpace(status), "optimal")
 	case text == "no solution available":
 		s.NoSolution = cmp.Or(s.NoSolution, stopped)
 	default:
-		return strings.HasPrefix(text, "=obj=") || strings.HasPrefix(text, "objective value")
+		return isStatus || strings.HasPrefix(text, "=obj=") || strings.HasPrefix(text, "objective value")
 	}
 	return true
 }

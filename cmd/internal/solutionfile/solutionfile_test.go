@@ -28,30 +28,29 @@ const (
 
 var solutions = []struct {
 	name, text string
-	optimal    bool
-	digits     int
+	radius     float64 // of the value 1.5
 }{
-	{"solve", `{"status": "optimal", "objective": 1, "values": {"x": 1.5, "z[1,2]": -2}, "certificate": {"values": 1}}`, true, 0},
-	{"solve at a limit", `{"values": {"x": 1.5, "z[1,2]": -2}, "status": "limit"}`, false, 0},
-	{"plain JSON", `{"x": 1.5, "z[1,2]": -2}`, false, 0},
-	{"spaces", "\ufeffx 1.5\r\n\r\nz[1,2]\t-2e0\r\n", false, 0},
-	{"equations", "x = 1.5;\ny=0\nz[1,2]: -2", false, 0},
-	{"CSV", "name,solution\nx,1.5\n\"z[1,2]\",\"-2\"\n", false, 0},
-	{"Gurobi", "# Solution for model m\n# Objective value = 3\nx 1.5\ny 0\nz[1,2] -2\n", false, 0},
-	{"SCIP", "solution status: optimal solution found\nobjective value: 3\nx  1.5 \t(obj:2)\nz[1,2] -2 \t(obj:0)\n", true, 0},
-	{"MIPLIB", "=obj= 3\nx 1.5\nz[1,2] -2\n", false, 0},
+	{"solve", `{"status": "optimal", "objective": 1, "values": {"x": 1.5, "z[1,2]": -2}, "certificate": {"values": 1}}`, 5e-6},
+	{"solve at a limit", `{"values": {"x": 1.5, "z[1,2]": -2}, "status": "limit"}`, 5e-6},
+	{"plain JSON", `{"x": 1.5, "z[1,2]": -2}`, 5e-6},
+	{"spaces", "x 1.5\r\n\r\nz[1,2]\t-2e0\r\n", 5e-6},
+	{"equations", "x = 1.5;\ny=0\nz[1,2]: -2", 5e-6},
+	{"CSV", "name,solution\nx,1.5\n\"z[1,2]\",\"-2\"\n", 5e-6},
+	{"Gurobi", "# Solution for model m\n# Objective value = 3\nx 1.5\ny 0\nz[1,2] -2\n", 5e-6},
+	{"SCIP", "solution status: optimal solution found\nobjective value: 3\nx  1.5 \t(obj:2)\nz[1,2] -2 \t(obj:0)\n", 5e-6},
+	{"MIPLIB", "=obj= 3\nx 1.5\nz[1,2] -2\n", 5e-6},
 	{"lp_solve", "\nValue of objective function: 3\n\nActual values of the variables:\nx 1.5\ny 0\nz[1,2] -2\n\n" +
-		"Actual values of the constraints:\ny 7\n\nDual values with from - till limits:\nx 0 -1e+30 1e+30\n", true, 6},
-	{"lp_solve, improving", "Actual values of the variables:\ny 9\n\nSuboptimal solution\nActual values of the variables:\nx 1.5\nz[1,2] -2\n", false, 6},
-	{"cbc", "Optimal - objective value 3.0\n      0 x  1.5  0\n      2 z[1,2]  -2  1\n", true, 8},
-	{"cbc with all rows", "Optimal - objective value 3.0\n 0 cap 4 0\n 1 y 7 0\n 0 x 1.5 0\n 1 y 0 0\n** 2 z[1,2] -2 1\n", true, 8},
-	{"cbc with its own names", "Stopped on time - objective value 3.0\n 0 x0 1.5 0\n 2 x2 -2 1\n", false, 8},
-	{"HiGHS", highsHead + "# Columns 3\nx 1.5\ny 0\nz[1,2] -2\n# Rows 1\ny 7\n\n# Dual solution values\nFeasible\n# Columns 3\nx 9\n", true, 15},
-	{"HiGHS, sparse", strings.Replace(highsHead, "Optimal", "Time limit reached", 1) + "# Columns -2\r\nx 1.5 0\r\nz[1,2] -2 2\r\n", false, 15},
-	{"HiGHS's table", "Columns\n Index Status Lower Upper Primal Dual Type Name\n 0 BS 0 inf 1.5 -0 x\n 2 -inf 4 -2 Integer z[1,2]\nRows\n 0 0 9 7 y\n\nModel status: Optimal\n", true, 6},
-	{"glpsol", "c Problem:\nc\ns bas 1 3 f f 3\ni 1 u 7 1\nj 1 b 1.5 0\nj 2 l 0 4\nj 3 b -2 0\ne o f\n", true, 15},
-	{"glpsol, integers", "s mip 1 3 f 3\ni 1 7\nj 1 1.5\nj 2 0\nj 3 -2\ne o f\n", false, 15},
-	{"glpsol's report", glpsolHead + "OPTIMAL\n No. Row name\n---\n 1 y NU 7\n\n No. Column name\n---\n 1 z[1,2]\n * -2 -5\n 2 x B 1.5 0\n", true, 6},
+		"Actual values of the constraints:\ny 7\n\nDual values with from - till limits:\nx 0 -1e+30 1e+30\n", 5e-6},
+	{"lp_solve, improving", "Actual values of the variables:\ny 9\n\nSuboptimal solution\nActual values of the variables:\nx 1.5\nz[1,2] -2\n", 5e-6},
+	{"cbc", "Optimal - objective value 3.0\n      0 x  1.5  0\n      2 z[1,2]  -2  1\n", 5e-8},
+	{"cbc with all rows", "Optimal - objective value 3.0\n 0 cap 4 0\n 1 y 7 0\n 0 x 1.5 0\n 1 y 0 0\n** 2 z[1,2] -2 1\n", 5e-8},
+	{"cbc with its own names", "Stopped on time - objective value 3.0\n 0 x0 1.5 0\n 2 x2 -2 1\n", 5e-8},
+	{"HiGHS", highsHead + "# Columns 3\nx 1.5\ny 0\nz[1,2] -2\n# Rows 1\ny 7\n\n# Dual solution values\nFeasible\n# Columns 3\nx 9\n", 5e-14},
+	{"HiGHS, sparse", strings.Replace(highsHead, "Optimal", "Time limit reached", 1) + "# Columns -2\r\nx 1.5 0\r\nz[1,2] -2 2\r\n", 5e-14},
+	{"HiGHS's table", "Columns\n Index Status Lower Upper Primal Dual Type Name\n 0 BS 0 inf 1.5 -0 x\n 2 -inf 4 -2 Integer z[1,2]\nRows\n 0 0 9 7 y\n\nModel status: Optimal\n", 5e-6},
+	{"glpsol", "c Problem:\nc\ns bas 1 3 f f 3\ni 1 u 7 1\nj 1 b 1.5 0\nj 2 l 0 4\nj 3 b -2 0\ne o f\n", 5e-13},
+	{"glpsol, integers", "s mip 1 3 f 3\ni 1 7\nj 1 1.5\nj 2 0\nj 3 -2\ne o f\n", 5e-13},
+	{"glpsol's report", glpsolHead + "OPTIMAL\n No. Row name\n---\n 1 y NU 7\n\n No. Column name\n---\n 1 z[1,2]\n * -2 -5\n 2 x B 1.5 0\n", 5e-6},
 }
 
 func TestFormats(t *testing.T) {
@@ -60,9 +59,36 @@ func TestFormats(t *testing.T) {
 			s, err := solutionfile.Read(t.Context(), strings.NewReader(c.text), named("x", "y", "z[1,2]"))
 			require.NoError(t, err)
 			assert.Equal(t, []float64{1.5, 0, -2}, s.X)
-			assert.Equal(t, c.optimal, s.Optimal)
-			assert.Equal(t, c.digits, s.Digits)
+			assert.InEpsilon(t, c.radius, s.Radius[0], 1e-9)
 		})
+	}
+}
+
+func TestDuals(t *testing.T) {
+	for _, text := range []string{
+		`{"values": {"x": 1}, "duals": {"y": -0.25}}`,
+		highsHead + "# Columns 1\nx 1\n# Rows 2\ncap 3\ny 7\n\n# Dual solution values\nFeasible\n# Columns 1\nx 9\n# Rows 2\nr0 0\nr1 -0.25\n\n# Basis\n",
+		"Columns\n Index Status\n 0 BS 0 inf 1 -0 x\nRows\n Index Status\n 0 BS 0 9 3 0 cap\n 1 UB -inf 7 7 -0.25 y\n\nModel status: Optimal\n",
+		"s bas 2 1 f f 3\ni 1 b 3 0\ni 2 u 7 -0.25\nj 1 b 1 0\ne o f\n",
+		"Problem:\nRows: 2\nColumns: 1\nStatus: OPTIMAL\n No. Row name\n---\n 1 cap NL 3 3 < eps\n 2 y\n NU 7 7 -0.25\n\n No. Column name\n---\n 1 x B 1 0\n",
+		"Optimal - objective value 3.0\n 0 cap 3 0\n 1 y 7 -0.25\n 0 x 1 0\n",
+		"Actual values of the variables:\nx 1\n\nDual values with from - till limits:\n Dual value From Till\ncap 0 -1e+30 1e+30\ny -0.25 4 12\nx 9 0 1\n",
+	} {
+		s, err := solutionfile.Read(t.Context(), strings.NewReader(text), named("x"))
+		require.NoError(t, err, text)
+		assert.Equal(t, []float64{0, -0.25}, s.Duals, text)
+	}
+}
+
+func TestOnlyDroppedDigitsEarnARadius(t *testing.T) {
+	const byLPSolve = "Actual values of the variables:\n"
+	for text, want := range map[string]float64{
+		"x 0": 0, "x 1000000000": 0, "x 0.33": 5e-7, "x 0.000012": 5e-7, "x 33333333.33": 0.005, "x 50000000.250000": 5e-7,
+		byLPSolve + "x 0": 0, byLPSolve + "x 1e+09": 5000, byLPSolve + "x 1000000000": 0, byLPSolve + "x 1234567.25": 0.005,
+	} {
+		s, err := solutionfile.Read(t.Context(), strings.NewReader(text), named("x"))
+		require.NoError(t, err, text)
+		assert.InDelta(t, want, s.Radius[0], want*1e-9, text)
 	}
 }
 
@@ -86,7 +112,6 @@ func TestNoSolution(t *testing.T) {
 		s, err := solutionfile.Read(t.Context(), strings.NewReader(text), named("x"))
 		require.NoError(t, err, text)
 		assert.Nil(t, s.X, text)
-		assert.False(t, s.Optimal, text)
 		assert.Contains(t, s.NoSolution, want, text)
 	}
 }
@@ -103,9 +128,9 @@ func TestFaults(t *testing.T) {
 		"y 1\nx\n":                               "line 2: expected a name and a value",
 		"{\"values\": {\n\"x\": 1,\n\"w\": 2}}":  `line 3: the model has no variable "w"`,
 		"{\"values\": {\n\"x\": null}}":          "line 2: expected a finite number",
-		"{\"values\": {\n\"x\": 1":               "line 2: the JSON is cut short",
+		"{\"values\": {\n\"x\": 1":               "line 2: the JSON is not valid: unexpected end",
 		"{\"values\": {\n\"x\": 1,}}":            "line 2: the JSON is not valid",
-		`{"values": {}} {"values": {}}`:          "expected the end of the file",
+		`{"values": {}} {"values": {}}`:          "after top-level value",
 		`{"status": "optimal"}`:                  `expected "values"`,
 		`{"queries": ["a b"]}`:                   `no variable x_a%20b for the query "a b"`,
 		"Value of objective function: 3\n":       "run it with -S3",
@@ -142,7 +167,7 @@ func TestNamesCutByLPSolve(t *testing.T) {
 	assert.Equal(t, []float64{0, 0, 3}, s.X)
 
 	_, err = read(cut + " 2\n")
-	assert.ErrorContains(t, err, "line 2: lp_solve has cut several names")
+	assert.ErrorContains(t, err, "line 2: the solver has written several names")
 }
 
 func TestPlanGivesTheSurpluses(t *testing.T) {
@@ -170,7 +195,7 @@ func FuzzRead(f *testing.F) {
 	f.Fuzz(func(t *testing.T, text string) {
 		s, err := solutionfile.Read(t.Context(), strings.NewReader(text), p)
 		if err != nil {
-			require.ErrorAs(t, err, new(*solutionfile.Error))
+			require.ErrorIs(t, err, model.ErrInvalid)
 			return
 		}
 		require.Equal(t, s.NoSolution == "", len(s.X) == len(p.Vars))

@@ -1,4 +1,4 @@
-package main
+package modelreport
 
 import (
 	"encoding/json"
@@ -11,6 +11,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 	"github.com/pindown-opt/pindown/model"
@@ -103,11 +104,11 @@ func (m namedMatrix) replaySum(t *testing.T, terms [2]partJSON, parts []partJSON
 	return networks
 }
 
-func modelText(t *testing.T, p *model.Linear) string {
+func checked(t *testing.T, p *model.Linear) Checked {
 	t.Helper()
-	var text strings.Builder
-	require.NoError(t, lpfile.Write(t.Context(), &text, p, lpfile.CPLEX))
-	return text.String()
+	proof, err := integrality.Unimodularity(t.Context(), p)
+	require.NoError(t, err)
+	return Checked{Model: p, Proof: proof}
 }
 
 func TestCheckJSONHoldsTheWholeDecomposition(t *testing.T) {
@@ -125,26 +126,46 @@ func TestCheckJSONHoldsTheWholeDecomposition(t *testing.T) {
 		}
 	}
 
-	got := invoke(t, modelText(t, p), "check", "-", "--json")
-	require.Equal(t, exitDone, got.code, got.stderr)
-	var report struct {
+	var got strings.Builder
+	require.NoError(t, report.WriteJSON(&got, checked(t, p).JSON()))
+	var object struct {
 		decompositionJSON
 		Parts []partJSON
 	}
-	require.NoError(t, json.Unmarshal([]byte(got.stdout), &report))
-	assert.Greater(t, m.replay(t, report.decompositionJSON, report.Parts), 3)
+	require.NoError(t, json.Unmarshal([]byte(got.String()), &object))
+	assert.Greater(t, m.replay(t, object.decompositionJSON, object.Parts), 3)
 	for _, text := range []string{`"a 2-sum"`, `"a 3-sum"`, `"pivot"`, `"marker_1"`} {
-		assert.Contains(t, got.stdout, text)
+		assert.Contains(t, got.String(), text)
 	}
 }
 
 func TestCheckSaysWhatYesMeans(t *testing.T) {
-	network := matrices.Network(rand.New(rand.NewPCG(2, 2)), 16, 40, 16).Linear()
-	got := invoke(t, modelText(t, network), "check", "-").stdout
+	printed := func(p *model.Linear) string {
+		var text strings.Builder
+		require.NoError(t, checked(t, p).Print(&text))
+		return text.String()
+	}
+	got := printed(matrices.Network(rand.New(rand.NewPCG(2, 2)), 16, 40, 16).Linear())
 	assert.Contains(t, got, "yes: a network matrix")
 	assert.Contains(t, got, "and the tree of the")
 	assert.Contains(t, got, "every vertex is integral")
 
-	assert.Contains(t, invoke(t, "min: x; c: x + y >= 0.5;", "check", "-").stdout, "row c has a fractional right-hand side")
-	assert.Contains(t, invoke(t, "min: x; c: x + y >= 1; y <= 0.5;", "check", "-").stdout, "y has a fractional bound")
+	for text, want := range map[string]string{
+		"min: x; c: x + y >= 0.5;":         "row c has a fractional right-hand side",
+		"min: x; c: x + y >= 1; y <= 0.5;": "y has a fractional bound",
+	} {
+		file, err := lpfile.Read(t.Context(), strings.NewReader(text))
+		require.NoError(t, err)
+		assert.Contains(t, printed(file.Model), want)
+	}
+}
+
+func TestPrintedNumbersKeepCentsAndBoundsAreRoundedOutwards(t *testing.T) {
+	assert.Equal(t, "0.666666666667", brief(2.0/3))
+	assert.Equal(t, "1000000000000.25", brief(1000000000000.25))
+	assert.Equal(t, "0.666666666666", briefBound(2.0/3, 1))
+	assert.Equal(t, "0.333333333334", briefBound(1.0/3, -1))
+	assert.Equal(t, "-0.333333333334", briefBound(-1.0/3, 1))
+	assert.Equal(t, "2.25", briefBound(2.25, 1))
+	assert.Equal(t, "2.25", briefBound(2.25, -1))
 }

@@ -1,32 +1,14 @@
-package main
+package modelreport
 
 import (
 	"fmt"
-	"math"
 	"slices"
 	"strings"
 
-	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
-
-type checkJSON struct {
-	Unimodular integrality.Verdict `json:"unimodular"`
-	Reason     string              `json:"reason"`
-	Witness    *witnessJSON        `json:"witness,omitempty"`
-	decompositionJSON
-
-	// Parts has the terms of all sums. They are listed and not nested, since a
-	// chain of sums is deeper than many parsers of JSON allow.
-	Parts []partJSON `json:"parts,omitempty"`
-
-	Status      backends.Status     `json:"status,omitempty"`
-	Objective   *report.Number      `json:"objective,omitempty"`
-	Rejection   string              `json:"rejection,omitempty"`
-	Certificate *report.Certificate `json:"certificate"`
-}
 
 type witnessJSON struct {
 	Rows        []string `json:"rows"`
@@ -59,7 +41,7 @@ type blockJSON struct {
 	RowArcs        [][2]int         `json:"row_arcs,omitempty"`
 	ColumnArcs     [][2]int         `json:"column_arcs,omitempty"`
 	Pivot          *lineJSON        `json:"pivot,omitempty"`
-	Parts          []int            `json:"parts,omitempty"` // indices of checkJSON.Parts
+	Parts          []int            `json:"parts,omitempty"` // indices of the list of all parts
 }
 
 type partJSON struct {
@@ -76,25 +58,21 @@ type markerJSON struct {
 	Entries map[string]int `json:"entries"`
 }
 
-func newCheckJSON(p *model.Linear, proof integrality.Proof, solution *solutionCheck, stopped bool) checkJSON {
-	object := checkJSON{Unimodular: proof.Verdict, Reason: proof.Reason}
+// putProof writes the verdict on total unimodularity, and its evidence.
+func putProof(j *report.JSON, p *model.Linear, proof integrality.Proof) {
+	j.Put("unimodular", proof.Verdict)
+	j.Put("reason", proof.Reason)
 	if w := proof.Witness; w != nil {
-		object.Witness = &witnessJSON{namesOf(w.Rows, p.RowName), namesOf(w.Columns, p.VarName), w.Determinant}
+		j.Put("witness", witnessJSON{report.Map(w.Rows, p.RowName), report.Map(w.Columns, p.VarName), w.Determinant})
 	}
 	evidence := &evidenceNamer{markerPrefix: unusedPrefix(p, "marker")}
-	object.decompositionJSON = evidence.decomposition(proof.Removed, proof.Blocks, lineNames{p.RowName, p.VarName})
-	object.Parts = evidence.parts
+	whole := evidence.decomposition(proof.Removed, proof.Blocks, lineNames{p.RowName, p.VarName})
+	j.PutIf(whole.Removed != nil, "removed", whole.Removed)
+	j.PutIf(whole.Blocks != nil, "blocks", whole.Blocks)
 
-	certificate := integrality.Certificate{Bound: math.Inf(-1)}
-	if solution != nil {
-		certificate = solution.certificate
-		object.Status, object.Objective, object.Rejection = solution.status, new(report.Number(certificate.Objective)), solution.rejection
-	} else if stopped {
-		object.Status = backends.Limit
-	}
-	certificate.Unimodular = proof.Verdict
-	object.Certificate = report.NewCertificate(certificate, p.Maximize)
-	return object
+	// The terms of all sums are listed and not nested, since a chain of sums is
+	// deeper than many parsers of JSON allow.
+	j.PutIf(evidence.parts != nil, "parts", evidence.parts)
 }
 
 // unusedPrefix extends a prefix until no name of a row or variable starts with it.
@@ -139,8 +117,8 @@ func (e *evidenceNamer) decomposition(removed []integrality.Removal, blocks []in
 func (e *evidenceNamer) block(b integrality.Block, names lineNames) blockJSON {
 	object := blockJSON{
 		Form: b.Form,
-		Rows: namesOf(b.Rows, names.row), Columns: namesOf(b.Columns, names.column),
-		NegatedRows: namesOf(b.NegatedRows, names.row), NegatedColumns: namesOf(b.NegatedColumns, names.column),
+		Rows: report.Map(b.Rows, names.row), Columns: report.Map(b.Columns, names.column),
+		NegatedRows: report.Map(b.NegatedRows, names.row), NegatedColumns: report.Map(b.NegatedColumns, names.column),
 		RowArcs: arcsJSON(b.RowArcs), ColumnArcs: arcsJSON(b.ColumnArcs),
 	}
 	if b.Sum == nil {
@@ -159,7 +137,7 @@ func (e *evidenceNamer) block(b integrality.Block, names lineNames) blockJSON {
 
 // part names the markers in the order in which [integrality.Sum] appends them.
 func (e *evidenceNamer) part(part integrality.Part, sign int, names lineNames) partJSON {
-	object := partJSON{Rows: namesOf(part.Rows, names.row), Columns: namesOf(part.Columns, names.column)}
+	object := partJSON{Rows: report.Map(part.Rows, names.row), Columns: report.Map(part.Columns, names.column)}
 	rows, columns := slices.Clone(object.Rows), slices.Clone(object.Columns)
 	addColumn := func() {
 		marker := markerJSON{lineJSON{Column: e.newMarker()}, nonzerosByName(part.MarkerColumn, rows)}
