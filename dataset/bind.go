@@ -161,9 +161,13 @@ func (q *Query) bindValues(tree *node.Tree) ([]*expr.Term, error) {
 
 func choices(columns []node.Column) string {
 	const mostListed = 100
+	heading := "; these columns would do: "
 	var list []string
 	for i := range columns {
 		switch c := &columns[i]; {
+		case c.Type.Kind == value.Null && c.Stored == "" && c.Unusable == "": // its type is not known yet
+			list = append(list, phrase.Quote(c.Name))
+			heading = "; these columns may do: "
 		case c.Unusable != "" || !c.Type.Kind.HasQuantiles():
 		case c.Stored == "":
 			list = append(list, phrase.Quote(c.Name))
@@ -177,5 +181,5 @@ func choices(columns []node.Column) string {
 	case len(list) > mostListed:
 		list = append(list[:mostListed], fmt.Sprintf("and %d more", len(list)-mostListed))
 	}
-	return "; these columns would do: " + strings.Join(list, ", ")
+	return heading + strings.Join(list, ", ")
 }

@@ -104,7 +104,7 @@ func (o *opened) sniffJSON(l *log, head string) error {
 
 func (o *opened) sniffDelimited(l *log, head string) error {
 	isHeader := func(names []string) bool {
-		isMeasured := func(name string) bool { return o.request.Measures(o.nameOf(name)) }
+		isMeasured := func(name string) bool { return name != "" && o.request.Measures(o.nameOf(name)) }
 		return len(names) > 1 && slices.ContainsFunc(names, isMeasured)
 	}
 	found, err := dialect.Sniff(head, o.options.Delimiter, isHeader)

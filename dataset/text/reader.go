@@ -138,12 +138,12 @@ func (r *reader) slotOfKey(l *log, key string) (int, error) {
 	if slot, ok := r.slots[l.id(name)]; ok {
 		return slot, nil
 	}
-	if !r.request.Wants(name) {
+	if name == "" || !r.request.Wants(name) {
 		return unwanted, nil
 	}
 	r.mutex.Lock()
 	defer r.mutex.Unlock()
-	r.lateKeys = append(r.lateKeys, lateKey{l.id(name), strings.Clone(name)})
+	r.lateKeys = append(r.lateKeys, columnName{l.id(name), strings.Clone(name)})
 	return unwanted, node.ErrSchemaChanged
 }
 

@@ -42,11 +42,11 @@ type Dataset struct {
 
 	mutex    sync.Mutex
 	types    map[string]columnType // what all readings so far have shown, by the column's id
-	lateKeys []lateKey
+	lateKeys []columnName          // of JSON objects, which the first rows of their file lack
 }
 
-// lateKey is one of JSON objects that the first rows of their file lack.
-type lateKey struct{ id, name string }
+// columnName is a name, and the id by which [log.id] knows it.
+type columnName struct{ id, name string }
 
 var logName = regexp.MustCompile(`(?i)\.(csv|tsv|psv|jsonl|ndjson)([.-][\d-]+)?(\.gz|\.zstd?)?(#\d+)?$`)
 
@@ -91,6 +91,9 @@ func (d *Dataset) Open(ctx context.Context, request node.Request) (*node.Tree, e
 		return nil, err
 	}
 	o.listColumns()
+	if len(o.columns) > node.MaxColumns {
+		return nil, files.Invalid("the query names %d columns, and the limit is %d", len(o.columns), node.MaxColumns)
+	}
 	if err := o.survey(ctx, o.hasTypes); err != nil {
 		return nil, err
 	}
@@ -163,35 +166,43 @@ const maxOpenFiles = 8
 func (o *opened) listColumns() {
 	o.mutex.Lock()
 	defer o.mutex.Unlock()
+	var all []columnName
+	for _, l := range o.logs {
+		for _, name := range l.names {
+			all = append(all, columnName{l.id(name), name})
+		}
+	}
+	all = append(all, o.lateKeys...)
+	for _, p := range o.partitions {
+		id := strings.ToLower(p.Name)
+		isStored := slices.ContainsFunc(all, func(n columnName) bool { return n.id == id })
+		if _, isKnown := o.types[id]; !isKnown && !isStored && p.Type.Kind == value.Text { // excluded folders count too
+			o.types[id] = textType("")
+		}
+		all = append(all, columnName{id, p.Name})
+	}
+
 	o.columns, o.slots, o.tree = nil, make(map[string]int), node.Tree{}
 	listed := make(map[string]bool)
-	add := func(id, name string) {
-		if listed[id] {
-			return
+	for _, n := range all {
+		if listed[n.id] {
+			continue
 		}
-		listed[id] = true
-		c := column{id: id, measured: o.request.Measures(name), columnType: o.typeOf(id)}
-		c.Name = name
-		if o.request.Wants(name) {
-			o.slots[id] = len(o.columns)
+		listed[n.id] = true
+		c := column{id: n.id, columnType: o.typeOf(n.id)}
+		if c.Name = n.name; n.name != "" && o.request.Wants(n.name) {
+			c.Stored = typeNames[c.Type.Kind]
+			o.slots[n.id] = len(o.columns)
 			o.columns, o.tree.Used = append(o.columns, c), append(o.tree.Used, len(o.tree.Columns))
 		}
 		o.tree.Columns = append(o.tree.Columns, c.Column)
 	}
-	for _, l := range o.logs {
-		for _, name := range l.names {
-			add(l.id(name), name)
+	// A request that measures http.time also seems to measure http, and time.
+	for i, c := range o.columns {
+		holdsIt := func(other column) bool {
+			return len(other.Name) > len(c.Name) && strings.Contains(other.id, c.id) && o.request.Measures(other.Name)
 		}
-	}
-	for _, key := range o.lateKeys {
-		add(key.id, key.name)
-	}
-	for _, p := range o.partitions {
-		id := strings.ToLower(p.Name)
-		if _, isKnown := o.types[id]; !isKnown && !listed[id] && p.Type.Kind == value.Text { // the names of excluded folders count too
-			o.types[id] = textType("")
-		}
-		add(id, p.Name)
+		o.columns[i].measured = o.request.Measures(c.Name) && !slices.ContainsFunc(o.columns, holdsIt)
 	}
 }
 

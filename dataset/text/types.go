@@ -29,6 +29,11 @@ type columnType struct {
 	spellings *spellings // nil while all numbers are written in their shortest form
 }
 
+var typeNames = map[value.Kind]string{
+	value.Number: "number", value.Date: "date", value.Time: "time", value.LocalTime: "time with no zone",
+	value.Text: "text", value.Boolean: "boolean", value.Null: "null",
+}
+
 // typeOf needs the lock.
 func (d *Dataset) typeOf(id string) columnType {
 	if t, ok := d.types[id]; ok {

@@ -11,7 +11,6 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
@@ -78,10 +77,7 @@ const begin = `BEGIN ISOLATION LEVEL REPEATABLE READ READ ONLY;
 // sampleSize is how many rows help to decide the roles of the columns.
 const sampleSize = 1000
 
-var (
-	errUnstable      = errors.New("the query gives different rows each time it runs; it must not depend on chance or the clock")
-	errTooManyGroups = fmt.Errorf("--by gives more than %d groups, which is the limit", dataset.MaxGroups)
-)
+var errUnstable = errors.New("the query gives different rows each time it runs; it must not depend on chance or the clock")
 
 // ReadBounds has the database filter, group and find the windows in one
 // snapshot, and transfers only the rows that meet a window. A sum or a mean needs

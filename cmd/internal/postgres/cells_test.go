@@ -8,6 +8,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -81,5 +82,18 @@ func TestAMarginIsAddedByTheServer(t *testing.T) {
 		require.NoError(t, err, row)
 		it := result.Groups[0].Items[0]
 		assert.Equal(t, want, result.Axis.Format(it.Low)+" "+result.Axis.Format(it.High))
+	}
+}
+
+func TestOneMarginForEveryRow(t *testing.T) {
+	address := postgrestest.New(t).Address
+	for _, c := range []struct{ estimate, margin, want string }{
+		{"0.3", "±0.1", "0.2 0.4"}, {"-200", "+-2,5%", "-205 -195"}, {"date '2024-03-01'", "±2d", "2024-02-28 2024-03-03"},
+	} {
+		request := Request{Query: "SELECT " + c.estimate + " AS last", Names: table.Names{Estimate: "last", Margin: c.margin}, Dates: true, Mapping: value.Places}
+		result, err := readTable(t.Context(), t, address, request)
+		require.NoError(t, err, c)
+		it := result.Groups[0].Items[0]
+		assert.Equal(t, c.want, result.Axis.Format(it.Low)+" "+result.Axis.Format(it.High))
 	}
 }

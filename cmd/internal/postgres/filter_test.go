@@ -12,6 +12,7 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
@@ -195,5 +196,5 @@ func TestGroupsEqualSeparateReadings(t *testing.T) {
 func TestTooManyGroupsAreRefused(t *testing.T) {
 	request := Request{Query: "SELECT 0 AS low, 1 AS high, generate_series(0, 100000) AS g", By: []expr.Expr{expr.Column("g")}}
 	_, err := readTable(t.Context(), t, postgrestest.New(t).Address, request)
-	assert.ErrorContains(t, err, "more than 100000 groups")
+	assert.ErrorIs(t, err, table.ErrGroups)
 }

@@ -4,11 +4,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"strings"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -18,9 +20,6 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 	l := s.Layout
 	if l.Form == columns.OneCell || l.Form == columns.Buckets {
 		return errors.New("in a database, intervals in one cell and cumulative buckets are not read; compute a low and a high in the query")
-	}
-	if l.FixedMargin != "" {
-		return errors.New("in a database, one margin for every row is not read; give it a column in the query")
 	}
 	readings := map[int]reading{-1: {sql: "1::numeric"}} // an absent cost or count is 1
 	for _, column := range l.Numeric() {
@@ -40,12 +39,15 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 		}
 	}
 
+	low, high, margin, err := s.ends(readings)
+	if err != nil {
+		return err
+	}
 	keys := &dialect{snapshot: s, ctx: ctx, with: s.kept, from: "kept"}
 	terms := make([]string, len(s.keys))
 	for i, key := range s.keys {
 		terms[i] = keys.Term(key)
 	}
-	low, high, margin := s.ends(readings)
 	s.sql = s.sql.and(`, listed AS (
 		SELECT kept.*, %s COLLATE "C" AS grp, %s AS id, coalesce(%s, '-Infinity') AS low, coalesce(%s, 'Infinity') AS high,
 			%s AS cost, %s AS size, %s AS margin FROM kept
@@ -81,18 +83,23 @@ func (s *snapshot) findKind(readings map[int]reading) error {
 }
 
 // ends returns the SQL of a row's bounds, and of the least of its margins.
-func (s *snapshot) ends(readings map[int]reading) (low, high, margin string) {
+func (s *snapshot) ends(readings map[int]reading) (low, high, margin string, err error) {
 	l := s.Layout
 	if s.endType() == "float8" {
-		return fmt.Sprintf("c%d::float8", l.Low), fmt.Sprintf("c%d::float8", l.High), "0"
+		return fmt.Sprintf("c%d::float8", l.Low), fmt.Sprintf("c%d::float8", l.High), "0", nil
 	}
 	if l.Form == columns.LowHigh {
-		return readings[l.Low].sql, readings[l.High].sql, "0"
+		return readings[l.Low].sql, readings[l.High].sql, "0", nil
 	}
-	if s.kind != value.Number {
-		return s.endsOfDates(readings)
+	if s.kind != value.Number && l.FixedMargin == "" {
+		low, high, margin = s.endsOfDates(readings)
+		return low, high, margin, nil
 	}
 	estimate, minus, plus := readings[l.Estimate].sql, readings[l.Margin].sql, readings[l.Margin].sql
+	if l.FixedMargin != "" {
+		minus, err = s.fixedMargin()
+		plus = minus
+	}
 	if l.Form == columns.Offsets {
 		minus, plus = "abs("+minus+")", readings[l.Plus].sql // a distance downwards may be written with its sign
 	}
@@ -105,7 +112,27 @@ func (s *snapshot) ends(readings map[int]reading) (low, high, margin string) {
 	}
 	low = fmt.Sprintf("%s - %s * %s", estimate, minus, unit)
 	high = fmt.Sprintf("%s + %s * %s", estimate, plus, unit)
-	return low, high, plus
+	return low, high, plus, err
+}
+
+// fixedMargin binds the margin that the user gave for every row, in seconds for dates.
+func (s *snapshot) fixedMargin() (string, error) {
+	text, _ := numeral.CutPlusMinus(s.Layout.FixedMargin)
+	if s.kind != value.Number {
+		seconds, err := value.ParseDuration(text)
+		if err != nil {
+			return "", fmt.Errorf("--margin %s: %w", s.Layout.FixedMargin, err)
+		}
+		return s.sql.bind(seconds.Positional()) + "::numeric", nil
+	}
+	if text = strings.TrimSpace(strings.TrimSuffix(text, "%")); numeral.Classify(text) == numeral.WithComma {
+		text = numeral.Plain(text, ',')
+	}
+	size, ok := value.ParseDecimal(text)
+	if !ok || size.Sign() < 0 {
+		return "", fmt.Errorf("--margin %s is not a margin such as ±3 or ±5%%", s.Layout.FixedMargin)
+	}
+	return s.sql.bind(size.Positional()) + "::numeric", nil
 }
 
 // endsOfDates leaves it to the server to move a date by an interval, since a month

@@ -8,6 +8,7 @@ import (
 
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/dataset/expr"
@@ -181,7 +182,7 @@ func (d *dialect) bucket(t *expr.Term, x string) string {
 		case !isLeast || !isGreatest:
 			return fmt.Errorf("%s: a value has too many digits", t.Name)
 		case len(starts) == maxSlices:
-			return errTooManyGroups
+			return table.ErrGroups
 		}
 		start, last := t.Bucket.Start(least.As(t.Type.Kind)), t.Bucket.Start(greatest.As(t.Type.Kind))
 		list := []string{start.Positional()}

@@ -52,7 +52,7 @@ func (s *snapshot) countAndValidate(ctx context.Context) error {
 	case err != nil:
 		return err
 	case groups > dataset.MaxGroups:
-		return errTooManyGroups
+		return table.ErrGroups
 	case bad > 0:
 		return s.explainFirstBadRow(ctx)
 	case groups == 0 && !s.request.Where.IsZero():
