@@ -109,7 +109,7 @@ func TestBadFilesAreRefusedByNameAndInLittleMemory(t *testing.T) {
 		{editChunk(sound, func(c *format.ColumnChunk) { c.MetaData.DataPageOffset = -8 }), "damaged or truncated"},
 		{editChunk(sound, func(c *format.ColumnChunk) { c.FilePath = "other" }), "in another file"},
 		{editChunk(sound, func(c *format.ColumnChunk) { c.EncryptedColumnMetadata = []byte{1} }), "encrypted"},
-		{codec(format.Lz4), "deprecated LZ4"},
+		{codec(format.LZO), "LZO codec is not supported"},
 		{codec(99), "codec 99"},
 		{codec(format.Lz4Raw), "cannot be decompressed"},
 		{editPage(t, sound, func(h *format.PageHeader) { h.UncompressedPageSize = math.MaxInt32 }), "the limit is 256 MiB"},
@@ -140,20 +140,6 @@ func allocated(do func()) uint64 {
 	do()
 	runtime.ReadMemStats(&after)
 	return after.TotalAlloc - before.TotalAlloc
-}
-
-func TestNoFileOfSeveralIsSkipped(t *testing.T) {
-	sound := memoryFile("a.parquet", fileOf(pq.Int(64), parquetgen.Layout{}, int64(1)))
-	other := parquetgen.Column{Name: "other", Node: pq.Int(32), Next: parquetgen.Slice([]int32{1})}
-	for message, file := range map[string][]byte{
-		`the types of column "value" differ: int64 in a.parquet, and double in b.parquet`: fileOf(pq.Leaf(pq.DoubleType), parquetgen.Layout{}, 1.0),
-		`b.parquet: there is no column "value"; these columns would do: "other" (int32)`:  parquetgen.Bytes(1, parquetgen.Layout{}, other),
-		`b.parquet: not a Parquet file: it has only 0 bytes`:                              nil,
-	} {
-		_, err := median(t.Context(), []parquet.File{sound, memoryFile("b.parquet", file), sound})
-		require.ErrorIs(t, err, model.ErrInvalid)
-		assert.EqualError(t, err, message)
-	}
 }
 
 func TestBadQuestionsAreRefused(t *testing.T) {

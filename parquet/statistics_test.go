@@ -28,7 +28,7 @@ func editStatistics(file []byte, edit func(*format.Statistics)) []byte {
 var tenPages = parquetgen.Layout{GroupRows: 50, PageRows: 10}
 
 // Each file holds 0 to 99 in order, so the median is 49, in the fifth of ten pages.
-func TestStatisticsThatCannotBeTrustedAreNotUsed(t *testing.T) {
+func TestStatisticsThatAreKnownToBeFalseAreNotUsedEvenOnTrust(t *testing.T) {
 	integers := fileOf(pq.Optional(pq.Int(64)), tenPages, counting[int64](100)...)
 	doubles := fileOf(pq.Leaf(pq.DoubleType), tenPages, counting[float64](100)...)
 	unsigned := fileOf(pq.Uint(64), tenPages, counting[int64](100)...)
@@ -69,7 +69,7 @@ func TestStatisticsThatCannotBeTrustedAreNotUsed(t *testing.T) {
 		"arrow 3":              {writtenBy("parquet-cpp-arrow version 3.0.0"), 10, ""},
 		"arrow 4":              {writtenBy("parquet-cpp-arrow version 4.0.0"), 1, ""},
 		"a false null page":    {index(integers, func(x *format.ColumnIndex) { x.NullPages[0] = true }), 5, "marked as all null"},
-		"too many nulls":       {index(integers, func(x *format.ColumnIndex) { x.NullCounts[0] = 11 }), 2, "null count is impossible"},
+		"too many nulls":       {index(integers, func(x *format.ColumnIndex) { x.NullCounts[0] = 11 }), 5, "null count is impossible"},
 		"counts that disagree": {index(integers, func(x *format.ColumnIndex) { x.NullCounts[0] = 3 }), 5, "disagree on the number"},
 		"bounds that disagree": {editStatistics(integers, func(s *format.Statistics) { s.MaxValue = int64Bound(30) }), 5, "disagree on the bounds"},
 		"a short index":        {index(integers, func(x *format.ColumnIndex) { x.MinValues = x.MinValues[:2] }), 5, "index is damaged"},
@@ -80,7 +80,7 @@ func TestStatisticsThatCannotBeTrustedAreNotUsed(t *testing.T) {
 		"an index is missing":  {editChunk(doubles, func(c *format.ColumnChunk) { c.ColumnIndexOffset = 0 }), 10, "has NaNs"},
 		"a +0 bound":           {index(doubles, func(x *format.ColumnIndex) { x.MinValues[0] = doubleBound(math.Copysign(0, -1)) }), 1, ""},
 	} {
-		outcome, err := median(t.Context(), oneFile(c.file))
+		outcome, err := median(t.Context(), oneFile(c.file), parquet.WithTrust())
 		require.NoError(t, err, name)
 		assert.Equal(t, "49", outcome.Windows[0].Low.String(), name)
 		assert.EqualValues(t, 100, outcome.Values, name)
@@ -104,30 +104,50 @@ func TestAnAbsentNullCountIsNotZero(t *testing.T) {
 	assert.Equal(t, "54", outcome.Windows[0].Low.String())
 }
 
-func TestHiddenNaNs(t *testing.T) {
-	withNaNsAt := func(rows ...int) []parquet.File {
-		values := counting[float64](100)
-		for _, row := range rows {
-			values[row] = math.NaN()
+// Each file holds 0 to 99 in order, so sound statistics leave one page of ten to read.
+func TestOnlyListedWritersAreTrustedByDefault(t *testing.T) {
+	integers := fileOf(pq.Int(64), tenPages, counting[int64](100)...)
+	doubles := fileOf(pq.Leaf(pq.DoubleType), tenPages, counting[float64](100)...)
+	for _, c := range []struct {
+		file    []byte
+		writer  string
+		assumes string // on trust
+	}{
+		{integers, "parquet-cpp-arrow version 12.0.0", ""},
+		{doubles, "parquet-mr version 1.13.1 (build 1)", ""},
+		{doubles, "parquet-cpp-arrow version 12.0.0", `no unread block of column "value" holds a NaN`},
+		{integers, "parquet-cpp-arrow version 11.0.0", `the statistics of column "value" from "parquet-cpp-arrow version 11.0.0" are true`},
+		{doubles, "", "from an unnamed writer are true, and hide no NaN"},
+	} {
+		files := oneFile(parquetgen.EditFooter(c.file, func(f *format.FileMetaData) { f.CreatedBy = c.writer }))
+		byDefault, err := median(t.Context(), files)
+		require.NoError(t, err)
+		assert.Empty(t, byDefault.Assumes, c.writer)
+		onTrust, err := median(t.Context(), files, parquet.WithTrust())
+		require.NoError(t, err)
+		assert.Len(t, onTrust.Blocks, 1, c.writer)
+		if c.assumes == "" {
+			assert.Len(t, byDefault.Blocks, 1, c.writer)
+			assert.Empty(t, onTrust.Assumes, c.writer)
+			continue
 		}
-		return oneFile(fileOf(pq.Leaf(pq.DoubleType), tenPages, values...))
+		assert.Len(t, byDefault.Blocks, 10, c.writer)
+		require.Len(t, onTrust.Assumes, 1, c.writer)
+		assert.Contains(t, onTrust.Assumes[0], c.assumes)
 	}
-	unseen, err := median(t.Context(), withNaNsAt(3, 4))
-	require.NoError(t, err)
-	require.Len(t, unseen.Assumes, 1)
-	assert.Contains(t, unseen.Assumes[0], "NaN")
+}
 
-	scanned, err := median(t.Context(), withNaNsAt(3, 4), parquet.WithScan())
+func TestANaNThatIsReadEndsTheTrust(t *testing.T) {
+	values := counting[float64](100)
+	for _, row := range []int{3, 4, 5, 45} {
+		values[row] = math.NaN()
+	}
+	outcome, err := median(t.Context(), oneFile(fileOf(pq.Leaf(pq.DoubleType), tenPages, values...)), parquet.WithTrust())
 	require.NoError(t, err)
-	assert.Empty(t, scanned.Assumes)
-	assert.Equal(t, "50", scanned.Windows[0].Low.String())
-
-	seen, err := median(t.Context(), withNaNsAt(3, 4, 5, 45))
-	require.NoError(t, err)
-	assert.Empty(t, seen.Assumes)
-	assert.Len(t, seen.Blocks, 10)
-	assert.Equal(t, "51", seen.Windows[0].Low.String())
-	assert.Contains(t, seen.Notes[0], "a block holds a NaN")
+	assert.Empty(t, outcome.Assumes)
+	assert.Len(t, outcome.Blocks, 10)
+	assert.Equal(t, "51", outcome.Windows[0].Low.String())
+	assert.Contains(t, outcome.Notes[0], "contradicts its statistics")
 }
 
 func TestInfinitiesAreValues(t *testing.T) {

@@ -40,9 +40,10 @@ pl.DataFrame({
     "v": [1, 2, 3],
 }).write_parquet("polars-wide.parquet")
 
+# In the first row group, every page of "nulls" claims the 20 that one of them has.
 rows = range(3000)
 pl.DataFrame({
-    "nulls": [None if i < 1000 and i % 50 == 0 else i // 30 for i in rows],
+    "nulls": [None if 1200 <= i < 1220 else i // 30 for i in rows],
     "nan": [float("nan") if i == 7 else float(i) for i in rows],
     "long": pl.Series([decimal.Decimal(i // 30 - 50) for i in rows], dtype=pl.Decimal(30, 2)),
-}).write_parquet("polars-faults.parquet", data_page_size=2000)
+}).write_parquet("polars-faults.parquet", data_page_size=1000, row_group_size=1500)

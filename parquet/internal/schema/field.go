@@ -26,9 +26,16 @@ type Field struct {
 	Size     int // of a plain value in bytes, or 0 if it has a length prefix
 	MaxLevel int // 0 if it has no nulls
 
-	calendar    calendar
-	unsigned128 bool
+	calendar calendar
+	int128   int128 // Polars stores those in 16 bytes, with the lowest first
 }
+
+type int128 uint8
+
+const (
+	signed128 int128 = iota + 1
+	unsigned128
+)
 
 const (
 	milliDigits, microDigits, nanoDigits = 3, 6, 9

@@ -71,9 +71,10 @@ func (f *Field) applyHint(h hint) {
 		f.set("uuid", value.Text, node.Encoding{Form: node.UUID})
 	case h.kind == arrowInt && isBinary && f.Size == 16 && h.unsigned:
 		f.set("uint128", value.Number, node.Encoding{Form: node.Wide256})
-		f.unsigned128 = true
+		f.int128 = unsigned128
 	case h.kind == arrowInt && isBinary && f.Size == 16:
 		f.set("int128", value.Number, node.Encoding{Form: node.Wide128})
+		f.int128 = signed128
 	case h.kind == arrowFloat && isBinary && f.Size == 2:
 		f.set("float16", value.Number, node.Encoding{Form: node.Float64})
 	case h.kind == arrowDuration && isInteger:

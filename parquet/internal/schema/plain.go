@@ -158,11 +158,12 @@ func (f *Field) wideKeys(keys []string, plain []byte) error {
 		switch {
 		case f.Physical == spec.Int96:
 			bytes = appendInt96Nanoseconds(scratch[:0], bytes)
-		case !f.IsByteArray():
+		case !f.IsByteArray() || f.int128 != 0:
 			bytes = append(scratch[:0], bytes...)
+			if f.int128 == unsigned128 {
+				bytes = append(bytes, 0)
+			}
 			slices.Reverse(bytes)
-		case f.unsigned128:
-			bytes = append(append(scratch[:0], 0), bytes...)
 		}
 		if !putInteger(key, bytes) {
 			return errOverflow
