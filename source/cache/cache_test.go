@@ -148,13 +148,14 @@ func TestAViolationIsKeptUsedAndReported(t *testing.T) {
 }
 
 func TestAViolationCountsEvenIfTheRunThenFails(t *testing.T) {
-	r := newRig(t, 5, 5.01, 9)
-	r.mustAnswer(0, 0)
+	r := newRig(t, 5, 5, 5.05)
+	_, err := r.Run(t.Context(), r.fleet, pindown.Sum(), 0, pindown.SourceFunc(r.read))
+	require.NoError(t, err)
 	r.values[0], r.values[1] = 20, math.NaN()
 	answer, err := r.median(time.Minute, 0)
 	assert.ErrorAs(t, err, new(*ViolationError))
 	assert.ErrorIs(t, err, errDead)
-	assert.Equal(t, between(8.9, 9.1), answer.Windows[0].Range)
+	assert.Equal(t, between(4.95, 5.15), answer.Windows[0].Range)
 }
 
 func TestASlowRunSaysSoOrAnswersForALaterInstant(t *testing.T) {
