@@ -14,13 +14,15 @@ import (
 
 // deliver writes the files, prints the report, and returns the gravest of its
 // errors and that of the answer.
-func (q *question) deliver(cmd *cobra.Command, found *finding.Finding, stream io.Writer, err error) error {
+func (q *question) deliver(cmd *cobra.Command, found *finding.Finding, stream io.Writer, own func(io.Writer, *finding.Finding) error, err error) error {
 	// The report is printed even if a file fails, as its answers may have been paid for.
 	failed := errors.Join(q.saveOutput(cmd, found), q.savePicture(cmd, found))
 	q.status.stop()
 	switch {
 	case q.json:
 		failed = errors.Join(failed, report.WriteJSON(stream, report.Members(found.Members)))
+	case own != nil:
+		failed = errors.Join(failed, own(stream, found))
 	case q.csv:
 		q.noteInput(cmd)
 		failed = errors.Join(failed, found.WriteCSV(stream, false))

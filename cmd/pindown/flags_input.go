@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"errors"
@@ -35,7 +36,8 @@ var urlScheme = regexp.MustCompile(`^[A-Za-z][A-Za-z0-9+.:-]+://`)
 // inputFlags say how to get the bounds, from a file or from a database.
 type inputFlags struct {
 	tableFlags
-	query string
+	query  string
+	copied *bytes.Buffer // the table, if it cannot be read again where it came from
 
 	// answersUpTo is the furthest mapping that may be used to hold answers exactly.
 	answersUpTo value.Mapping
@@ -59,7 +61,7 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, 
 }
 
 func (f *inputFlags) loadFile(ctx context.Context, cmd *cobra.Command, path string) (*input.Bounds, error) {
-	if f.query != "" {
+	if f.query != "" && !(f.boundsOptional && f.copied != nil) {
 		return nil, errors.New("--query needs a postgres:// URL in place of the table's file")
 	}
 	memory.PrepareFor(path)

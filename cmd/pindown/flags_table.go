@@ -38,12 +38,13 @@ type tableFlags struct {
 	missing                              []string
 
 	// A command sets these before it calls read. See [table.Options].
-	selection dataset.Query // for its filter and its keys
-	keepRows  bool
-	progress  func(done, total int64)
-	dates     bool
-	mapping   value.Mapping
-	axis      *value.Axis // of the bounds, for readValues
+	selection      dataset.Query // for its filter and its keys
+	keepRows       bool
+	progress       func(done, total int64)
+	dates          bool
+	boundsOptional bool
+	mapping        value.Mapping
+	axis           *value.Axis // of the bounds, for readValues
 }
 
 func (f *tableFlags) register(cmd *cobra.Command) {
@@ -90,7 +91,7 @@ func (f *tableFlags) options() (table.Options, error) {
 	options := table.Options{
 		Names: f.names, Encoding: f.encoding, Sheet: f.sheet, HeaderRows: f.headerRows, Missing: f.missing,
 		Where: f.selection.Where, By: f.selection.By, Zone: f.selection.Zone, Now: f.selection.Now,
-		Dates: f.dates, Mapping: f.mapping, Axis: f.axis, KeepRows: f.keepRows, Progress: f.progress,
+		Dates: f.dates, BoundsOptional: f.boundsOptional, Mapping: f.mapping, Axis: f.axis, KeepRows: f.keepRows, Progress: f.progress,
 	}
 	err := errors.Join(
 		f.setDelimiter(&options.Delimiter),

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"slices"
 	"time"
 
@@ -17,8 +18,10 @@ import (
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/source/cache"
 )
 
 // questionFlags are the flags of the commands that ask about values: plan, run,
@@ -29,9 +32,12 @@ type questionFlags struct {
 	budget    budgetFlag
 	selection selectionFlags
 	input     inputFlags
+	cache     cacheFlags
 	columns   columnFlags
 	solver    solverFlags
 	outputFlags
+
+	loopStart time.Time // when --every began, or zero
 }
 
 // register adds the flags that all these commands have.
@@ -41,6 +47,7 @@ func (f *questionFlags) register(cmd *cobra.Command) {
 	f.selection.register(cmd)
 	f.registerColumn(cmd)
 	f.input.register(cmd)
+	f.cache.register(cmd)
 }
 
 // request is what differs among the commands that call ask.
@@ -50,6 +57,10 @@ type request struct {
 	output      outputKind // what --output holds
 	fetches     bool       // the answer needs values, and not only their bounds
 	keepRows    bool       // the answer needs the table's rows, and not only its items
+	rereads     bool       // the answer reads the table again
+
+	// print, if not nil, stands in for the report as text or CSV, and a stop prints none.
+	print func(io.Writer, *finding.Finding) error
 
 	// answer returns a finding, an error, or both if it got part of the way.
 	answer func(context.Context, *question) (*finding.Finding, error)
@@ -65,7 +76,9 @@ type question struct {
 	// Bounds are the items: a table's rows, a column's blocks, or one group of either.
 	// A run on a column needs none.
 	*input.Bounds
-	column *input.Column // nil for a table
+	column *input.Column                 // nil for a table
+	path   string                        // where a table can be read again
+	fleets map[*input.Bounds]cache.Fleet // of each part, with --cache
 
 	goal    report.Goal
 	options []pindown.Option // the goal, for the library
@@ -79,6 +92,7 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	if err != nil {
 		return usageError(cmd, err)
 	}
+	r.otherInputs = append(slices.Clip(r.otherInputs), f.cache.path)
 	stream, err := f.prepare(cmd, r)
 	if err != nil {
 		return err
@@ -94,10 +108,10 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 		found, err = r.answer(ctx, q)
 	}
 	if found != nil {
-		return q.deliver(cmd, found, stream, err)
+		return q.deliver(cmd, found, stream, r.print, err)
 	}
 	q.status.stop()
-	if f.json && exitCode(err) == exitStopped {
+	if f.json && exitCode(err) == exitStopped && r.print == nil {
 		return errors.Join(err, report.WriteJSON(stream, q.unanswered(r.fetches)))
 	}
 	return err
@@ -111,7 +125,7 @@ func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
 	q.query.CDFOnly = len(f.target.parts) == 0 && len(f.target.cdf) > 0
 	q.query.Precision, errPrecision = f.precision.precision()
 	q.solver, errSolver = f.solver.planOption()
-	return q, cmp.Or(errTarget, errPrecision, errSolver, f.selection.apply(cmd, &q.query))
+	return q, cmp.Or(errTarget, errPrecision, errSolver, f.cache.check(cmd), f.selection.apply(cmd, &q.query))
 }
 
 // load opens the input, and reads the precision in the type of its values.
@@ -131,7 +145,7 @@ func (q *question) load(ctx context.Context, cmd *cobra.Command, r request) (err
 		if r.fetches && q.target.interpolate {
 			q.input.answersUpTo = value.Origin
 		}
-		if q.Bounds, err = q.input.load(ctx, cmd, r.paths[0], q.query); err == nil {
+		if err = q.loadTable(ctx, cmd, r); err == nil {
 			err = q.setGoal(value.Type{Kind: q.Axis.Kind(), Zone: q.query.Zone})
 		}
 	case !r.fetches:
@@ -146,6 +160,28 @@ func (q *question) load(ctx context.Context, cmd *cobra.Command, r request) (err
 			scope = fmt.Sprintf("each of the %s by itself", report.Plural(len(q.Groups), "group"))
 		}
 		note(cmd, "--budget applies to %s", scope)
+	}
+	return err
+}
+
+// loadTable reads the bounds, and what --cache needs beside them.
+func (q *question) loadTable(ctx context.Context, cmd *cobra.Command, r request) (err error) {
+	q.path = r.paths[0]
+	if q.cache.given() {
+		// Drift is added to the values themselves.
+		q.input.boundsOptional, q.input.mapping, q.input.answersUpTo = true, value.Plain, value.Plain
+		if pgpool.IsAddress(q.path) && q.input.query != "" {
+			err = q.input.copyQuery(ctx, q.path)
+		}
+	}
+	if err == nil && (r.rereads || q.cache.given()) {
+		q.path, err = q.input.keepPipe(cmd, q.path)
+	}
+	if err == nil {
+		q.Bounds, err = q.input.load(ctx, cmd, q.path, q.query)
+	}
+	if err == nil && q.cache.given() {
+		err = q.loadFleets(ctx, cmd, r.fetches)
 	}
 	return err
 }

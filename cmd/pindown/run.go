@@ -18,6 +18,7 @@ import (
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/source/cache"
 )
 
 var runModes = map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}
@@ -27,6 +28,9 @@ type runCommand struct {
 	source sourceFlags
 	mode   string
 	batch  int
+	loop   loopFlags
+
+	readings *cache.Cache // or nil
 }
 
 func newRunCommand() *cobra.Command {
@@ -51,6 +55,9 @@ answers with a number, or with JSON such as {"value": 1.5}; a range is
 However a run ends, it prints the window that it reached. With --journal, the
 same command then carries on without paying for any answer twice.
 
+With --cache and --drift, each item's bounds are its last reading, widened by
+its age, and only the items that have become too old to tell are asked again.
+
 ` + columnHelp + ` A run on a
 column needs no source. It is exact unless --delta or --threshold is given.
 
@@ -61,6 +68,8 @@ column needs no source. It is exact unless --delta or --threshold is given.
   pindown run bounds.csv --delta 1 --source truth.csv --source-column reading
   pindown run bounds.csv --delta 1 --batch 16 --journal answers.journal \
       --source 'https://meters.example/{id}' --source-header 'Authorization: Bearer ${TOKEN}'
+  pindown run sensors.csv --source 'http://127.0.0.1:8080/{id}' --cache readings.db \
+      --drift 0.05/min --delta 0.3 --every 1m
   pindown run bounds.csv --budget 500 --source-command './measure -- {id}'
   pindown run postgres:///plant --query 'SELECT id, low, high, cost FROM cache' --delta 1 \
       --source-query 'SELECT reading FROM meters WHERE id = $1'`,
@@ -73,6 +82,7 @@ column needs no source. It is exact unless --delta or --threshold is given.
 	flags.Var(&c.budget, "budget", "spend at most `B`, the journal's answers included; with --column, a size such as 50MB")
 	c.source.register(cmd)
 	c.questionFlags.register(cmd)
+	c.loop.register(cmd)
 	flags.StringVar(&c.precision.atMost, "expect-at-most", "", "exit with 6 unless every statistic of every group is at most `T`")
 	flags.StringVar(&c.precision.above, "expect-above", "", "exit with 6 unless every statistic of every group is above `T`")
 	flags.StringArrayVar(&c.target.cdf, "cdf", nil, "with --column, count the values that are at most `X`; repeatable")
@@ -112,7 +122,10 @@ func (c *runCommand) checkFlags(cmd *cobra.Command, path string) error {
 	case c.batch < 1 && cmd.Flags().Changed("batch"):
 		return errors.New("--batch must be at least 1")
 	}
-	return c.source.resolve(path)
+	if err := c.source.resolve(cmd, path); err != nil {
+		return err
+	}
+	return c.checkKeeping(cmd, path)
 }
 
 func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
@@ -120,7 +133,7 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		return usageError(cmd, err)
 	}
 	kept := append(strings.Fields(c.source.command), c.source.address, paths[0])
-	if err := protect(cmd, kept, c.source.journal); err != nil {
+	if err := protect(cmd, kept, c.source.journal, c.cache.path); err != nil {
 		return err
 	}
 	answer := c.read
@@ -129,17 +142,12 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 		c.columns.requests = &store.Options{Policy: retry.Policy{Timeout: c.source.options.Timeout, Retries: c.source.options.Retries}, Headers: c.source.headers}
 	} else {
 		c.precision.findsWidth = !c.precision.given()
-		if paths[0], err = c.source.teePipe(cmd, paths[0]); err != nil {
-			return err
-		}
-		answer = func(ctx context.Context, cmd *cobra.Command, q *question) (*finding.Finding, error) {
-			return c.fetch(ctx, cmd, q, paths[0])
-		}
+		answer = c.fetch
 	}
 	valuesAreInQuery := c.source.kind == fromOwnTable && c.input.query != ""
-	return c.ask(cmd, request{
+	r := request{
 		paths: paths, otherInputs: append(kept, c.source.journal), output: tableOutput,
-		fetches: true, keepRows: valuesAreInQuery || (c.output != "" && c.selection.by == nil),
+		fetches: true, rereads: c.source.kind == fromOwnTable, keepRows: valuesAreInQuery || (c.output != "" && c.selection.by == nil),
 		answer: func(ctx context.Context, q *question) (*finding.Finding, error) {
 			found, err := answer(ctx, cmd, q)
 			if found == nil {
@@ -147,7 +155,16 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 			}
 			return found, slices.MaxFunc([]error{err, found.Judge(c.precision.gates())}, bySeverity)
 		},
-	})
+	}
+	if c.loop.interval > 0 {
+		err = c.repeat(cmd, r)
+	} else {
+		err = c.ask(cmd, r)
+	}
+	if c.readings != nil {
+		err = cmp.Or(err, c.readings.Close())
+	}
+	return err
 }
 
 // runSetup is what the runs of all groups share.
@@ -157,16 +174,19 @@ type runSetup struct {
 }
 
 // fetch answers the question from a table of bounds, and a source of their values.
-func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question, path string) (*finding.Finding, error) {
+func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question) (*finding.Finding, error) {
 	// Run validates too, but nothing should be spent or journalled on a table that will have to change.
 	if _, err := forEachGroup(ctx, q, validate); err != nil {
 		return nil, err
 	}
-	sources, err := c.source.open(ctx, cmd, q, path, c.inFlight())
+	sources, err := c.source.open(ctx, cmd, q, c.inFlight())
 	if err != nil {
 		return nil, err
 	}
 	defer sources.close()
+	if err := c.openCache(q, sources); err != nil {
+		return nil, err
+	}
 
 	setup := runSetup{sources, time.Since(q.start)}
 	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
@@ -210,7 +230,7 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 	if err := c.completeGoal(ctx, q); err != nil {
 		return nil, err
 	}
-	r := &tableRun{question: q, progress: runProgress{keepHistory: c.plot.path != "" && !q.isGrouped()}}
+	r := &tableRun{question: q, skips: setup.skips, progress: runProgress{keepHistory: c.plot.path != "" && !q.isGrouped()}}
 	options := append(c.runOptions(q, r), pindown.Options(q.options...))
 	if c.isOffline() || isTotal(q.query.Target) {
 		options = append(options, q.solver)
@@ -219,7 +239,7 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 	options, r.resumed = append(options, supplied.options...), supplied.resumed.Count
 
 	options = append(options, q.status.searchingWhile(func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) }))
-	outcome, err := pindown.Run(ctx, q.Items, q.query.Target, q.goal.Delta, supplied.source, options...)
+	outcome, err := c.runGroup(ctx, r, supplied.source, options)
 	_, sourceFailed := errors.AsType[*pindown.SourceError](err)
 	switch {
 	case outcome == nil && sourceFailed: // before any query, so an earlier answer is at fault
@@ -237,7 +257,7 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 		return nil, failed
 	}
 	r.now.Resolved = outcome.Resolved
-	return &finding.Group{Group: &dataset.Group{Answer: r.now}, Status: runStatus(err), Cost: outcome.Cost, Detail: r}, err
+	return &finding.Group{Group: &dataset.Group{Answer: r.now}, Status: runStatus(err), Cost: outcome.Cost, Detail: r}, r.withViolation(err)
 }
 
 // completeGoal gives a run that has only a budget the width that querying

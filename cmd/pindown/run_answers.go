@@ -55,7 +55,10 @@ func (r *tableRun) AnswersField() report.Field {
 // An item's values are listed as a table of values has them.
 func (r *tableRun) writeAnswers(w io.Writer) error {
 	answers := r.paid()
-	slices.SortFunc(answers, func(a, b paid) int { return a.item - b.item }) // as the rows are
+	// They are sorted as the rows are. With a cache, an item may have two, of which the later counts.
+	slices.Reverse(answers)
+	slices.SortStableFunc(answers, func(a, b paid) int { return a.item - b.item })
+	answers = slices.CompactFunc(answers, func(a, b paid) bool { return a.item == b.item })
 	rows := func(w io.Writer) error {
 		return r.WriteRows(context.Background(), w, report.Map(answers, func(a paid) int { return a.item }))
 	}

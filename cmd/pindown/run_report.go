@@ -13,6 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model/value"
+	"github.com/pindown-opt/pindown/source/cache"
 )
 
 // tableRun is what a run on a table of bounds found for one group.
@@ -25,6 +26,10 @@ type tableRun struct {
 	attempts int // at a query, in this run
 	seconds  *runSeconds
 	err      error
+
+	skips     bool                  // items that fail
+	cached    *cache.Answer         // nil without --cache
+	violation *cache.ViolationError // or nil
 }
 
 func (r *tableRun) Members(j *report.JSON) {
@@ -40,6 +45,7 @@ func (r *tableRun) Members(j *report.JSON) {
 	j.Put("attempts", r.attempts)
 	j.Put("rounds", o.Rounds)
 	j.PutIf(r.resumed > 0, "resumed", r.resumed)
+	r.putMishaps(j)
 	putEnding(j, r.err, r.seconds)
 }
 
@@ -52,7 +58,8 @@ func putEnding(j *report.JSON, err error, seconds *runSeconds) {
 
 func (r *tableRun) Rows() []report.Row {
 	o := r.outcome
-	return []report.Row{{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}}
+	row := report.Row{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}
+	return []report.Row{append(row, r.mishapFields()...)}
 }
 
 func (r *tableRun) Summarize(out *report.Summary) {
@@ -68,12 +75,12 @@ func (r *tableRun) Summarize(out *report.Summary) {
 	r.Bounds.Describe(out)
 	r.describeQueries(out)
 	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
+	r.describeMishaps(out)
 	out.Add("Status", "%s", describeEnding(r.goal, r.err))
 	r.seconds.describe(out)
 }
 
 func (r *tableRun) describeQueries(out *report.Summary) {
-	const shown = 4
 	queries := r.outcome.Queries
 	more := ""
 	if r.resumed > 0 {
@@ -83,13 +90,19 @@ func (r *tableRun) describeQueries(out *report.Summary) {
 		more += "; " + report.Plural(r.attempts, "attempt")
 	}
 	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), more)
-	ids := report.Map(r.IDs(queries[:min(len(queries), shown)]), report.Printable)
-	if len(queries) > shown {
-		ids = append(ids, "... (--json lists all)")
+	if len(queries) > 0 {
+		out.Add("", "%s", listIDs(r.IDs(queries[:min(len(queries), shownIDs+1)])))
 	}
-	if len(ids) > 0 {
-		out.Add("", "%s", strings.Join(ids, ", "))
+}
+
+const shownIDs = 4
+
+func listIDs(ids []string) string {
+	shown := report.Map(ids[:min(len(ids), shownIDs)], report.Printable)
+	if len(ids) > shownIDs {
+		shown = append(shown, "... (--json lists all)")
 	}
+	return strings.Join(shown, ", ")
 }
 
 func (r *tableRun) Picture() chart.Picture {
@@ -128,6 +141,8 @@ func describeEnding(goal report.Goal, err error) string {
 		return "the width " + goal.Width() + " cannot be guaranteed"
 	case errors.Is(err, pindown.ErrBudgetSpent):
 		return "stopped at the budget"
+	case errors.Is(err, pindown.ErrUnreachable):
+		return "as narrow as it gets without the items that failed"
 	case status == finding.Limit:
 		return "stopped early; the window above holds"
 	}

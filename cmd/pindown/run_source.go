@@ -1,11 +1,8 @@
 package main
 
 import (
-	"bytes"
 	"errors"
 	"fmt"
-	"io"
-	"os"
 	"strings"
 	"time"
 
@@ -45,8 +42,7 @@ type sourceFlags struct {
 	onFailure, journal              string
 	keepAnswers                     bool
 
-	kind     sourceKind
-	replayed bytes.Buffer // the copy that teePipe keeps
+	kind sourceKind
 }
 
 func (f *sourceFlags) register(cmd *cobra.Command) {
@@ -59,14 +55,14 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.options.Field, "source-field", "", "the `PATH` to the value in a JSON answer, such as data.0.reading")
 	flags.DurationVar(&f.options.Timeout, "source-timeout", defaultSourceTimeout, "the time limit `DUR` of one attempt at a query; 0 is none")
 	flags.IntVar(&f.options.Retries, "source-retries", defaultSourceRetries, "repeat an HTTP or PostgreSQL query up to `N` times after a transient failure")
-	flags.StringVar(&f.onFailure, "on-failure", stopOnFailure, "the `ACTION` when a query fails: stop, or skip the item and go on with others")
+	flags.StringVar(&f.onFailure, "on-failure", stopOnFailure, "the `ACTION` when a query fails: stop, or skip the item and go on with others, as --every does by default")
 	flags.StringVar(&f.journal, "journal", "", "record each answer in `FILE`, and resume from it")
-	flags.BoolVar(&f.keepAnswers, "keep-answers", false, "use the journal's answers although the source or the filter has changed")
+	flags.BoolVar(&f.keepAnswers, "keep-answers", false, "use the answers of a journal or a cache although the source or the filter has changed")
 	completeWith(cmd, "on-failure", stopOnFailure, skipOnFailure)
 }
 
 // resolve finds the kind of source, and refuses flags that do not belong to it.
-func (f *sourceFlags) resolve(tablePath string) error {
+func (f *sourceFlags) resolve(cmd *cobra.Command, tablePath string) error {
 	if f.address == "" && f.command == "" && f.query != "" && pgpool.IsAddress(tablePath) {
 		f.address = tablePath
 	}
@@ -82,8 +78,6 @@ func (f *sourceFlags) resolve(tablePath string) error {
 		return fmt.Errorf("--on-failure %q is neither stop nor skip", f.onFailure)
 	case f.journal == "-":
 		return errors.New("--journal needs a file")
-	case f.keepAnswers && f.journal == "":
-		return errors.New("--keep-answers needs --journal")
 	case hasQuery != needsQuery:
 		return errors.New("--source postgres://… and --source-query go together")
 	case f.headers != nil && f.kind != fromHTTP:
@@ -92,6 +86,10 @@ func (f *sourceFlags) resolve(tablePath string) error {
 		return errors.New("--source-column needs a table as the source; for JSON, use --source-field")
 	case f.options.Field != "" && isTable:
 		return errors.New("--source-field is for JSON answers; for a table, use --source-column")
+	case isTable:
+		return refuse(cmd, "source-timeout source-retries", "does nothing for a table of values")
+	case f.kind == fromCommand && f.options.Retries > 0:
+		return refuse(cmd, "source-retries", "does nothing for a command, which is never repeated")
 	}
 	return nil
 }
@@ -117,30 +115,4 @@ func (f *sourceFlags) findKind(tablePath string) error {
 		f.kind = fromTable
 	}
 	return nil
-}
-
-// teePipe returns the path to read the bounds from. A pipe that also holds the
-// values cannot be read twice, so it becomes standard input and a copy is kept.
-func (f *sourceFlags) teePipe(cmd *cobra.Command, path string) (string, error) {
-	if f.kind != fromOwnTable {
-		return path, nil
-	}
-	pipe := cmd.InOrStdin()
-	if path != "-" {
-		if !isNamedPipe(path) {
-			return path, nil
-		}
-		file, err := os.Open(path)
-		if err != nil {
-			return "", err
-		}
-		pipe = file // open until the process ends
-	}
-	cmd.SetIn(io.TeeReader(pipe, &f.replayed))
-	return "-", nil
-}
-
-func isNamedPipe(path string) bool {
-	info, err := os.Stat(path)
-	return err == nil && info.Mode()&os.ModeNamedPipe != 0
 }

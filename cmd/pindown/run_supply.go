@@ -70,12 +70,12 @@ func (s *supply) close() {
 	}
 }
 
-// open returns the supply for the bounds that were read from path. A source that is
+// open returns the supply for the bounds of a question. A source that is
 // not a table gets at most inFlight queries at a time.
-func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, q *question, path string, inFlight int) (s *supply, err error) {
+func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, q *question, inFlight int) (s *supply, err error) {
 	s = &supply{skips: f.onFailure == skipOnFailure}
 	if f.kind == fromOwnTable || f.kind == fromTable {
-		s.values, err = f.openTable(ctx, cmd, &q.input, q.Bounds, path)
+		s.values, err = f.openTable(ctx, cmd, &q.input, q.Bounds, q.path)
 	} else {
 		s.remote, err = f.openRemote(cmd, q.Bounds, inFlight, q.precision.answerWidth.value)
 	}
@@ -153,10 +153,13 @@ func (f *questionFlags) identifyFilter() string {
 	return strings.Join(append(conditions, f.input.query), "\n")
 }
 
-// clock returns the system's, or one that stands at --now.
+// clock returns the system's, or one that stands at --now. With --every it goes on from there.
 func (q *question) clock() func() time.Time {
-	if q.selection.now == "" {
+	switch {
+	case q.selection.now == "":
 		return time.Now
+	case !q.loopStart.IsZero():
+		return func() time.Time { return q.query.Now.Add(time.Since(q.loopStart)) }
 	}
 	return func() time.Time { return q.query.Now }
 }
@@ -236,7 +239,7 @@ func (f *sourceFlags) readValues(ctx context.Context, cmd *cobra.Command, flags 
 	case pgpool.IsAddress(path):
 		return bounds.TransferredValues(ctx, f.column, flags.missing)
 	case path == "-":
-		cmd.SetIn(&f.replayed)
+		flags.rewind(cmd)
 	}
 	return flags.readValues(ctx, cmd, path, f.column, path)
 }

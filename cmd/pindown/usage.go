@@ -14,7 +14,8 @@ import (
 var helpSections = []usage.Section{
 	{Heading: "Rows and groups", Patterns: "where by timezone now"},
 	{Heading: "Output", Patterns: "json csv output format plot timings"},
-	{Heading: "Fetching", Patterns: "source source-* mode batch journal"},
+	{Heading: "Fetching", Patterns: "source source-* mode batch on-failure journal keep-answers"},
+	{Heading: "Cached readings", Patterns: "cache drift every metrics"},
 	{Heading: "Values in a column", Patterns: "column cdf trust-statistics scan memory"},
 	{Heading: "Columns of the table", Patterns: "query id low high interval estimate margin minus plus margin-unit cost count"},
 	{Heading: "Reading the table", Patterns: "missing delimiter decimal trailing-minus encoding sheet header no-header header-rows label-rows totals qualifiers units flags"},

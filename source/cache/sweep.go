@@ -53,15 +53,15 @@ func (r *run) newSweep() *sweep {
 // shrink, so a run takes a violation as the nearest bound. The next run starts from all
 // answers so far, with the bounds of those items put right.
 func (s *sweep) pin(ctx context.Context, target pindown.Target, delta float64, options []pindown.RunOption) (*pindown.Outcome, error) {
-	if err := s.checkPreloaded(ctx); err != nil {
-		return nil, err
-	}
 	options = slices.Concat(options, []pindown.RunOption{pindown.WithWideAnswers(), pindown.WithRecorder(s.record)})
 	var answers []pindown.Answer
 	for {
 		known := len(s.violations)
 		outcome, err := pindown.Run(ctx, s.items, target, delta, s, append(options, pindown.WithAnswers(answers...))...)
-		if len(s.violations) == known {
+		if outcome != nil && known == 0 {
+			err = cmp.Or(s.checkPreloaded(ctx), err)
+		}
+		if outcome == nil || len(s.violations) == known {
 			return outcome, err
 		}
 		for _, v := range s.violations[known:] {
@@ -111,22 +111,26 @@ func hullOf(values []model.Range) model.Range {
 }
 
 // checkPreloaded takes in the values at hand that contradict their bounds, although
-// they might never be asked for.
+// they were not asked for.
 func (s *sweep) checkPreloaded(ctx context.Context) error {
 	if s.preloaded == nil {
 		return nil
 	}
-	return parallel.Blocks(ctx, len(s.items), func(from, to int) {
+	found, err := parallel.Map(ctx, len(s.items), func(from, to int) (items []int) {
 		for i := from; i < to; i++ {
 			values := s.preloaded.Peek(i)
 			isOutside := func(v model.Range) bool { return !overlap(v, boundsOf(&s.items[i])) }
-			if slices.ContainsFunc(values, isOutside) && isReading(values, &s.items[i]) {
-				s.take(i, values, s.at, s.at)
-				s.keep(i)
-				s.correct(i)
+			if slices.ContainsFunc(values, isOutside) && isReading(values, &s.items[i]) && s.fresh[i] == nil {
+				items = append(items, i)
 			}
 		}
+		return items
 	})
+	for _, item := range slices.Concat(found...) {
+		s.take(item, s.preloaded.Peek(item), s.at, s.at)
+		s.keep(item)
+	}
+	return err
 }
 
 // isReading reports whether values can be those of an item, whatever its bounds.

@@ -39,6 +39,8 @@ var tables = []table{
 	{name: "xlsx", measure: (*bench).workbooks},
 	{name: "quantiles", measure: (*bench).quantiles},
 	{name: "relative", measure: (*bench).relative},
+	{name: "cache", measure: (*bench).cacheQueries},
+	{name: "cache-round", measure: (*bench).cacheRound},
 	{name: "networks", measure: (*bench).networkCommand},
 	{name: "simplex", measure: (*bench).networkSimplex},
 	{name: "check", measure: (*bench).unimodularity},

@@ -18,7 +18,7 @@ import (
 type Round struct {
 	Group   string
 	Status  string
-	At      time.Time            // when the windows held
+	At      time.Time             // when the windows held
 	Windows map[string][2]float64 // low and high, by statistic
 
 	Cost                          float64

@@ -3,9 +3,11 @@
 package pgpool
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"regexp"
 	"strings"
 	"time"
@@ -114,6 +116,21 @@ func (d *Database) Each(ctx context.Context, conn *pgconn.PgConn, sql string, pa
 	}
 	_, err := rows.Close()
 	return d.Describe(err)
+}
+
+// WriteCSV writes all the rows of a query, below a header.
+func (d *Database) WriteCSV(ctx context.Context, w io.Writer, query string) error {
+	pooled, err := d.Acquire(ctx)
+	if err != nil {
+		return err
+	}
+	defer pooled.Release()
+	conn := pooled.Conn().PgConn()
+	_, err = conn.Prepare(ctx, "", query, nil) // refuses all but one whole statement
+	if err == nil {
+		_, err = conn.CopyTo(ctx, w, "COPY ("+AsSubquery(query)+") TO STDOUT (FORMAT csv, HEADER)")
+	}
+	return cmp.Or(ctx.Err(), d.Describe(err))
 }
 
 // failure is an error of the server or the connection, fit to be shown.

@@ -1,0 +1,59 @@
+package main
+
+import (
+	"bytes"
+	"context"
+	"io"
+	"os"
+
+	"github.com/spf13/cobra"
+
+	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+)
+
+// keepPipe returns the path of a table that will be read more than once. A pipe cannot
+// be, so it becomes standard input and a copy is kept.
+func (f *inputFlags) keepPipe(cmd *cobra.Command, path string) (string, error) {
+	if f.copied != nil {
+		f.rewind(cmd)
+		return "-", nil
+	}
+	if !isPipe(path) {
+		return path, nil
+	}
+	pipe := cmd.InOrStdin()
+	if path != "-" {
+		file, err := os.Open(path)
+		if err != nil {
+			return "", err
+		}
+		pipe = file // open until the process ends
+	}
+	f.copied = new(bytes.Buffer)
+	cmd.SetIn(io.TeeReader(pipe, f.copied))
+	return "-", nil
+}
+
+// rewind makes standard input start again, if it is a copy.
+func (f *inputFlags) rewind(cmd *cobra.Command) {
+	if f.copied != nil {
+		cmd.SetIn(bytes.NewReader(f.copied.Bytes()))
+	}
+}
+
+func isPipe(path string) bool {
+	info, err := os.Stat(path)
+	return path == "-" || (err == nil && info.Mode()&os.ModeNamedPipe != 0)
+}
+
+// copyQuery makes all the rows of --query the copy that is read. A database cannot
+// tell which rows matter when their bounds are in a cache.
+func (f *inputFlags) copyQuery(ctx context.Context, address string) error {
+	database, err := pgpool.Open(address)
+	if err != nil {
+		return err
+	}
+	defer database.Close()
+	f.copied, f.delimiter, f.decimal, f.header = new(bytes.Buffer), "comma", "point", true
+	return database.WriteCSV(ctx, f.copied, f.query)
+}
