@@ -24,7 +24,7 @@ type Table struct {
 	Traffic   node.Traffic
 	Notes     []string
 
-	opened []files.File
+	verifiable []files.File
 }
 
 // RowGroup is a run of rows of one file.
@@ -39,7 +39,7 @@ type RowGroup struct {
 }
 
 // Verify fails if a file has changed in a way that reading could not notice.
-func (t *Table) Verify(ctx context.Context) error { return files.Verify(ctx, t.opened) }
+func (t *Table) Verify(ctx context.Context) error { return files.Verify(ctx, t.verifiable) }
 
 // Open reads the footers of the files whose partitions the request keeps, and the
 // page indexes of the columns that it wants.
@@ -56,7 +56,7 @@ func Open(ctx context.Context, all []files.File, request node.Request) (*Table, 
 	}
 	columns, err := s.openKept(ctx)
 	if err != nil {
-		if changed := files.Verify(ctx, s.opened()); changed != nil {
+		if changed := files.Verify(ctx, s.verifiable()); changed != nil {
 			return nil, changed
 		}
 		return nil, err
@@ -136,9 +136,10 @@ func (s *set) strays() (names []string) {
 	return names
 }
 
-func (s *set) opened() (all []files.File) {
+// verifiable returns the open files whose readers need to be asked about a change.
+func (s *set) verifiable() (all []files.File) {
 	for _, m := range s.members {
-		if m.opened {
+		if _, ok := m.Reader.(files.Verifier); ok && m.opened {
 			all = append(all, *m.File)
 		}
 	}
@@ -146,7 +147,8 @@ func (s *set) opened() (all []files.File) {
 }
 
 func (s *set) table(columns []column) *Table {
-	t := &Table{opened: s.opened(), Traffic: node.Traffic{Bytes: s.traffic.Bytes.Load(), Requests: s.traffic.Requests.Load()}}
+	t := &Table{Traffic: node.Traffic{Bytes: s.traffic.Bytes.Load(), Requests: s.traffic.Requests.Load()}}
+	t.verifiable = s.verifiable()
 	if strays := s.strays(); len(strays) > 0 {
 		t.Notes = append(t.Notes, "files that are not Parquet are left out: "+phrase.List(strays))
 	}

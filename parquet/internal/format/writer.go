@@ -1,8 +1,8 @@
 package format
 
 import (
-	"regexp"
 	"strconv"
+	"strings"
 )
 
 // Writer is the program that wrote a file.
@@ -11,14 +11,19 @@ type Writer struct {
 	Major, Minor int // 0 if it gives no version
 }
 
-var writerPattern = regexp.MustCompile(`(?s)^(.*?)(?: version v?(\d+)(?:\.(\d+))?.*)?$`)
-
 // ParseWriter reads a footer's CreatedBy, such as "parquet-mr version 1.13.1 (build db41831)".
 func ParseWriter(createdBy string) Writer {
-	match := writerPattern.FindStringSubmatch(createdBy)
-	major, _ := strconv.Atoi(match[2])
-	minor, _ := strconv.Atoi(match[3])
-	return Writer{match[1], major, minor}
+	name, version, _ := strings.Cut(createdBy, " version ")
+	major, rest := cutNumber(strings.TrimPrefix(version, "v"))
+	minor, _ := cutNumber(strings.TrimPrefix(rest, "."))
+	return Writer{name, major, minor}
+}
+
+// cutNumber splits off the digits at the start of a text. None are 0.
+func cutNumber(text string) (number int, rest string) {
+	rest = strings.TrimLeft(text, "0123456789")
+	number, _ = strconv.Atoi(text[:len(text)-len(rest)])
+	return number, rest
 }
 
 // Before reports whether the writer's version is below major.minor.

@@ -98,7 +98,9 @@ func dropIdleIDs(fields []Field, writer format.Writer) {
 	byPlace := writer.Name == "parquet-cpp" || (writer.Name == "parquet-cpp-arrow" && writer.Major < 5)
 	uses := make(map[int64]int)
 	for i := range fields {
-		uses[fields[i].ID]++
+		if id := fields[i].ID; id != 0 {
+			uses[id]++
+		}
 	}
 	for i := range fields {
 		if f := &fields[i]; byPlace || f.ID < 0 || uses[f.ID] > 1 {

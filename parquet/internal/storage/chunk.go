@@ -74,9 +74,8 @@ func (c *Chunk) Empty() bool {
 // Converted returns the chunk in the type of a column.
 func (c *Chunk) Converted(conversion *schema.Conversion) *Chunk {
 	result := *c
-	result.Conversion = conversion
+	result.Conversion, result.Blocks = conversion, slices.Clone(c.Blocks)
 	if !conversion.KeepsKeys() {
-		result.Blocks = slices.Clone(c.Blocks)
 		for i := range result.Blocks {
 			result.Blocks[i].Summary = converted(c.Blocks[i].Summary, conversion)
 		}

@@ -3,14 +3,43 @@ package storage
 import (
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 )
 
-// Review takes the chunks of one column in all files, and returns notes on the
-// statistics that were set aside. If the metadata of any shows a sign of a NaN, it
-// withdraws every summary that could hide one.
+// The doubts that a summary can have, before [Review] names its column and its writer.
+var (
+	nanDoubt    = "no unread block of column {column} holds a NaN, which its statistics would hide"
+	writerDoubt = "the statistics of column {column} from {writer} are true"
+	bothDoubts  = writerDoubt + ", and hide no NaN"
+)
+
+// wording gives the summaries of a column that have the same doubt the same text.
+type wording struct {
+	column string
+	texts  map[[2]string]*string
+}
+
+func (w wording) of(doubt *string, createdBy string) *string {
+	if doubt == &nanDoubt {
+		createdBy = ""
+	}
+	key := [2]string{*doubt, createdBy}
+	if w.texts[key] == nil {
+		writer := "an unnamed writer"
+		if createdBy != "" {
+			writer = fmt.Sprintf("%.80q", createdBy)
+		}
+		w.texts[key] = new(strings.NewReplacer("{column}", phrase.Quote(w.column), "{writer}", writer).Replace(*doubt))
+	}
+	return w.texts[key]
+}
+
+// Review takes the chunks of one column in all files, words their doubts, and returns
+// notes on the statistics that were set aside. If the metadata of any shows a sign of
+// a NaN, it withdraws every summary that could hide one.
 func Review(column string, chunks []*Chunk) (notes []string) {
 	distrusted := slices.DeleteFunc(slices.Clone(chunks), func(c *Chunk) bool { return c.Distrusted == "" })
 	if len(distrusted) > 0 {
@@ -19,7 +48,7 @@ func Review(column string, chunks []*Chunk) (notes []string) {
 	}
 	sign := signOfNaN(chunks)
 	var assumed, withdrawn bool
-	shared := make(map[string]*string)
+	words := wording{column, make(map[[2]string]*string)}
 	for _, chunk := range chunks {
 		for i := range chunk.Blocks {
 			s := &chunk.Blocks[i].Summary
@@ -30,10 +59,7 @@ func Review(column string, chunks []*Chunk) (notes []string) {
 				*s, withdrawn = node.Summary{}, true
 			default:
 				assumed = assumed || mayHideNaN
-				if shared[*s.Doubt] == nil {
-					shared[*s.Doubt] = s.Doubt
-				}
-				s.Doubt = shared[*s.Doubt]
+				s.Doubt = words.of(s.Doubt, chunk.writer)
 			}
 		}
 	}

@@ -1,12 +1,9 @@
 package storage
 
 import (
-	"fmt"
-
 	spec "github.com/parquet-go/parquet-go/format"
 
 	"github.com/pindown-opt/pindown/dataset/node"
-	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/model/value"
 	"github.com/pindown-opt/pindown/parquet/internal/format"
 	"github.com/pindown-opt/pindown/parquet/internal/schema"
@@ -27,9 +24,7 @@ type rules struct {
 	// the chunk. So only a count of 0 is known to be true.
 	inflatesNulls bool
 
-	// What a summary takes on trust if it may hide a NaN, and otherwise. The latter is
-	// nil for a sound writer.
-	nanDoubt, writerDoubt *string
+	sound bool // the writer is listed for the type
 }
 
 func (m *Metadata) rulesFor(f *schema.Field) rules {
@@ -58,20 +53,8 @@ func (m *Metadata) rulesFor(f *schema.Field) rules {
 		r.ordered = r.ordered && !missortsDecimals(w)
 		r.wrongChunkBounds = w.Name == "Polars"
 	}
-	r.nanDoubt, r.writerDoubt = doubts(f.Name, m.CreatedBy, sound&t != 0)
+	r.sound = sound&t != 0
 	return r
-}
-
-func doubts(column, createdBy string, sound bool) (ofNaNs, ofWriter *string) {
-	if sound {
-		return new(fmt.Sprintf("no unread block of column %s holds a NaN, which its statistics would hide", phrase.Quote(column))), nil
-	}
-	writer := "an unnamed writer"
-	if createdBy != "" {
-		writer = fmt.Sprintf("%.80q", createdBy)
-	}
-	ofWriter = new(fmt.Sprintf("the statistics of column %s from %s are true", phrase.Quote(column), writer))
-	return new(*ofWriter + ", and hide no NaN"), ofWriter
 }
 
 // summarize gives each block of the chunk its summary.
@@ -196,7 +179,9 @@ func (r *rules) summary(c *Chunk, statistics format.Statistics, rows int64) (s n
 	case nulls >= 0:
 		s.Count, s.Counted = rows-nulls, true
 	}
-	s.Doubt = r.writerDoubt
+	if !r.sound {
+		s.Doubt = &writerDoubt
+	}
 
 	switch nans := statistics.NaNs; {
 	case !r.Encoding.IsFloat() || isEmpty(&s):
@@ -207,8 +192,10 @@ func (r *rules) summary(c *Chunk, statistics format.Statistics, rows int64) (s n
 	case nans >= 0 || !s.Bounded:
 		s.Count, s.Counted = 0, false
 		c.signOfNaN = c.signOfNaN || (!r.showsNaNs && (lowNaN || highNaN))
+	case !r.sound:
+		s.Doubt = &bothDoubts
 	case !r.showsNaNs:
-		s.Doubt = r.nanDoubt
+		s.Doubt = &nanDoubt
 	}
 	switch {
 	case s.Bounded && isEmpty(&s), !s.Bounded && !s.Counted:
