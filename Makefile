@@ -47,6 +47,8 @@ pictures:
 	go run ./cmd/pindown plan testdata/sensors.csv --delta 0.8 --plot docs/plan.png
 	go run ./cmd/pindown curve testdata/sensors.csv --points 15 --plot docs/curve.png
 	go run ./cmd/pindown run testdata/sensors.csv --delta 0.1 --plot docs/run.png
+	go run ./cmd/pindown run testdata/latency.parquet --column latency_ms --quantile p50,p95,p99 --by 'day(time)' --by service \
+		--where 'time >= 2026-02-02 and time < 2026-02-09' --plot docs/week.png
 
 clean:
 	rm -rf bin dist .tools

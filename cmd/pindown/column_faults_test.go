@@ -37,8 +37,7 @@ func TestBadFilesAreNamedWithTheCause(t *testing.T) {
 		{"claims 4000000000 bytes", exitUsage, changed(func(file []byte) { binary.LittleEndian.PutUint32(file[len(file)-8:], 4e9) })},
 		{"damaged", exitUsage, changed(func(file []byte) { copy(file[firstHeader:], "\xff\xff\xff\xff") })},
 		{"checksum", exitSource, changed(func(file []byte) { file[inFirstPage]++ })},
-		{"differ", exitUsage, ofType(parquet.Leaf(parquet.DoubleType), parquet.DoubleValue(1))},
-		{"has no quantiles", exitUsage, ofType(parquet.String(), parquet.ValueOf("slow"))},
+		{"types that differ", exitUsage, ofType(parquet.String(), parquet.ValueOf("slow"))},
 	} {
 		got := invoke(t, "", "run", writeFolder(t, map[string][]byte{"a.parquet": sound, "bad.parquet": c.file}), "--column", "latency_ms", "--scan")
 		assert.Equal(t, c.code, got.code, got.stderr)

@@ -90,7 +90,6 @@ func latencies(keep func(parquetgen.SampleRow) bool) (values []float64) {
 func percentile(sorted []float64, percent int) float64 { return sorted[(len(sorted)*percent+99)/100-1] }
 
 func TestColumnReproducesTheReference(t *testing.T) {
-	hidesNaNs := []string{"writers/pyarrow-hidden-nan.parquet", "writers/parquet-go-dictionary-nan.parquet"}
 	for _, line := range reference.Expected(t, "parquet") {
 		flags := []string{"--mode=online", "--scan"}
 		if line["quantile"] == "0.99" {
@@ -98,12 +97,7 @@ func TestColumnReproducesTheReference(t *testing.T) {
 		}
 		for _, flag := range flags {
 			got := invoke(t, "", "run", reference.Path(t, "parquet/"+line["file"]), "--column", line["column"], "--quantile", line["quantile"], flag, "--json").onColumn(t, exitDone)
-			if flag == "--scan" {
-				assert.Empty(t, got.Assumes, line)
-			}
-			if slices.Contains(hidesNaNs, line["file"]) && len(got.Assumes) > 0 {
-				continue
-			}
+			assert.Empty(t, got.Assumes, line)
 			assert.Equal(t, canonical(line["answer"]), canonical(got.Targets[0].exact(t)), "%v %s", line, flag)
 			assert.Equal(t, line["values"], strconv.Itoa(got.Values), "%v %s", line, flag)
 		}
@@ -304,8 +298,8 @@ func TestAssumptionsAreAlwaysShown(t *testing.T) {
 		"run", "run --json", "run --by day", "run --by day --csv", "run --by day --json", "width", "curve",
 		"plan --delta 0", "plan --delta 0 --json", "plan --delta 0 --by day", "plan --delta 0 --by day --csv", "export --delta 0 --format lp",
 	} {
-		got := invoke(t, "", append(strings.Fields(command), ".", "--column", "x")...)
+		got := invoke(t, "", append(strings.Fields(command), ".", "--column", "x", "--trust-statistics")...)
 		assert.Contains(t, got.stdout+got.stderr, "holds a NaN", command)
 	}
-	assert.NotContains(t, invoke(t, "", "run", ".", "--column", "x", "--scan").stdout, "NaN")
+	assert.NotContains(t, invoke(t, "", "run", ".", "--column", "x").stdout, "NaN", "nothing is assumed by default")
 }

@@ -11,6 +11,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pindown-opt/pindown/dataset/text"
+
 	"github.com/spf13/cobra"
 	"github.com/spf13/pflag"
 
@@ -34,6 +36,7 @@ const (
 // Which flags go with which input.
 const (
 	flagsOfColumns  = "scan trust-statistics memory cdf"
+	flagsOfLogs     = "delimiter decimal encoding missing"
 	flagsOfRequests = "source-header source-timeout source-retries"
 	flagsOfAnyInput = `where by timezone now stat rank quantile interpolate delta min-delta relative threshold expect-at-most expect-above
 		budget mode backend no-presolve gap timeout points queries format form json csv output plot timings`
@@ -89,7 +92,7 @@ func (f *columnFlags) check(cmd *cobra.Command, paths []string) (err error) {
 	case len(f.names) > 1:
 		err = refuse(cmd, "plot", "draws one --column")
 	}
-	allowed := strings.Fields("column " + flagsOfColumns + " " + flagsOfRequests + " " + flagsOfAnyInput)
+	allowed := strings.Fields(strings.Join([]string{"column", flagsOfColumns, flagsOfLogs, flagsOfRequests, flagsOfAnyInput}, " "))
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if err == nil && !slices.Contains(allowed, flag.Name) {
 			err = fmt.Errorf("--%s is for a table of bounds, and has no meaning with --column", flag.Name)
@@ -121,15 +124,24 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	}
 	q.status.set("reading the metadata")
 	q.query.Scan, q.query.TrustStatistics = flags.scan, flags.trust
-	found, err := store.Find(ctx, r.paths, *flags.requests)
+	found, err := input.FindFiles(ctx, r.paths, cmd.InOrStdin(), *flags.requests)
 	if err != nil {
 		return nil, err
 	}
-	names := report.Map(found.Files, func(file files.File) string { return file.Name })
-	if err := protect(cmd, names, q.output, q.plot.path); err != nil {
-		return nil, err
+	misplaced := refuse(cmd, flagsOfLogs, "is for text, and has no meaning for Parquet")
+	if found.AreText {
+		misplaced = refuse(cmd, "scan trust-statistics", "is for Parquet: text has no statistics")
 	}
-	return input.OpenColumn(ctx, found, q.query)
+	o, errDialect := q.input.options()
+	names := report.Map(found.Files, func(file files.File) string { return file.Name })
+	var column *input.Column
+	if err = cmp.Or(usageError(cmd, misplaced), errDialect, protect(cmd, names, q.output, q.plot.path)); err == nil {
+		column, err = input.OpenColumn(ctx, found, text.Options{Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Missing: o.Missing}, q.query)
+	}
+	if err != nil {
+		found.Close()
+	}
+	return column, err
 }
 
 // takeBlocks makes the blocks of the column the question's items.

@@ -203,7 +203,8 @@ func relativeGap(cost, bound float64) float64 {
 
 // describeFullList says where a plan's queries are to be had.
 func (q *question) describeFullList(out *report.Summary, hasQueries bool) {
-	if q.column != nil && hasQueries {
+	isBounded := func(it pindown.Item) bool { return !math.IsInf(it.High-it.Low, 0) }
+	if q.column != nil && hasQueries && slices.ContainsFunc(q.Items, isBounded) {
 		out.Add("Online", "a plan is for the worst case; 'pindown run' lets each block guide the next, and usually reads less")
 	}
 	switch {

@@ -48,6 +48,7 @@ func TestPlanReproducesTheReferenceCosts(t *testing.T) {
 				assert.Equal(t, info.Name, plan["backend"])
 				assert.Equal(t, map[string]any{
 					"unimodular": "yes", "integral": true, "vertex": true, "feasible": true, "optimal": true, "exact": true, "lower_bound": plan["cost"],
+					"tolerance": map[string]any{"feasibility": 0.0, "objective": 0.0, "reduced_cost": 0.0, "unconfirmed": false},
 				}, plan["certificate"])
 			})
 		}

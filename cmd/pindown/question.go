@@ -107,6 +107,9 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	if err = q.load(ctx, cmd, r); err == nil {
 		found, err = r.answer(ctx, q)
 	}
+	if q.column != nil {
+		defer q.column.Close()
+	}
 	if found != nil {
 		return q.deliver(cmd, found, stream, r.print, err)
 	}

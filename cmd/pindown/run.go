@@ -37,20 +37,23 @@ func newRunCommand() *cobra.Command {
 	var c runCommand
 	cmd := &cobra.Command{
 		Use:   "run (TABLE | FILE... --column C) [--delta D | --threshold T | --budget B]",
-		Short: "Make the queries and print the answer",
-		Long: `Fetch values until the target is known to within --delta and each --threshold
-is settled, or --budget is spent. With --budget alone it narrows the window as
-far as that goes.
+		Short: "Make the queries, or read a column, and print the answer",
+		Long: `With --column, compute exact quantiles of the values in files: Parquet, CSV, TSV
+or JSON Lines, plain or compressed. The arguments are files, folders, globs,
+http(s):// URLs, s3:// addresses, or - for standard input. Of Parquet, only the
+blocks that the answer depends on are read; --delta or --threshold reads fewer.
+
+Without it, TABLE has bounds: it is a file, or a postgres:// URL with --query.
+run fetches values until the target is known to within --delta and each
+--threshold is settled, or --budget is spent. Online, each answer guides the next
+query, which is usually much cheaper than any plan. Offline, it makes the queries
+of the cheapest plan, several at once.
 
 ` + precisionHelp + `
 
-Online, each answer guides the next query, which is usually much cheaper than
-any plan. Offline, run makes the queries of the cheapest plan, several at once.
-
-TABLE is a file of bounds, or a postgres:// URL with --query. Without a source,
-the values are taken from the table's own value column. A server or a command
-answers with a number, or with JSON such as {"value": 1.5}; a range is
-{"low": 1, "high": 2}, and an item with a count has a list.
+Without a source, the values are taken from the table's own value column. A
+server or a command answers with a number, or with JSON such as {"value": 1.5};
+a range is {"low": 1, "high": 2}, and an item with a count has a list.
 
 However a run ends, it prints the window that it reached. With --journal, the
 same command then carries on without paying for any answer twice.
@@ -58,14 +61,12 @@ same command then carries on without paying for any answer twice.
 With --cache and --drift, each item's bounds are its last reading, widened by
 its age, and only the items that have become too old to tell are asked again.
 
-` + columnHelp + ` A run on a
-column needs no source. It is exact unless --delta or --threshold is given.
-
 ` + exitCodeHelp,
-		Example: `  pindown run sensors.csv --delta 0.5
-  pindown run logs/ --column latency_ms --quantile 0.99 --where 'day >= 2026-01-01'
-  pindown run latency.csv --quantile 0.95 --threshold 200
-  pindown run bounds.csv --delta 1 --source truth.csv --source-column reading
+		Example: `  pindown run logs/ --column latency_ms --quantile p50,p95,p99 --by 'day(ts)' --by service \
+      --where 'status < 500 and ts >= now() - 7d' --expect-at-most 300 --plot week.png
+  pindown run jobs.csv.gz --column 'finished - started' --quantile p90 --cdf 60 --csv
+  pindown run sensors.csv --delta 0.5
+  pindown run bounds.csv --quantile p95 --threshold 200 --source truth.csv --source-column reading
   pindown run bounds.csv --delta 1 --batch 16 --journal answers.journal \
       --source 'https://meters.example/{id}' --source-header 'Authorization: Bearer ${TOKEN}'
   pindown run sensors.csv --source 'http://127.0.0.1:8080/{id}' --cache readings.db \

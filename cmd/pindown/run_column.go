@@ -21,11 +21,9 @@ func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) 
 	r := &reading{question: q}
 	found := q.newFinding(q.column.Info.By, r)
 	for _, column := range q.column.Info.Columns {
-		goal, err := q.goalFor(column.Type)
-		if err != nil {
+		if _, err := q.goalFor(column.Type); err != nil {
 			return nil, err
 		}
-		found.Columns = append(found.Columns, finding.Column{Name: column.Name, Goal: goal})
 	}
 	query, opening := q.query, time.Since(q.start)
 	var planning pindown.Timings
@@ -40,7 +38,7 @@ func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) 
 		query.Budget = new(int64(c.budget.value))
 	}
 	query.Memory = c.columns.memoryForWork(cmd)
-	q.followReading()
+	query.Progress = q.followReading()
 	if r.Report, r.err = q.column.Run(ctx, query); r.Report == nil {
 		return nil, r.err
 	}
@@ -49,16 +47,18 @@ func (c *runCommand) read(ctx context.Context, cmd *cobra.Command, q *question) 
 
 	found.Ending, found.After = runStatus(r.err), "Read "+r.share()
 	for i, column := range r.Columns {
+		goal := report.Goal{Type: column.Type, Precision: column.Precision, IsRelative: q.precision.isRelative()}
+		found.Columns = append(found.Columns, finding.Column{Name: column.Name, Goal: goal})
 		for n := range column.Groups {
 			g := &finding.Group{Group: &column.Groups[n], Status: finding.Resolved, Cost: math.NaN()}
-			g.Detail = columnRun{r, g, &found.Columns[i].Goal}
+			g.Detail = columnRun{r, g, &goal}
 			if !g.Resolved {
 				g.Status = found.Ending
 			}
 			found.Columns[i].Groups = append(found.Columns[i].Groups, g)
 		}
 	}
-	if found.Alone() != nil {
+	if found.Alone() != nil && !q.column.AreText {
 		found.Content = func(w io.Writer) error { return q.column.WriteBlocks(w, r.Blocks) }
 	}
 	return found, r.err
@@ -87,11 +87,18 @@ func (q *question) planBlocks(ctx context.Context) (blocks []int, spent pindown.
 	return blocks, spent, nil
 }
 
-// followReading keeps the status line up to date.
-func (q *question) followReading() {
-	q.status.Follow(func() string {
-		return fmt.Sprintf("read %s | the column has %s", report.Size(q.column.Traffic.Bytes.Load()), report.Size(q.column.Info.Cost))
-	})
+// followReading returns what keeps the status line up to date, or nil if there is none.
+func (q *question) followReading() func(*dataset.Report) {
+	if !q.status.Visible() {
+		return nil
+	}
+	return func(r *dataset.Report) {
+		line := fmt.Sprintf("reading, %s of %s", report.Percent(float64(r.Done)/float64(max(r.Due, 1))), report.Size(r.Due))
+		if groups := r.Columns[0].Groups; len(groups) > 0 && groups[0].Statistics != nil {
+			line += " | within " + report.Span(groups[0].Statistics[0].Range)
+		}
+		q.status.set(line)
+	}
 }
 
 // reading is what the groups of a run on a column share, since a block may serve many.
@@ -107,7 +114,9 @@ func (r *reading) Members(j *report.JSON) {
 	j.Put("cost", r.Cost)
 	j.Put("total_cost", r.Report.TotalCost)
 	r.column.Members(j)
-	j.Put("queries", report.Map(r.Blocks, func(i int) string { return r.column.Block(i).ID() }))
+	if !r.column.AreText { // whose chunks cannot be asked for again
+		j.Put("queries", report.Map(r.Blocks, func(i int) string { return r.column.Block(i).ID() }))
+	}
 	j.Put("rounds", r.Rounds)
 	putEnding(j, r.err, r.seconds)
 }
@@ -118,12 +127,19 @@ func (r *reading) Describe(out *report.Summary) {
 }
 
 func (r *reading) describeTraffic(out *report.Summary) {
+	if r.column.AreText {
+		out.Add("Read", "%s", r.share())
+		return
+	}
 	out.Add("Read", "%s, in %s", r.share(), report.Plural(r.Rounds, "round"))
 	out.Add("Transferred", "%s, with metadata and any dictionaries", r.column.DescribeTraffic())
 	r.column.DescribeAssumptions(out)
 }
 
 func (r *reading) share() string {
+	if r.column.AreText {
+		return report.Size(r.Cost) + " of text"
+	}
 	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(r.Blocks), r.count(r.TotalBlocks),
 		report.Size(r.Cost), report.Size(r.Report.TotalCost), report.Percent(r.Cost/float64(max(r.Report.TotalCost, 1))))
 }
@@ -176,7 +192,7 @@ func (r columnRun) Summarize(out *report.Summary) {
 }
 
 func (r columnRun) Picture() chart.Picture {
-	if r.group.Statistics == nil {
+	if r.group.Statistics == nil || r.column.AreText {
 		return nil
 	}
 	picture := chart.Blocks{Heading: finding.Heading(*r.goal, r.group.Answer), Column: r.Columns[0].Name, Answers: finding.Ranges(r.group.Answer)}

@@ -32,6 +32,14 @@ type File struct {
 	Listed bool
 }
 
+// ReadError names the file in an error of reading it, and says whose fault that is.
+func (f File) ReadError(ctx context.Context, err error) error {
+	if errors.Is(err, model.ErrInvalid) {
+		return Invalid("%s: %w", f.Name, err)
+	}
+	return cmp.Or(ctx.Err(), Failed("%s: %w", f.Name, err))
+}
+
 // Reader reads ranges of a file. It must be safe for concurrent use, and must
 // fail if the file has changed since the first read. An error that matches
 // [model.ErrInvalid] counts as bad input, and any other as a failing source.

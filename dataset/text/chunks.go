@@ -12,7 +12,6 @@ import (
 	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
-	"github.com/pindown-opt/pindown/model"
 )
 
 // chunk is a run of whole rows of a file.
@@ -140,18 +139,11 @@ func (s *stream) fill() error {
 func (s *stream) describe(err error, line int) error {
 	switch {
 	case s.failure != nil:
-		return s.log.readError(s.ctx, s.failure)
+		return s.log.ReadError(s.ctx, s.failure)
 	case errors.Is(err, delimited.ErrRowSize):
 		return s.log.locate(fault{line, err})
 	case errors.Is(err, textio.ErrEncoding):
 		return files.Invalid("%s: %w; name its encoding, as in --encoding windows-1252", s.log.Name, err)
 	}
 	return files.Invalid("%s: %w", s.log.Name, err)
-}
-
-func (l *log) readError(ctx context.Context, err error) error {
-	if errors.Is(err, model.ErrInvalid) {
-		return files.Invalid("%s: %w", l.Name, err)
-	}
-	return cmp.Or(ctx.Err(), files.Failed("%s: %w", l.Name, err))
 }

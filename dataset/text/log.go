@@ -55,7 +55,7 @@ func (o *opened) sniff(ctx context.Context, index int) (*log, error) {
 	tail, size, err := l.Reader.ReadTail(ctx, 1)
 	o.traffic.Add(1, int64(len(tail)))
 	if err != nil {
-		return nil, l.readError(ctx, err)
+		return nil, l.ReadError(ctx, err)
 	}
 	l.size = size
 	_, _, head, err := o.startReading(ctx, l)

@@ -135,7 +135,8 @@ func (s scale) calendarTicks(low, high float64, n int) (label string, ticks []pl
 			break
 		}
 	}
-	at := time.Unix(first.Unix()/step*step-step, 0).UTC()
+	const firstMonday = 4 * day // of 1970; weeks start on one
+	at := time.Unix((first.Unix()-firstMonday)/step*step-step+firstMonday, 0).UTC()
 	next := func() time.Time { return time.Unix(at.Unix()+step, 0).UTC() }
 	if step >= month {
 		years := max(int(step/year), 1)

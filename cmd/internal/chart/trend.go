@@ -137,7 +137,6 @@ func (s Series) peak() value.Value {
 func (t Trend) panel(label string, lines []trendLine, clock scale, step float64, height vg.Length) panel {
 	const gapInSteps = 1.5 // months and days differ in length, but by less
 	s, values := newScale(t.Goal, t.Series[0].Buckets[0].Ranges[0]), emptyExtent()
-	values.add(s.thresholds()...)
 	var bars, traces []trace
 	for _, line := range lines {
 		previous := math.Inf(-1)
@@ -157,6 +156,7 @@ func (t Trend) panel(label string, lines []trendLine, clock scale, step float64,
 			current.points, previous = append(current.points, xy{x, middle(r)}), x
 		}
 	}
+	values.addNear(s.thresholds(), values.Range, 2*(values.High-values.Low)) // one far away would flatten the lines
 	y := s.axis(fit(textStyle(labelSize, ink), label, height), values, 0.08, int(height)/30+1)
 	return panel{height: height, y: y, paint: paintTraces(append(bars, traces...))}
 }

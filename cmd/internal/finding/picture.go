@@ -50,9 +50,18 @@ func (f *Finding) Picture() chart.Picture {
 			return chart.Trend{Heading: heading, Zone: cmp.Or(c.Goal.Zone, zoneOf(series[0].Buckets[0].Start)), Statistics: labels, Series: series}
 		}
 	}
+	// A key that all groups share, such as their one day, is said once.
+	first := 0
+	for ; first < len(f.By)-1 && !varies(groups, first); first++ {
+		heading.Title += ", for " + report.Shown(groups[0].Keys[first])
+	}
 	return chart.Groups{Heading: heading, Statistics: labels, Groups: report.Map(groups, func(g *Group) chart.Group {
-		return chart.Group{Name: report.Shown(g.Keys...), Ranges: Ranges(g.Answer)}
+		return chart.Group{Name: report.Shown(g.Keys[first:]...), Ranges: Ranges(g.Answer)}
 	})}
+}
+
+func varies(groups []*Group, key int) bool {
+	return slices.ContainsFunc(groups, func(g *Group) bool { return g.Keys[key] != groups[0].Keys[key] })
 }
 
 // overTime returns a series for each combination of the other keys, or nil unless
@@ -60,7 +69,7 @@ func (f *Finding) Picture() chart.Picture {
 func overTime(groups []*Group, key int) (all []chart.Series) {
 	others := func(g *Group) []value.Value { return slices.Delete(slices.Clone(g.Keys), key, key+1) }
 	groups = slices.DeleteFunc(slices.Clone(groups), func(g *Group) bool { return !g.Keys[key].Kind().OnCalendar() || g.Keys[key].IsInf() })
-	if !slices.ContainsFunc(groups, func(g *Group) bool { return g.Keys[key] != groups[0].Keys[key] }) {
+	if !varies(groups, key) {
 		return nil
 	}
 	slices.SortStableFunc(groups, func(a, b *Group) int {

@@ -108,7 +108,9 @@ func statisticRows(goal report.Goal, a dataset.Answer) (rows []report.Row) {
 	}
 	for _, c := range a.CDF {
 		count, share := countAndShare(a, c)
-		rows = append(rows, report.Row{report.Text("statistic", "cdf "+c.At.String()), report.Figure("count", count), report.Figure("share", share)})
+		rows = append(rows, report.Row{
+			report.Text("statistic", "cdf "+c.At.String()), {Name: "low"}, {Name: "high"}, report.Figure("count", count), report.Figure("share", share),
+		})
 	}
 	return rows
 }

@@ -8,11 +8,13 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/dataset/text"
+
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/store"
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/dataset"
-	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 	"github.com/pindown-opt/pindown/parquet"
@@ -24,18 +26,22 @@ var blockHeader = strings.Fields("id file offset length dictionary_offset dictio
 // Column is the values that --column names, with their metadata read.
 type Column struct {
 	*dataset.Selection
+	*Files
 	Info    dataset.Info
-	Traffic *files.Traffic // all that has been transferred so far
-	Assumes []string       // what the metadata, or the latest run, takes on trust
+	Assumes []string // what the metadata, or the latest run, takes on trust
 }
 
 // OpenColumn reads the metadata that a query needs.
-func OpenColumn(ctx context.Context, found *store.Found, query dataset.Query) (*Column, error) {
-	opened, err := dataset.Open(ctx, parquet.NewDataset(found.Files), query)
+func OpenColumn(ctx context.Context, found *Files, dialect text.Options, query dataset.Query) (*Column, error) {
+	var data node.Dataset = parquet.NewDataset(found.Files)
+	if found.AreText {
+		data = text.NewDataset(found.Files, dialect)
+	}
+	opened, err := dataset.Open(ctx, data, query)
 	if err != nil {
 		return nil, err
 	}
-	return &Column{opened, opened.Info(), &found.Traffic, opened.Info().Assumes}, nil
+	return &Column{opened, found, opened.Info(), opened.Info().Assumes}, nil
 }
 
 // Run answers a query that selects what the column was opened for.
@@ -109,7 +115,11 @@ func (c *Column) Members(j *report.JSON) {
 // DescribeColumns adds a line for each column.
 func (c *Column) DescribeColumns(out *report.Summary) {
 	for _, column := range c.Info.Columns {
-		out.Add("Column", "%s, of type %s, in %s", report.Printable(column.Name), column.Stored, report.Plural(c.Info.Files, "file"))
+		name := report.Printable(column.Name)
+		if !c.AreText && column.Stored != "" {
+			name += ", of type " + column.Stored
+		}
+		out.Add("Column", "%s, in %s", name, report.Plural(c.Info.Files, "file"))
 	}
 }
 

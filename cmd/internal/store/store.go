@@ -41,8 +41,7 @@ func Find(ctx context.Context, addresses []string, options Options) (*Found, err
 		return nil, err
 	}
 	for _, file := range local {
-		file.Reader = countedFile{file.Reader, &found.Traffic}
-		found.Files = append(found.Files, file)
+		found.AddLocal(file)
 	}
 	namesakes := make(map[string]int)
 	for i, address := range addresses {
@@ -65,6 +64,12 @@ func Find(ctx context.Context, addresses []string, options Options) (*Found, err
 		}
 	}
 	return found, nil
+}
+
+// AddLocal adds a file that does not count its own traffic.
+func (f *Found) AddLocal(file files.File) {
+	file.Reader = countedFile{file.Reader, &f.Traffic}
+	f.Files = append(f.Files, file)
 }
 
 // IsURL reports whether an address is anything but a path.
