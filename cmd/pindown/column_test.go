@@ -299,7 +299,7 @@ func TestAssumptionsAreAlwaysShown(t *testing.T) {
 		"plan --delta 0", "plan --delta 0 --json", "plan --delta 0 --by day", "plan --delta 0 --by day --csv", "export --delta 0 --format lp",
 	} {
 		got := invoke(t, "", append(strings.Fields(command), ".", "--column", "x", "--trust-statistics")...)
-		assert.Contains(t, got.stdout+got.stderr, "holds a NaN", command)
+		assert.Contains(t, got.stdout+got.stderr, "hide no NaN", command)
 	}
 	assert.NotContains(t, invoke(t, "", "run", ".", "--column", "x").stdout, "NaN", "nothing is assumed by default")
 }
