@@ -67,3 +67,15 @@ func (p *Linear) Feasibility() *Linear {
 	}
 	return q
 }
+
+// ObjectiveAtMost returns the row that limits the objective, as one to minimise and
+// without its constant.
+func (p *Linear) ObjectiveAtMost(limit float64) Row {
+	r := Row{Lower: math.Inf(-1), Upper: limit}
+	for j, v := range p.Vars {
+		if v.Cost != 0 {
+			r.Terms = append(r.Terms, Term{Var: j, Coef: p.Sense() * v.Cost})
+		}
+	}
+	return r
+}

@@ -19,7 +19,9 @@ import (
 //
 // Answers are compared with exhaustive search and with optima known by
 // construction, and every solution has to pass package integrality. Duals, rays
-// and bounds are verified wherever they are given.
+// and bounds are verified wherever they are given. With [backends.Settings], progress
+// must bracket the optimum, a search may stop only within its gap or at its time limit,
+// and a false start must do no harm.
 //
 // A Special backend must take every problem with unit costs, 0/1 columns and ≥
 // rows, or else every such problem with costs of 0 or more in which each column
@@ -56,6 +58,9 @@ func checks(info backends.Info) []check {
 		all = append(all, linearChecks()...)
 	} else {
 		all = append(all, check{"linear/refused", checkLinearRefused})
+	}
+	for _, c := range settingsCases {
+		all = append(all, check{"settings/" + c.name, c.check})
 	}
 	return append(all,
 		check{"invalid input", checkInvalidInput},

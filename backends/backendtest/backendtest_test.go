@@ -57,6 +57,7 @@ type faulty struct {
 	problem        func(*model.Interval) *model.Interval
 	result         func(*backends.Result)
 	ignoresContext bool
+	settings       func(backends.Settings)
 }
 
 func (s faulty) Info() backends.Info {
@@ -70,6 +71,9 @@ func (s faulty) Info() backends.Info {
 func (s faulty) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if s.problem != nil && p.Validate() == nil {
 		p = s.problem(p)
+	}
+	if s.settings != nil {
+		s.settings(settings)
 	}
 	if s.ignoresContext {
 		ctx = context.WithoutCancel(ctx)
@@ -133,6 +137,10 @@ func TestWrongBackendsFail(t *testing.T) {
 		{"mistakes unbounded", faulty{result: relabel(backends.Unbounded, backends.Infeasible)}, "linear/unbounded", "status"},
 		{"only approximates", faulty{result: relabel(backends.Optimal, backends.Feasible)}, "interval/empty row", "status"},
 		{"varies", faulty{result: func(r *backends.Result) { r.Bound = new(-float64(calls.Add(1))) }}, "determinism", "and then"},
+		{"misreports progress", faulty{settings: func(s backends.Settings) { s.Report(-1000, -2000) }}, "settings/progress", "the optimum is"},
+		{"changes the start", faulty{settings: func(s backends.Settings) { clear(s.Start) }}, "settings/any start", "was changed"},
+		{"stops without a bound", faulty{result: relabel(backends.Optimal, backends.Feasible)}, "settings/absolute gap", "within the gap"},
+		{"calls its time limit a stop", faulty{result: relabel(backends.Optimal, backends.Limit)}, "settings/time limit", "status"},
 		{"ignores the context", faulty{ignoresContext: true}, "ended context", "limit"},
 		{"promises integers", faulty{info: func(i *backends.Info) { i.Integer = true }}, "linear/knapsack", "unsupported"},
 		{"works though missing", faulty{info: func(i *backends.Info) { i.Missing = "tag" }}, "unavailable", "want no result"},

@@ -112,7 +112,8 @@ func drawContinuous(random *rand.Rand) (*model.Linear, outcome) {
 	for range random.IntN(8) {
 		r := drawRow(random, len(x))
 		var dual float64
-		r.Lower, r.Upper, dual = around(activity(r, x))
+		activity, _ := r.Activity(x)
+		r.Lower, r.Upper, dual = around(activity)
 		for _, t := range r.Terms {
 			p.Vars[t.Var].Cost += p.Sense() * dual * t.Coef
 		}
@@ -136,7 +137,8 @@ func drawInteger(random *rand.Rand) (*model.Linear, outcome) {
 	}
 	for range 1 + random.IntN(4) {
 		r := drawRow(random, len(x))
-		centre := activity(r, x) + float64(random.IntN(3)-1)/2
+		activity, _ := r.Activity(x)
+		centre := activity + float64(random.IntN(3)-1)/2
 		gap := func() float64 { return []float64{0, 1, 2.5, inf}[random.IntN(4)] }
 		r.Lower, r.Upper = centre-gap(), centre+gap()
 		p.Rows = append(p.Rows, r)

@@ -15,7 +15,7 @@ const (
 	// relative to the size of its terms. The suite's problems are well conditioned.
 	tolerance = 1e-6
 
-	// zeroTolerance is the relative size up to which a multiplier counts as zero.
+	// zeroTolerance is the error allowed in an objective of zero, relative to the least cost.
 	zeroTolerance = 1e-9
 )
 
@@ -66,7 +66,7 @@ func verify(info backends.Info, p *model.Linear, got *backends.Result, want outc
 	case !tight || approximate:
 		return nil // any multipliers bound the optimum
 	case got.Duals != nil:
-		return verifyDuals(p, got.Duals, want.objective, allowed)
+		return verifyDuals(p, got, want.objective, allowed)
 	case info.Duals && len(p.Rows) > 0:
 		return errors.New("no duals, which the Info promises")
 	}
@@ -88,21 +88,16 @@ func verifyFeasible(p *model.Linear, x []float64) error {
 		}
 	}
 	for i, r := range p.Rows {
-		if sum := activity(r, x); !within(sum, r.Lower, r.Upper) {
+		if sum, _ := r.Activity(x); !within(sum, r.Lower, r.Upper) {
 			return fmt.Errorf("at %v row %d is %v, outside [%v, %v]", x, i, sum, r.Lower, r.Upper)
 		}
 	}
 	return nil
 }
 
-func verifyDuals(p *model.Linear, duals []float64, objective, allowed float64) error {
-	if len(duals) != len(p.Rows) {
-		return fmt.Errorf("%d duals for %d rows", len(duals), len(p.Rows))
-	}
-	bound, size := lagrangian(p, duals, p.Sense(), 1)
-	bound += p.Offset
-	if exceeds(math.Abs(bound-objective), allowed+zeroTolerance*size) {
-		return fmt.Errorf("the duals %v prove the bound %v, want %v", duals, bound, objective)
+func verifyDuals(p *model.Linear, got *backends.Result, objective, allowed float64) error {
+	if bound, _ := integrality.DualBound(p, got.X, got.Duals); exceeds(math.Abs(bound-objective), allowed) {
+		return fmt.Errorf("the duals %v prove the bound %v, want %v", got.Duals, bound, objective)
 	}
 	return nil
 }
@@ -111,49 +106,10 @@ func verifyRay(p *model.Linear, ray []float64) error {
 	if ray == nil {
 		return nil
 	}
-	if len(ray) != len(p.Rows) {
-		return fmt.Errorf("a ray of %d multipliers for %d rows", len(ray), len(p.Rows))
-	}
-	if gap, size := lagrangian(p, ray, 1, 0); math.IsNaN(gap) || gap <= zeroTolerance*size {
-		return fmt.Errorf("the ray %v adds up to no contradiction", ray)
+	if _, err := integrality.CheckInfeasible(p.Relaxed(), ray); err != nil {
+		return fmt.Errorf("the ray %v: %w", ray, err)
 	}
 	return nil
-}
-
-// lagrangian returns the least (direction 1) or greatest (direction −1) value of
-// weight·cᵀx + yᵀ(s − Ax) with x and s within the bounds of columns and rows,
-// and the size of its terms.
-func lagrangian(p *model.Linear, y []float64, direction, weight float64) (value, size float64) {
-	var scale float64
-	reduced := make([]float64, len(p.Vars))
-	for j, v := range p.Vars {
-		reduced[j] = weight * v.Cost
-		scale = max(scale, math.Abs(reduced[j]))
-	}
-	for i, r := range p.Rows {
-		scale = max(scale, math.Abs(y[i]))
-		for _, t := range r.Terms {
-			reduced[t.Var] -= y[i] * t.Coef
-		}
-	}
-	add := func(factor, lower, upper float64) {
-		bound := lower
-		if direction*factor < 0 {
-			bound = upper
-		}
-		if !math.IsInf(bound, 0) {
-			value, size = value+factor*bound, size+math.Abs(factor*bound)
-		} else if exceeds(math.Abs(factor), zeroTolerance*scale) {
-			value -= direction * inf
-		}
-	}
-	for i, r := range p.Rows {
-		add(y[i], r.Lower, r.Upper)
-	}
-	for j, v := range p.Vars {
-		add(reduced[j], v.Lower, v.Upper)
-	}
-	return value, size
 }
 
 // enumerate tries every integer point within the bounds, which must be few.
@@ -169,7 +125,7 @@ func enumerate(p *model.Linear) outcome {
 			return
 		}
 		for _, r := range p.Rows {
-			if !within(activity(r, x), r.Lower, r.Upper) {
+			if sum, _ := r.Activity(x); !within(sum, r.Lower, r.Upper) {
 				return
 			}
 		}
@@ -185,13 +141,6 @@ func enumerate(p *model.Linear) outcome {
 func exceeds(x, limit float64) bool { return math.IsNaN(x) || x > limit }
 
 func within(x, lower, upper float64) bool { return lower-tolerance <= x && x <= upper+tolerance }
-
-func activity(r model.Row, x []float64) (sum float64) {
-	for _, t := range r.Terms {
-		sum += t.Coef * x[t.Var]
-	}
-	return sum
-}
 
 // objectiveOf returns the objective at x, with integers rounded, and the size of its terms.
 func objectiveOf(p *model.Linear, x []float64) (objective, size float64) {

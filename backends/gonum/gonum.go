@@ -48,7 +48,7 @@ type settings struct {
 func engine(with settings) driver.Engine {
 	return func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
 		if rows, columns := p.Dims(); rows > maxRows || columns > maxColumns {
-			return nil, fmt.Errorf("%w: gonum takes at most %d rows and %d columns, and this has %d and %d; use clp, cbc or lpsolve, or flow for an interval problem",
+			return nil, fmt.Errorf("%w: gonum takes at most %d rows and %d columns, and this has %d and %d",
 				backends.ErrUnsupported, maxRows, maxColumns, rows, columns)
 		}
 		scale := driver.UnitScaling(p)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"math"
 	"os"
-	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/internal/driver"
@@ -59,8 +58,8 @@ func (j *job) runSimplex(ctx context.Context, p *driver.Problem, o options) (*ba
 	if err := j.writeModel(ctx, p, 0); err != nil {
 		return nil, err
 	}
-	log, err := j.runWithBasis(ctx, o.with(matrixOptions(p)))
-	if err != nil {
+	log := newRunLog()
+	if err := j.run(ctx, o.with(matrixOptions(p)).with(options{"write_basis_file": basisFile}), log); err != nil {
 		return nil, err
 	}
 	switch log.status {
@@ -81,21 +80,6 @@ func (j *job) runSimplex(ctx context.Context, p *driver.Problem, o options) (*ba
 		return nil, errors.New("its solution has no duals")
 	}
 	return nil, err
-}
-
-// runWithBasis runs the program, and has it write its basis if it can.
-func (j *job) runWithBasis(ctx context.Context, o options) (*runLog, error) {
-	if !j.program.lacksBasisFiles.Load() {
-		log := newRunLog()
-		err := j.run(ctx, o.with(options{"write_basis_file": basisFile}), log)
-		if !strings.Contains(log.complaint, `_basis_file" is unknown`) {
-			return log, err
-		}
-		j.program.lacksBasisFiles.Store(true)
-	}
-	delete(o, "read_basis_file")
-	log := newRunLog()
-	return log, j.run(ctx, o, log)
 }
 
 // The largest cost of a linear program is kept between these. Beyond them HiGHS

@@ -8,7 +8,6 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
-	"sync/atomic"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/internal/driver"
@@ -23,24 +22,15 @@ const (
 	statusTimeLimit  = "Time limit reached"
 )
 
-// program is one installation of HiGHS.
-type program struct {
-	path string
-
-	// lacksBasisFiles is set once it has refused their options, as version 1.10
-	// does. A refinement then starts from scratch.
-	lacksBasisFiles atomic.Bool
-}
-
 // engine returns the engine that runs the program by the method of that number.
-func (installed *program) engine(attempt int) driver.Engine {
+func engine(program string, attempt int) driver.Engine {
 	return func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
 		folder, err := os.MkdirTemp("", "pindown-highs-")
 		if err != nil {
 			return nil, driver.Final(fmt.Errorf("it needs a temporary folder: %w", err))
 		}
 		defer os.RemoveAll(folder)
-		j := &job{program: installed, folder: folder}
+		j := &job{program: program, folder: folder}
 		m := methodsFor(p)[attempt]
 		if len(p.Integers) > 0 {
 			return j.search(ctx, p, m)
@@ -51,7 +41,7 @@ func (installed *program) engine(attempt int) driver.Engine {
 
 // job is the work on one problem by one method.
 type job struct {
-	program *program
+	program string // its path
 	folder  string
 }
 
@@ -80,7 +70,7 @@ func (j *job) run(ctx context.Context, o options, log *runLog) error {
 		return err
 	}
 	if log.status == "" {
-		return fmt.Errorf("%s gave no status%s", j.program.path, log.lastWords())
+		return fmt.Errorf("%s gave no status%s", j.program, log.lastWords())
 	}
 	return nil
 }

@@ -75,10 +75,9 @@ var info = backends.Info{
 }
 
 func build(path string) backends.Backend {
-	installed := &program{path: path}
 	var engines []driver.Engine
 	for attempt := range attempts {
-		engines = append(engines, installed.engine(attempt))
+		engines = append(engines, engine(path, attempt))
 	}
 	return bigm.Guard(driver.New(info, engines...))
 }

@@ -58,7 +58,7 @@ func (l *runLog) read(fields []string) {
 		l.incumbent = l.objectiveOr(text, l.incumbent)
 	}
 	if text, found := strings.CutPrefix(line, "Dual bound "); found {
-		l.bound = l.objectiveOr(text, l.bound)
+		l.readBound(text, summaryDigits)
 	}
 	if fields[0] == "ERROR:" && l.complaint == "" {
 		l.complaint = line
@@ -76,10 +76,27 @@ func (l *runLog) readProgress(fields []string) {
 	if explored < 0 || len(fields)-explored != fieldsFromExplored {
 		return
 	}
-	l.bound = l.objectiveOr(fields[explored+1], l.bound)
+	l.readBound(fields[explored+1], tableDigits)
 	l.incumbent = l.objectiveOr(fields[explored+2], l.incumbent)
 	if l.observe != nil {
 		l.observe(l.incumbent, l.bound)
+	}
+}
+
+// The significant digits of an objective in the log.
+const tableDigits, summaryDigits = 10, 12
+
+// tolerance is HiGHS's default on objectives, in the units of the log's reader.
+func (l *runLog) tolerance() float64 { return 1e-6 * l.scale }
+
+// readBound rounds a bound down, if the digits that it lacks exceed HiGHS's tolerance.
+func (l *runLog) readBound(text string, digits int) {
+	l.bound = l.objectiveOr(text, l.bound)
+	if x, ok := parseNumber(text); ok {
+		lastPlace := math.Pow(10, math.Floor(math.Log10(math.Abs(x)))+1-float64(digits))
+		if rounding := l.scale * lastPlace / 2; rounding > l.tolerance() {
+			l.bound -= rounding
+		}
 	}
 }
 

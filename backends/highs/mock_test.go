@@ -161,10 +161,3 @@ func TestStoppedSearchKeepsItsLastCompleteIncumbent(t *testing.T) {
 	assert.Equal(t, []float64{3, 1}, result.X)
 	assert.Equal(t, 20.5, *result.Bound)
 }
-
-func TestVersionWithoutBasisFiles(t *testing.T) {
-	refuse := `grep -q basis options.txt && echo 'ERROR:   getOptionIndex: Option "write_basis_file" is unknown' && exit 255`
-	result, err := highs.At(mock(t, refuse+"\n"+answer(rightColumns, rightRows))).SolveLinear(t.Context(), furniture(false), backends.Settings{})
-	require.NoError(t, err)
-	assert.Equal(t, backends.Optimal, result.Status)
-}

@@ -37,7 +37,7 @@ func (j *job) writeFile(name string, write func(io.Writer) error) error {
 // execute runs the program on the files in the folder, until it exits or ctx ends.
 // Nothing that it started is running when execute returns.
 func (j *job) execute(ctx context.Context, log *runLog) error {
-	command := exec.CommandContext(ctx, j.program.path, "--options_file", optionsFile, "--solution_file", solutionFile, modelFile)
+	command := exec.CommandContext(ctx, j.program, "--options_file", optionsFile, "--solution_file", solutionFile, modelFile)
 	command.Dir, command.Stdout, command.Stderr = j.folder, log, log
 	command.WaitDelay = grace.Period / 2 // for a child of its own that holds the log open
 	process.KillWithChildren(command)
@@ -55,11 +55,11 @@ func (j *job) execute(ctx context.Context, log *runLog) error {
 		return nil
 	case process.WasKilled(command.ProcessState):
 		// By a person, or for want of memory: neither wants a second run.
-		return driver.Final(fmt.Errorf("%s was stopped from outside (%w)", j.program.path, err))
+		return driver.Final(fmt.Errorf("%s was stopped from outside (%w)", j.program, err))
 	case command.ProcessState.ExitCode() == exitWarning && log.status != "":
 		return nil
 	}
-	return fmt.Errorf("%s ended with %w%s", j.program.path, err, log.lastWords())
+	return fmt.Errorf("%s ended with %w%s", j.program, err, log.lastWords())
 }
 
 // exitWarning is the exit code of a run that has a result and a warning, such as

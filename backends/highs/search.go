@@ -5,12 +5,10 @@ import (
 	"errors"
 	"fmt"
 	"math"
-	"slices"
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/internal/driver"
-	"github.com/pindown-opt/pindown/internal/base/grace"
 )
 
 const (
@@ -22,12 +20,6 @@ const (
 	// has found, which are lost if it is killed.
 	leadDivisor = 10
 	maxLead     = 250 * time.Millisecond
-
-	// A search may improve on a solution only by violating rows within its
-	// tolerance. Polishing may lose that much again: at most polishLoss of the
-	// objective's magnitude, and at most polishLossInCosts times the least cost.
-	polishLoss        = 1e-6
-	polishLossInCosts = 1e-3
 )
 
 // search solves a program with integers.
@@ -38,7 +30,7 @@ func (j *job) search(ctx context.Context, p *driver.Problem, m method) (*backend
 	log, err := j.runSearch(ctx, p, m)
 	switch {
 	case ctx.Err() != nil, err == nil && log.status == statusTimeLimit && isNearDeadline(ctx):
-		x := j.incumbent(ctx, p)
+		x := j.incumbent(p)
 		<-ctx.Done()
 		return &backends.Result{Status: backends.Limit, X: x, Bound: &log.bound}, nil
 	case err != nil:
@@ -53,19 +45,13 @@ func (j *job) search(ctx context.Context, p *driver.Problem, m method) (*backend
 	if err != nil {
 		return nil, err
 	}
-	claimed, magnitude := p.Objective(x)
+	objective, magnitude := p.Objective(x)
 	if m.plain && magnitude > 0 && math.Ldexp(magnitude, -p.CostShift) < plainLeastObjective {
 		return nil, errors.New("its tolerances are too wide for so small an objective")
 	}
-	polished := j.polish(ctx, p, x)
-	if polished != nil {
-		objective, _ := p.Objective(polished)
-		if objective <= claimed+min(polishLoss*magnitude, polishLossInCosts) {
-			x = polished
-		}
-	}
 	p.Monitor.Observe(log.incumbent, log.bound)
-	if p.Monitor.Settings().AllowsGap() && log.bound < log.incumbent {
+	// The log has too few digits to show a small gap beside a large objective.
+	if p.Monitor.Settings().AllowsGap() && log.bound < objective-log.tolerance() {
 		return &backends.Result{Status: backends.Feasible, X: x}, nil
 	}
 	return &backends.Result{Status: backends.Optimal, X: x, Bound: &log.bound}, nil
@@ -99,35 +85,18 @@ func (j *job) runSearch(ctx context.Context, p *driver.Problem, m method) (*runL
 	return log, j.run(ctx, o, log)
 }
 
-// incumbent returns the best solution of a stopped search that holds once its
-// integers are rounded, or nil.
-func (j *job) incumbent(ctx context.Context, p *driver.Problem) []float64 {
-	ctx, cancel := grace.After(ctx)
-	defer cancel()
+// incumbent returns the best solution of a stopped search that holds once its integers
+// are rounded. Failing that it returns the best of all, which may be mended, or nil.
+func (j *job) incumbent(p *driver.Problem) (best []float64) {
 	for x := range incumbents(j.path(incumbentsFile), len(p.Cost)) {
-		if polished := j.polish(ctx, p, x); polished != nil {
-			return polished
+		if p.RoundAndCheck(x) {
+			return x
+		}
+		if best == nil {
+			best = x
 		}
 	}
-	return nil
-}
-
-// polish rounds the integers of x. If a row is then violated, it solves for the
-// other variables again. It returns nil if that gives no solution.
-func (j *job) polish(ctx context.Context, p *driver.Problem, x []float64) []float64 {
-	x = slices.Clone(x)
-	if p.RoundAndCheck(x) {
-		return x
-	}
-	if ctx.Err() != nil {
-		return nil
-	}
-	fixed := p.Fixed(x)
-	result, err := j.solveContinuous(ctx, fixed, methodsFor(fixed)[0])
-	if err != nil || !p.RoundAndCheck(result.X) {
-		return nil
-	}
-	return result.X
+	return best
 }
 
 func isNearDeadline(ctx context.Context) bool {

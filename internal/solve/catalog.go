@@ -1,8 +1,11 @@
 package solve
 
 import (
-	"context"
+	"cmp"
+	"errors"
+	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/cbc"
@@ -38,18 +41,18 @@ func GeneralSolvers() []backends.Backend {
 }
 
 // candidates returns the backends to try, in order.
-func (job *linearJob) candidates(ctx context.Context) []backends.Backend {
+func (job *linearJob) candidates() []backends.Backend {
 	if job.options.Backend != nil {
 		return []backends.Backend{job.options.Backend}
 	}
-	return slices.Concat(job.structured(ctx), job.general())
+	return slices.Concat(job.structured(), job.general())
 }
 
 // evidenceSolvers returns the backends that may solve an auxiliary program: any
 // that was named, and then those of the automatic choice. All may supply a proof,
 // since the checker decides whether it is one.
-func (job *linearJob) evidenceSolvers(ctx context.Context) []backends.Backend {
-	return withFirst(job.options.Backend, slices.Concat(job.structured(ctx), job.general()))
+func (job *linearJob) evidenceSolvers() []backends.Backend {
+	return withFirst(job.options.Backend, slices.Concat(job.structured(), job.general()))
 }
 
 // withFirst puts a backend, unless it is nil, before the others of another name.
@@ -92,4 +95,34 @@ func (o Options) solversFor(p *model.Linear) []backends.Backend {
 		return append(solvers, o.Extra)
 	}
 	return slices.Insert(solvers, len(solvers)-1, o.Extra)
+}
+
+// withAdvice adds to a backend's refusal or failure what else might solve the program:
+// the general solvers that are here and were not tried, or else how to get one.
+func (job *linearJob) withAdvice(failure error) error {
+	if !errors.Is(failure, backends.ErrUnsupported) && !errors.Is(failure, backends.ErrFailed) {
+		return failure
+	}
+	tried := make(map[string]bool)
+	for _, b := range job.candidates() {
+		tried[b.Info().Name] = true
+	}
+	var available []string
+	var missing string
+	for _, b := range withFirst(cmp.Or(job.options.Extra, highs.New()), GeneralSolvers()) {
+		switch info := b.Info(); {
+		case tried[info.Name]:
+		case info.Missing == "":
+			available = append(available, info.Name)
+		case missing == "":
+			missing = fmt.Sprintf("%s may solve it: %s", info.Name, info.Missing)
+		}
+	}
+	switch {
+	case len(available) > 0:
+		return fmt.Errorf("%w\nThe backend %s may solve it", failure, strings.Join(available, " or "))
+	case missing != "":
+		return fmt.Errorf("%w\nThe backend %s", failure, missing)
+	}
+	return failure
 }

@@ -125,7 +125,7 @@ func (f *deletionFilter) tryWithout(ctx context.Context, block []int) (deleted b
 	// The least violation of the block gives the point that rotates furthest.
 	elastic := conflict.ElasticIn(inBlock)
 	job := &linearJob{options: f.job.options.auxiliary(), p: elastic, recognized: model.Recognize(elastic)}
-	for _, b := range job.evidenceSolvers(ctx) {
+	for _, b := range job.evidenceSolvers() {
 		result, err := job.options.call(ctx, b, elastic, job.recognized)
 		switch {
 		case err != nil:

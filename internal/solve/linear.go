@@ -34,11 +34,14 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	if !p.IsMIP() { // a linear program is solved to its proof
+		options.Settings = options.Settings.Auxiliary()
+	}
 	job := &linearJob{options: options, p: p, recognized: model.Recognize(p)}
 	job.timings.Model = time.Since(start)
-	solution, err := job.run(ctx, job.candidates(ctx))
+	solution, err := job.run(ctx, job.candidates())
 	if solution == nil {
-		return nil, options.mentionMissing(err)
+		return nil, job.withAdvice(err)
 	}
 	start = time.Now()
 	addSensitivity(ctx, p, solution)
@@ -49,19 +52,6 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 	job.timings.Verify += time.Since(start)
 	solution.Notes, solution.Timings = slices.Concat(job.notes, solution.Notes), job.timings
 	return solution, err
-}
-
-// mentionMissing adds to the failure of an automatic choice that the extra
-// backend was not among the candidates, and how to get it.
-func (o Options) mentionMissing(failure error) error {
-	if o.Backend != nil || o.Extra == nil {
-		return failure
-	}
-	info := o.Extra.Info()
-	if info.Missing == "" {
-		return failure
-	}
-	return fmt.Errorf("%w\nThe backend %s may solve it: %s", failure, info.Name, info.Missing)
 }
 
 // linearJob is one call of Linear.

@@ -13,7 +13,7 @@ import (
 
 // structured returns the backends that suit the structure of the program. They
 // are tried before the general solvers.
-func (job *linearJob) structured(context.Context) []backends.Backend {
+func (job *linearJob) structured() []backends.Backend {
 	if job.recognized != nil {
 		return []backends.Backend{flow.New()}
 	}

@@ -131,39 +131,13 @@ func (j *job) findIncumbent(ctx context.Context, firstOnly bool) bool {
 	if err != nil || result.X == nil {
 		return false
 	}
-	x := j.polish(ctx, result.X)
-	if x != nil && !j.incumbentBeats(x) {
-		j.incumbent = x
+	if _, err := integrality.Compare(j.source, result.X, nil, result.X); err != nil {
+		return false
 	}
-	return x != nil
-}
-
-// polish keeps the integers of x and solves for the other variables again, in a
-// program from which the big M has been substituted out. It returns nil if those
-// integers belong to no solution.
-func (j *job) polish(ctx context.Context, x []float64) []float64 {
-	p := j.tightened
-	b := tighten.BoundsOf(p.Vars)
-	for k, v := range p.Vars {
-		if v.Integer {
-			b.Lower[k], b.Upper[k] = x[k], x[k]
-		}
+	if !j.incumbentBeats(result.X) {
+		j.incumbent = result.X
 	}
-	lp, unfixed, feasible := tighten.Restrict(p.Vars, p.Rows, b)
-	if !feasible {
-		return nil
-	}
-	lp.Maximize = p.Maximize
-	// If this fails or is stopped, x may still do as it is.
-	if result, err := j.backend.SolveLinear(ctx, lp, backends.Settings{}); err == nil && result.Status == backends.Optimal {
-		for k, variable := range unfixed {
-			x[variable] = result.X[k]
-		}
-	}
-	if _, err := integrality.Compare(p, x, nil, x); err != nil {
-		return nil
-	}
-	return x
+	return true
 }
 
 // refutes reports whether the incumbent shows a search's verdict to be false.
@@ -194,10 +168,6 @@ func (j *job) incumbentBeats(x []float64) bool {
 // objectiveLimit returns the row that a solution satisfies if it is as good as
 // the incumbent.
 func (j *job) objectiveLimit() model.Row {
-	var terms []model.Term
-	for k, v := range j.source.Vars {
-		terms = append(terms, model.Term{Var: k, Coef: j.source.Sense() * v.Cost})
-	}
-	value, magnitude := model.Row{Terms: terms}.Activity(j.incumbent)
-	return model.Row{Lower: math.Inf(-1), Upper: value + cutoffMargin*magnitude, Terms: terms}
+	value, magnitude := j.source.ObjectiveAtMost(0).Activity(j.incumbent)
+	return j.source.ObjectiveAtMost(value + cutoffMargin*magnitude)
 }

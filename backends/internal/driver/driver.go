@@ -4,11 +4,13 @@
 package driver
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -62,6 +64,9 @@ func (b *backend) SolveInterval(ctx context.Context, p *model.Interval, settings
 	if costs.tooWide() {
 		return nil, b.refuse(costs.String())
 	}
+	if !p.Weighted() { // its vertices are integral, and rounding makes them exact
+		settings.RelativeGap = max(settings.RelativeGap, tolerance)
+	}
 	result, err := backends.SolveNetwork(ctx, b, p, settings)
 	if err != nil {
 		return nil, err
@@ -93,6 +98,12 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear, settings bac
 		return nil, b.refuse(r.outOfRange)
 	}
 	result, err := b.solveCore(ctx, r.core, r.settings(settings))
+	if errors.Is(err, backends.ErrFailed) && !isFinal(err) && !p.IsMIP() && r.core.isBadlyScaled() {
+		if exact := finishExactly(ctx, p, make([]float64, len(p.Vars))); exact != nil {
+			exact.Note = b.info.Name + " failed on the model's range of numbers, so it was solved in fractions"
+			return exact, nil
+		}
+	}
 	if err != nil {
 		cause := r.likelyCause()
 		if cause != "" && !isFinal(err) {
@@ -103,7 +114,13 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear, settings bac
 	if number := r.overlooked(result); number != "" {
 		return nil, b.refuse(number)
 	}
-	return r.restore(result), nil
+	result = r.restore(result)
+	if result.Status == backends.Optimal && !p.IsMIP() && !settings.AllowsGap() {
+		if _, err := integrality.CheckDuals(ctx, p, integrality.Claim{X: result.X, Duals: result.Duals}); err != nil {
+			return cmp.Or(finishExactly(ctx, p, result.X), result), nil
+		}
+	}
+	return result, nil
 }
 
 // solveCore solves a reduced program. A solver's own search has no time limit by default.

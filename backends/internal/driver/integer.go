@@ -7,6 +7,16 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/internal/base/grace"
+)
+
+// A search may improve on a solution only by violating rows within its tolerance.
+// Completing its point may lose that much again: at most completionLoss of the
+// objective's magnitude, and at most completionLossInCosts times the least cost.
+const (
+	completionLoss        = 1e-6
+	completionLossInCosts = 1e-3
 )
 
 // solveInteger starts from the relaxation, which decides the cases that the
@@ -26,8 +36,11 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem, settings backend
 	}
 
 	bound, _ := p.Objective(relaxation.X)
-	result := &backends.Result{Status: backends.Optimal, X: slices.Clone(relaxation.X)}
-	if !p.RoundAndCheck(result.X) || !p.attains(result.X, bound) {
+	result := &backends.Result{Status: backends.Optimal}
+	if x := slices.Clone(relaxation.X); p.RoundAndCheck(x) && p.attains(x, bound) {
+		result.X = b.complete(ctx, p, x)
+	}
+	if result.X == nil || !p.attains(result.X, bound) {
 		result, err = b.firstConfirmed(ctx, func(engine Engine) (*backends.Result, error) {
 			return b.search(ctx, engine, p, newMonitor(settings, bound))
 		})
@@ -59,48 +72,50 @@ func (b *backend) search(ctx context.Context, engine Engine, p *Problem, monitor
 	solved := claim.Status == backends.Optimal || claim.Status == backends.Feasible
 	switch {
 	case ctx.Err() != nil: // the solver's status then means nothing
-		stopped := &backends.Result{Status: backends.Limit, Bound: claim.Bound}
-		if p.RoundAndCheck(claim.X) {
-			stopped.X = claim.X
+		ctx, cancel := grace.After(ctx)
+		defer cancel()
+		if !p.RoundAndCheck(claim.X) {
+			claim.X = b.complete(ctx, p, claim.X)
 		}
-		return stopped, nil
+		return &backends.Result{Status: backends.Limit, X: claim.X, Bound: claim.Bound}, nil
 	case claim.Status == backends.Infeasible:
 		return &backends.Result{Status: backends.Infeasible}, nil
 	case !solved || len(claim.X) != len(p.Cost):
 		return nil, fmt.Errorf("its search ended as %s, although the relaxation has an optimum", claim.Status)
 	}
 
-	x := claim.X
-	claimed, _ := p.Objective(x)
-	if p.RoundAndCheck(x) {
-		x = b.reoptimise(ctx, p, x)
-	} else {
-		continuous, err := b.solve(ctx, p.Fixed(x))
-		if err != nil {
-			return nil, err
-		}
-		x = continuous.X
-	}
-	if x == nil || !p.attains(x, claimed) {
+	claimed, magnitude := p.Objective(claim.X)
+	x := b.complete(ctx, p, claim.X)
+	if x == nil || !p.attains(x, claimed+min(completionLoss*magnitude, completionLossInCosts)) {
 		return nil, errors.New("its solution does not survive the rounding of its integers")
 	}
-	return &backends.Result{Status: claim.Status, X: x, Bound: new(monitored.Monitor.bound)}, nil
+	return &backends.Result{Status: claim.Status, X: x, Bound: new(monitor.bound)}, nil
 }
 
-// reoptimise returns the solution x, or a better one with the same integers. Beside
-// a large coefficient, a search may leave its continuous variables short of their optimum.
-func (b *backend) reoptimise(ctx context.Context, p *Problem, x []float64) []float64 {
-	if !p.hasContinuousCost() {
-		return x
+// complete rounds the integers of a search's point, and solves for the other variables
+// again: the search may have left them short of their optimum, or have gained by its
+// tolerances. It returns nil if those integers belong to no solution.
+func (b *backend) complete(ctx context.Context, p *Problem, x []float64) []float64 {
+	if len(x) != len(p.Cost) {
+		return nil
 	}
-	continuous, err := b.solve(ctx, p.Fixed(x))
-	if err != nil || continuous.Status != backends.Optimal {
-		return x
+	nearly := p.RoundAndCheck(x)
+	q := p.linear()
+	bounds := tighten.BoundsOf(q.Vars)
+	for _, j := range p.Integers {
+		bounds.Lower[j], bounds.Upper[j] = x[j], x[j]
 	}
-	before, _ := p.Objective(x)
-	after, _ := p.Objective(continuous.X)
-	if after < before && p.RoundAndCheck(continuous.X) {
-		return continuous.X
+	lp, unfixed, feasible := tighten.Restrict(q.Vars, q.Rows, bounds)
+	if !feasible {
+		return nil
+	}
+	switch result, err := b.SolveLinear(ctx, lp, backends.Settings{}); {
+	case err == nil && result.Status == backends.Optimal:
+		for k, j := range unfixed {
+			x[j] = result.X[k]
+		}
+	case err == nil && result.Status == backends.Infeasible, !nearly:
+		return nil
 	}
 	return x
 }

@@ -2,7 +2,6 @@ package driver
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pindown-opt/pindown/model"
 )
@@ -50,13 +49,14 @@ func (p *Problem) Objective(x []float64) (value, magnitude float64) {
 	return value, magnitude
 }
 
-// hasContinuousCost reports whether the objective depends on a continuous column.
-func (p *Problem) hasContinuousCost() bool {
-	costs := slices.Clone(p.Cost)
-	for _, j := range p.Integers {
-		costs[j] = 0
+// isBadlyScaled reports whether the coefficients and 1 span a range on which solvers fail.
+func (p *Problem) isBadlyScaled() bool {
+	const maxRatio = 1e5
+	sizes := costRange{1, 1}
+	for _, value := range p.Value {
+		sizes.add(value)
 	}
-	return slices.ContainsFunc(costs, func(c float64) bool { return c != 0 })
+	return sizes.largest >= maxRatio*sizes.smallest
 }
 
 // activities returns Ax, and for each row the total magnitude of its terms.
@@ -103,16 +103,6 @@ func (p *Problem) withoutCosts() *Problem {
 	q := *p
 	q.Cost = make([]float64, len(p.Cost))
 	return &q
-}
-
-// Fixed returns the linear program left when the integers take their values in x.
-func (p *Problem) Fixed(x []float64) *Problem {
-	q := p.relaxed()
-	q.Lower, q.Upper = slices.Clone(p.Lower), slices.Clone(p.Upper)
-	for _, j := range p.Integers {
-		q.Lower[j], q.Upper[j] = x[j], x[j]
-	}
-	return q
 }
 
 // linear returns the relaxation of p by rows, as the checker takes it.

@@ -50,7 +50,7 @@ func (s *solver) strongBranch(ctx context.Context, b tighten.Bounds, r relaxatio
 		}
 		s.strongBranched[j] = true
 		record := func(child tighten.Bounds, value float64) {
-			c, err := s.relax(ctx, child)
+			c, err := s.relax(ctx, child, rough)
 			if err == nil && c.status == backends.Optimal {
 				s.pseudoCosts.Record(j, value-r.x[j], c.objective-r.objective)
 			}

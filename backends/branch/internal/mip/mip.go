@@ -25,9 +25,9 @@ import (
 // gap that the settings allow, or if lp failed on a node that may hold a better
 // solution.
 func Solve(ctx context.Context, lp backends.Backend, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
-	root, err := solveLP(ctx, lp, p.Relaxed())
+	root, err := solveLP(ctx, lp, p.Relaxed(), backends.Settings{})
 	switch {
-	case errors.Is(err, backends.ErrFailed):
+	case errors.Is(err, backends.ErrFailed) && !errors.Is(err, errNoResult):
 		root = new(backends.Result) // the backend may do better on the presolved program, or on parts of it
 	case err != nil:
 		return nil, err

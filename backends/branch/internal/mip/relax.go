@@ -2,6 +2,7 @@ package mip
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
@@ -12,6 +13,13 @@ import (
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
+
+// rough are the settings of a relaxation that only has to steer the search. Any gap
+// spares a backend the exact proof of its optimum.
+var rough = backends.Settings{RelativeGap: objectiveTolerance}
+
+// errNoResult is a fault that no other node would mend.
+var errNoResult = errors.New("gave no result")
 
 // relaxation is the outcome of a node's linear program.
 type relaxation struct {
@@ -26,7 +34,7 @@ type relaxation struct {
 }
 
 // relax solves the linear relaxation within a node's bounds.
-func (s *solver) relax(ctx context.Context, b tighten.Bounds) (relaxation, error) {
+func (s *solver) relax(ctx context.Context, b tighten.Bounds, settings backends.Settings) (relaxation, error) {
 	lp, unfixed, feasible := tighten.Restrict(s.vars, s.rows, b)
 	if !feasible {
 		return relaxation{status: backends.Infeasible}, nil
@@ -34,7 +42,7 @@ func (s *solver) relax(ctx context.Context, b tighten.Bounds) (relaxation, error
 	result := &backends.Result{Status: backends.Optimal}
 	if len(unfixed) > 0 {
 		var err error
-		result, err = solveLP(ctx, s.lp, lp)
+		result, err = solveLP(ctx, s.lp, lp, settings)
 		if err != nil {
 			return relaxation{}, err
 		}
@@ -70,35 +78,40 @@ func (s *solver) relax(ctx context.Context, b tighten.Bounds) (relaxation, error
 	return r, nil
 }
 
-// safeBound returns the bound and the reduced costs that the checker gets from the
-// backend's duals. If those are absent or false, it lets the checker find its own.
+// safeBound returns the bound and the reduced costs that the checker gets from the backend's
+// duals. If the objective promises more, since those are absent or false or since roundoff
+// keeps the node from being pruned, the checker has to prove that in fractions.
 func (s *solver) safeBound(ctx context.Context, lp *model.Linear, result *backends.Result, objective float64) (float64, []float64) {
-	const looseBound = 1e-7 // relative to the objective; roundoff accounts for far less
+	const looseBound = 1e-7 // relative to the objective; roundoff mostly accounts for far less
 	bound, reduced := integrality.DualBound(lp, result.X, result.Duals)
-	if objective-bound <= looseBound*(1+math.Abs(objective)) {
+	isLoose := objective-bound > looseBound*(1+math.Abs(objective))
+	if s.prunes(bound) || !isLoose && !s.prunes(objective) {
 		return bound, reduced
 	}
-	own, err := integrality.CheckDuals(ctx, lp, integrality.Claim{X: result.X})
-	if err != nil {
-		return bound, reduced
+	claim := integrality.Claim{X: result.X}
+	if len(result.Duals) == len(lp.Rows) {
+		claim.Duals = result.Duals
 	}
-	return integrality.DualBound(lp, result.X, own.Duals)
+	if proved, _ := integrality.CheckLinear(ctx, lp, claim); proved.Bound > bound {
+		return proved.Bound, nil
+	}
+	return bound, reduced
 }
 
 // solveLP solves a linear program, and makes an error of any result that a
 // search cannot use.
-func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear) (*backends.Result, error) {
-	result, err := lp.SolveLinear(ctx, p, backends.Settings{})
+func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
+	result, err := lp.SolveLinear(ctx, p, settings)
 	if err != nil {
 		return nil, err
 	}
 	notFinite := func(x float64) bool { return math.IsNaN(x) || math.IsInf(x, 0) }
 	switch {
 	case result == nil:
-		return nil, fmt.Errorf("%w: %s gave no result", backends.ErrFailed, lp.Info().Name)
+		return nil, fmt.Errorf("%w: %s %w", backends.ErrFailed, lp.Info().Name, errNoResult)
 	case result.Status == backends.Unbounded, result.Status == backends.Limit,
 		result.Status == backends.Infeasible && isProvedInfeasible(ctx, lp, p, result),
-		result.Status == backends.Optimal && len(result.X) == len(p.Vars) && !slices.ContainsFunc(result.X, notFinite):
+		(result.Status == backends.Optimal || result.Status == backends.Feasible) && len(result.X) == len(p.Vars) && !slices.ContainsFunc(result.X, notFinite):
 		return result, nil
 	}
 	return nil, fmt.Errorf("%w: %s gave neither an optimum of a relaxation nor a proof that it has none", backends.ErrFailed, lp.Info().Name)

@@ -114,7 +114,7 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	if !s.propagator.Propagate(b) {
 		return nil
 	}
-	r, err := s.relax(ctx, b)
+	r, err := s.relax(ctx, b, rough)
 	switch {
 	case err != nil:
 		return s.bisect(n, b, err)
@@ -134,6 +134,15 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	fractional := fractionality > integerTolerance
 	if !fractional && !s.prunes(n.bound) {
 		s.fixAndSolve(ctx, b, rounded)
+	}
+	if fractionality == 0 && !s.prunes(n.bound) {
+		// Nothing is left to branch on, so roundoff is in the way.
+		if exact, err := s.relax(ctx, b, backends.Settings{}); err == nil && exact.status == backends.Infeasible {
+			return nil
+		} else if err == nil && exact.status == backends.Optimal {
+			n.bound, r = max(n.bound, exact.bound), exact
+			j, fractionality = s.selectVariable(r.x)
+		}
 	}
 	switch {
 	case s.prunes(n.bound):
@@ -177,7 +186,7 @@ func (s *solver) fixAndSolve(ctx context.Context, b tighten.Bounds, x []float64)
 	for _, j := range s.integers {
 		b.Lower[j], b.Upper[j] = x[j], x[j]
 	}
-	if r, err := s.relax(ctx, b); err == nil && r.status == backends.Optimal {
+	if r, err := s.relax(ctx, b, backends.Settings{}); err == nil && r.status == backends.Optimal {
 		s.offer(ctx, s.rounded(r.x))
 	}
 }

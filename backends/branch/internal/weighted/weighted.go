@@ -80,6 +80,9 @@ func solveRelaxation(ctx, graceCtx context.Context, lp backends.Backend, p *mode
 		}
 	})
 	root, err = lp.SolveInterval(ctx, p.Relaxed(), backends.Settings{})
+	if err == nil && root == nil {
+		err = fmt.Errorf("%w: %s gave no result", backends.ErrFailed, lp.Info().Name)
+	}
 	if err != nil || root.Status != backends.Limit {
 		cancelFallback()
 	}

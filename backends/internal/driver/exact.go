@@ -1,0 +1,93 @@
+package driver
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/model"
+)
+
+// maxBisections is enough to halve the range of an objective down to its last bit.
+const maxBisections = 100
+
+// finishExactly solves a linear program from the point x, at which a solver's tolerances
+// have left it, or returns nil if the program is too large for that. It asks the checker's
+// search in fractions for a solution that beats a level, and bisects on that level. Each
+// refusal comes with duals, and these are optimal once a solution is complementary to them.
+func finishExactly(ctx context.Context, p *model.Linear, x []float64) *backends.Result {
+	x, ray := integrality.Repair(ctx, p, x)
+	if x == nil {
+		if _, err := integrality.CheckInfeasible(p, ray); err != nil {
+			return nil
+		}
+		return &backends.Result{Status: backends.Infeasible, Ray: ray}
+	}
+	cone := p.Recession()
+	for j, v := range cone.Vars {
+		if v.Lower < 0 {
+			cone.Vars[j].Lower = math.Inf(-1)
+		}
+		if v.Upper > 0 {
+			cone.Vars[j].Upper = math.Inf(1)
+		}
+	}
+	direction, duals := reach(ctx, cone, -1, make([]float64, len(x)))
+	if direction != nil {
+		return &backends.Result{Status: backends.Unbounded}
+	}
+
+	low := math.Inf(-1)
+	high, _ := p.ObjectiveAtMost(0).Activity(x)
+	for round := 0; round < maxBisections && duals != nil; round++ {
+		bound, reduced := integrality.DualBound(p, x, duals)
+		if reduced != nil {
+			if optimum, _ := integrality.Repair(ctx, complementaryFace(p, duals, reduced), x); optimum != nil {
+				return &backends.Result{Status: backends.Optimal, X: optimum, Duals: duals}
+			}
+		}
+		low = max(low, p.Sense()*(bound-p.Offset))
+		level := max(low/2+high/2, high-2*math.Abs(high)-1)
+		if better, refusal := reach(ctx, p, level, x); better != nil {
+			x, high = better, level
+		} else {
+			duals, low = refusal, level
+		}
+	}
+	return nil
+}
+
+// reach returns a solution whose objective, as one to minimise, is at most the level.
+// Otherwise it returns duals that show that there is none, or neither.
+func reach(ctx context.Context, p *model.Linear, level float64, from []float64) (x, duals []float64) {
+	limited := *p
+	limited.Rows = append(slices.Clip(p.Rows), p.ObjectiveAtMost(level))
+	x, ray := integrality.Repair(ctx, &limited, from)
+	if ray == nil || ray[len(p.Rows)] == 0 {
+		return x, nil
+	}
+	duals = make([]float64, len(p.Rows))
+	for i := range duals {
+		duals[i] = -p.Sense()*ray[i]/ray[len(p.Rows)] + 0 // −0 + 0 is 0
+	}
+	return nil, duals
+}
+
+// complementaryFace holds each row and variable at the bound that its multiplier points to.
+func complementaryFace(p *model.Linear, duals, reduced []float64) *model.Linear {
+	face := &model.Linear{Vars: slices.Clone(p.Vars), Rows: slices.Clone(p.Rows)}
+	hold := func(multiplier float64, lower, upper *float64) {
+		if bound := minimiser(p.Sense()*multiplier, *lower, *upper); multiplier != 0 && !math.IsInf(bound, 0) {
+			*lower, *upper = bound, bound
+		}
+	}
+	for j := range face.Vars {
+		hold(reduced[j], &face.Vars[j].Lower, &face.Vars[j].Upper)
+	}
+	for i := range face.Rows {
+		hold(duals[i], &face.Rows[i].Lower, &face.Rows[i].Upper)
+	}
+	return face
+}
