@@ -21,6 +21,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow/internal/flowlp"
+	"github.com/pindown-opt/pindown/backends/internal/exact"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -47,7 +48,11 @@ func (solver) SolveLinear(ctx context.Context, p *model.Linear, _ backends.Setti
 	problem := flowlp.Recognize(ctx, p)
 	switch {
 	case problem != nil:
-		return problem.Solve(ctx)
+		result, err := problem.Solve(ctx)
+		if err == nil && exact.IsSmall(p) { // scaling the matrix to ±1 may have rounded its numbers
+			result = exact.Finish(ctx, p, result)
+		}
+		return result, err
 	case ctx.Err() != nil:
 		return &backends.Result{Status: backends.Limit}, nil
 	}

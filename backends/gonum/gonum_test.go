@@ -33,7 +33,7 @@ func TestSizeLimit(t *testing.T) {
 	for _, p := range []*model.Linear{program(601, 10), program(10, 10001)} {
 		_, err := gonum.New().SolveLinear(t.Context(), p, backends.Settings{})
 		assert.ErrorIs(t, err, backends.ErrUnsupported)
-		assert.ErrorContains(t, err, "use clp")
+		assert.ErrorContains(t, err, "takes at most")
 	}
 }
 

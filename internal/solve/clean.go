@@ -17,9 +17,6 @@ import (
 var noiseLevels = []float64{1e-10, 1e-14, 0}
 
 const (
-	// objectiveNoise is the relative error of an objective that the checker has added up.
-	objectiveNoise = 1e-15
-
 	// minScale is the scale of the noise in a solution whose values are all tiny.
 	minScale = 1e-4
 
@@ -50,7 +47,7 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 		if k == 0 || certificate.Optimal || rejected() {
 			x, c, err = claim.X, certificate, fault
 		}
-		lacksProof := err == nil && expectsProof
+		lacksProof := err == nil && expectsProof && !c.NearlyOptimal
 		if c.Optimal || (!rejected() && !lacksProof) {
 			break
 		}
@@ -62,7 +59,6 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 			}
 		}
 	}
-	c.Objective, c.Bound = shortDecimal(c.Objective, objectiveNoise), shortDecimal(c.Bound, objectiveNoise)
 	return x, c, err
 }
 

@@ -2,6 +2,7 @@ package solve
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 
@@ -21,13 +22,17 @@ func (v *verifier) infeasible(ctx context.Context, ray []float64) error {
 	}
 	switch {
 	case proved:
-		s := v.solution
-		s.Proved, s.Conflict, s.Certificate.Bound = true, conflict, worstObjective(v.p)
-		return ErrInfeasible // which names the rows once the conflict is reduced
+		return v.provedInfeasible(conflict)
 	case feasible(v.p, point):
 		return v.refuted("it has a solution")
 	}
 	return v.unproved(ctx, ErrInfeasible)
+}
+
+func (v *verifier) provedInfeasible(conflict []int) error {
+	s := v.solution
+	s.Status, s.Proved, s.Conflict, s.Certificate.Bound = backends.Infeasible, true, conflict, worstObjective(v.p)
+	return ErrInfeasible // which names the rows once the conflict is reduced
 }
 
 // phaseOne looks for a proof that the relaxation is infeasible, and returns its
@@ -55,9 +60,10 @@ func (v *verifier) unbounded(ctx context.Context) error {
 			point = v.solveAuxiliary(ctx, b, feasibility).X
 		}
 		steepest := v.solveAuxiliary(ctx, b, recession)
-		if integrality.CheckUnbounded(v.p, point, steepest.X) == nil {
+		err := integrality.CheckUnbounded(v.p, point, steepest.X)
+		if fault, ok := errors.AsType[*integrality.Error](err); err == nil || ok && fault.Property == integrality.Rounding {
 			s := v.solution
-			s.Proved, s.Certificate.Feasible, s.Certificate.Objective = true, true, -worstObjective(v.p)
+			s.Proved, s.Certificate.Feasible, s.Certificate.Objective = err == nil, err == nil, -worstObjective(v.p)
 			return fmt.Errorf("%w: moving %s improves the objective without end", ErrUnbounded, v.p.VarName(mostImproving(v.p, steepest.X)))
 		}
 		// If no direction improves the objective, the duals that show it bound p.

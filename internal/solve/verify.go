@@ -5,17 +5,17 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
 	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// repairTolerance is how much of the objective a search's solution may lose when
-// its integers are rounded and the other variables solved for again.
+// repairTolerance is how far, relatively, a backend's values may miss a row, and how much
+// of the objective they may lose when they are repaired.
 const repairTolerance = 1e-6
 
 // verifier puts one backend's result before the checker, and gathers whatever
@@ -93,7 +93,7 @@ func stoppedUnasked(s *Solution) error {
 
 // solved fills in values that pass the checker, or returns why they do not.
 func (v *verifier) solved(ctx context.Context, result *backends.Result) error {
-	mixed := v.p.IsMIP()
+	mixed, stopped := v.p.IsMIP(), result.Status == backends.Limit
 	claim := integrality.Claim{X: result.X, Duals: result.Duals, Optimal: result.Status == backends.Optimal}
 	if claim.Duals == nil && (mixed || v.recognized != nil) {
 		claim.Duals = v.solveAuxiliary(ctx, v.backend, v.p.Relaxed()).Duals
@@ -103,10 +103,13 @@ func (v *verifier) solved(ctx context.Context, result *backends.Result) error {
 		switch {
 		case fault.Property == integrality.Duality && certificate.Optimal:
 			claim.Duals, err = nil, nil // the checker found true ones
-		case fault.Property == integrality.Feasibility && mixed:
-			claim.X = v.repair(ctx, result.X)
-			if claim.X != nil {
+		case fault.Property == integrality.Feasibility:
+			repaired, ray := integrality.Repair(ctx, v.p, result.X)
+			if v.isSolverNoise(result.X, repaired) {
+				claim.X = repaired
 				x, certificate, err = checkCleaned(ctx, v.p, claim)
+			} else if conflict, fault := integrality.CheckInfeasible(v.p, ray); ray != nil && fault == nil && !stopped {
+				return v.provedInfeasible(conflict)
 			}
 		}
 	}
@@ -117,36 +120,32 @@ func (v *verifier) solved(ctx context.Context, result *backends.Result) error {
 	s := v.solution
 	s.X, s.Duals, s.Bound, s.Certificate = x, claim.Duals, result.Bound, certificate
 	switch {
-	case s.Status == backends.Limit:
+	case stopped:
 	case certificate.Optimal:
 		s.Status, s.Proved = backends.Optimal, true
+	case certificate.NearlyOptimal:
+		s.Status = backends.Optimal
+		s.Notes = append(s.Notes, "the solution is optimal only within the digits to which the model's numbers were cut off")
 	case s.Status == backends.Feasible || !mixed: // only a search's "optimal" stands unproved
 		s.Status, s.Proved = backends.Feasible, certificate.Feasible
 	}
 	return err
 }
 
-// repair rounds the integers of x and solves for the other variables. It returns
-// nil unless the objective stays what the search believed it to be.
-func (v *verifier) repair(ctx context.Context, x []float64) []float64 {
-	fixed := v.p.Relaxed()
-	for j, variable := range v.p.Vars {
-		if variable.Integer {
-			value := integer.Round(x[j])
-			fixed.Vars[j].Lower, fixed.Vars[j].Upper = value, value
-		}
-	}
-	repaired := v.solveAuxiliary(ctx, v.backend, fixed).X
-	if len(repaired) != len(x) {
-		return nil
+// isSolverNoise reports whether the repaired point, which may be nil, differs from x only
+// by a solver's tolerances, and has the objective that the solver believed it to have.
+func (v *verifier) isSolverNoise(x, repaired []float64) bool {
+	if repaired == nil {
+		return false
 	}
 	var change, magnitude float64
 	for j, variable := range v.p.Vars {
 		change += variable.Cost * (repaired[j] - x[j])
 		magnitude += math.Abs(variable.Cost * x[j])
 	}
-	if math.Abs(change) > repairTolerance*magnitude {
-		return nil
+	isFar := func(r model.Row) bool {
+		activity, size := r.Activity(x)
+		return distanceOutside(r, activity) > repairTolerance*(1+size)
 	}
-	return repaired
+	return math.Abs(change) <= repairTolerance*magnitude && !slices.ContainsFunc(v.p.Rows, isFar)
 }

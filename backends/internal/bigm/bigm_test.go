@@ -60,7 +60,7 @@ func TestGuardOverrulesTheSearch(t *testing.T) {
 		remedy string
 	}{
 		"false optimum":    {backends.Result{Status: backends.Optimal, X: []float64{0, 11, 0}}, "tightened"},
-		"violated row":     {backends.Result{Status: backends.Optimal, X: []float64{0, 0, 0}}, "tightened"},
+		"violated row":     {backends.Result{Status: backends.Optimal, X: []float64{0, 0, 0}}, "took over"},
 		"false infeasible": {backends.Result{Status: backends.Infeasible}, "took over"},
 	} {
 		result, err := Guard(misled{branch.New(gonum.New()), c.answer}).SolveLinear(t.Context(), p, backends.Settings{})

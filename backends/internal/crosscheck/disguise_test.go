@@ -68,7 +68,7 @@ func scaleCosts(random *rand.Rand, p *model.Linear) float64 {
 // chainLargeCoefficients spreads each large coefficient of an integer variable
 // over several rows: M·z becomes (M/1024)·y, where y = 1024·z is continuous.
 func chainLargeCoefficients(_ *rand.Rand, p *model.Linear) float64 {
-	const link = 1024
+	const link = 1000 // which keeps the decimals short
 	for _, r := range slices.Clone(p.Rows) {
 		for k := range r.Terms {
 			for t := &r.Terms[k]; math.Abs(t.Coef) > link*link/16; {

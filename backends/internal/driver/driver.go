@@ -4,13 +4,12 @@
 package driver
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/backends/internal/exact"
 	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -98,29 +97,35 @@ func (b *backend) SolveLinear(ctx context.Context, p *model.Linear, settings bac
 		return nil, b.refuse(r.outOfRange)
 	}
 	result, err := b.solveCore(ctx, r.core, r.settings(settings))
-	if errors.Is(err, backends.ErrFailed) && !isFinal(err) && !p.IsMIP() && r.core.isBadlyScaled() {
-		if exact := finishExactly(ctx, p, make([]float64, len(p.Vars))); exact != nil {
-			exact.Note = b.info.Name + " failed on the model's range of numbers, so it was solved in fractions"
-			return exact, nil
-		}
+	if err != nil && !isFinal(err) {
+		return b.afterFailure(ctx, r, err)
 	}
 	if err != nil {
-		cause := r.likelyCause()
-		if cause != "" && !isFinal(err) {
-			return nil, b.refuse(cause)
-		}
 		return nil, err
 	}
 	if number := r.overlooked(result); number != "" {
 		return nil, b.refuse(number)
 	}
 	result = r.restore(result)
-	if result.Status == backends.Optimal && !p.IsMIP() && !settings.AllowsGap() {
-		if _, err := integrality.CheckDuals(ctx, p, integrality.Claim{X: result.X, Duals: result.Duals}); err != nil {
-			return cmp.Or(finishExactly(ctx, p, result.X), result), nil
-		}
+	if !p.IsMIP() && !settings.AllowsGap() {
+		return exact.Finish(ctx, p, result), nil
 	}
 	return result, nil
+}
+
+// afterFailure names a number that is to blame. If it is only their range, and the program
+// is a small linear one, it is solved in fractions.
+func (b *backend) afterFailure(ctx context.Context, r *reduction, failure error) (*backends.Result, error) {
+	if cause := r.likelyCause(); cause != "" {
+		return nil, b.refuse(cause)
+	}
+	if p := r.source; errors.Is(failure, backends.ErrFailed) && !p.IsMIP() && r.core.isBadlyScaled() {
+		if result := exact.Solve(ctx, p, make([]float64, len(p.Vars))); result != nil {
+			result.Note = b.info.Name + " failed on the model's range of numbers, so it was solved in fractions"
+			return result, nil
+		}
+	}
+	return nil, failure
 }
 
 // solveCore solves a reduced program. A solver's own search has no time limit by default.

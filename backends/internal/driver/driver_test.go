@@ -95,7 +95,7 @@ func TestContinuousVariablesAreReoptimised(t *testing.T) {
 	p := cover(true)
 	p.Vars[1].Integer = false
 	relaxation, slack := optimal(0.5, 1.5, 0), optimal(0, 1, 0.5001)
-	for want, fixed := range map[float64]*backends.Result{0.5: optimal(1, 1, 0.5), 0.5001: {Status: backends.Limit}} {
+	for want, fixed := range map[float64]*backends.Result{0.5: optimal(1, 0.5), 0.5001: {Status: backends.Limit}} {
 		result, err := New(info, script(relaxation, slack, fixed)).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err)
 		assert.Equal(t, []float64{1, want}, result.X)

@@ -49,9 +49,10 @@ func (p *Problem) Objective(x []float64) (value, magnitude float64) {
 	return value, magnitude
 }
 
-// isBadlyScaled reports whether the coefficients and 1 span a range on which solvers fail.
+// isBadlyScaled reports whether the coefficients and 1 span a range that magnifies a
+// solver's tolerances.
 func (p *Problem) isBadlyScaled() bool {
-	const maxRatio = 1e5
+	const maxRatio = 1e3
 	sizes := costRange{1, 1}
 	for _, value := range p.Value {
 		sizes.add(value)

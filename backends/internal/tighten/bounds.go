@@ -96,5 +96,10 @@ func (b Bounds) maximiser(j int, coef float64) float64 {
 	return b.Lower[j]
 }
 
-// minTerm returns the least value of coef·x[j], for a coefficient that is not zero.
-func (b Bounds) minTerm(j int, coef float64) float64 { return coef * b.maximiser(j, -coef) }
+// minTerm returns the least value of coef·x[j].
+func (b Bounds) minTerm(j int, coef float64) float64 {
+	if coef == 0 {
+		return 0 // even at an infinite bound
+	}
+	return coef * b.maximiser(j, -coef)
+}

@@ -20,8 +20,7 @@ func NearlyHolds(rows []model.Row, x []float64) bool {
 
 // Restrict returns the linear relaxation of a program within the bounds, without
 // its fixed variables and redundant rows, and the variables that are left in it.
-// It reports false if the fixed variables violate a row on their own. No
-// coefficient may be zero.
+// It reports false if the fixed variables violate a row on their own.
 func Restrict(vars []model.Var, rows []model.Row, b Bounds) (lp *model.Linear, unfixed []int, feasible bool) {
 	lp = new(model.Linear)
 	position := make([]int, len(vars))
@@ -41,7 +40,7 @@ func Restrict(vars []model.Var, rows []model.Row, b Bounds) (lp *model.Linear, u
 		for _, t := range r.Terms {
 			if b.Fixed(t.Var) {
 				fixed.AddProduct(-t.Coef, b.Lower[t.Var])
-			} else {
+			} else if t.Coef != 0 {
 				terms = append(terms, model.Term{Var: position[t.Var], Coef: t.Coef})
 			}
 		}

@@ -110,11 +110,9 @@ func (p *program) rounded(x []float64) []float64 {
 
 // solutionNear returns a solution of the source that has the integers of x, or nil.
 func (p *program) solutionNear(ctx context.Context, x []float64) []float64 {
-	if !tighten.NearlyHolds(p.rows, x) {
-		return nil // as for most points, with no exact arithmetic
+	if _, err := integrality.Compare(p.source, x, nil, x); err == nil {
+		return x
 	}
-	if _, err := integrality.Compare(p.source, x, nil, x); err != nil {
-		return nil
-	}
-	return x
+	repaired, _ := integrality.Repair(ctx, p.source, x)
+	return repaired
 }

@@ -35,7 +35,11 @@ type relaxation struct {
 
 // relax solves the linear relaxation within a node's bounds.
 func (s *solver) relax(ctx context.Context, b tighten.Bounds, settings backends.Settings) (relaxation, error) {
-	lp, unfixed, feasible := tighten.Restrict(s.vars, s.rows, b)
+	rows := s.rows
+	if !slices.ContainsFunc(s.integers, func(j int) bool { return !b.Fixed(j) }) {
+		rows = s.source.Rows // tightening has no more to give, and may have rounded
+	}
+	lp, unfixed, feasible := tighten.Restrict(s.vars, rows, b)
 	if !feasible {
 		return relaxation{status: backends.Infeasible}, nil
 	}
@@ -68,7 +72,7 @@ func (s *solver) relax(ctx context.Context, b tighten.Bounds, settings backends.
 	lp.Offset, _ = fixedCost.Bounds()
 
 	var reduced []float64
-	r.bound, reduced = s.safeBound(ctx, lp, result, r.objective)
+	r.bound, reduced = s.safeBound(ctx, lp, result, r.objective, settings)
 	if reduced != nil {
 		r.reducedCosts = make([]float64, len(s.vars))
 		for k, j := range unfixed {
@@ -81,7 +85,7 @@ func (s *solver) relax(ctx context.Context, b tighten.Bounds, settings backends.
 // safeBound returns the bound and the reduced costs that the checker gets from the backend's
 // duals. If the objective promises more, since those are absent or false or since roundoff
 // keeps the node from being pruned, the checker has to prove that in fractions.
-func (s *solver) safeBound(ctx context.Context, lp *model.Linear, result *backends.Result, objective float64) (float64, []float64) {
+func (s *solver) safeBound(ctx context.Context, lp *model.Linear, result *backends.Result, objective float64, settings backends.Settings) (float64, []float64) {
 	const looseBound = 1e-7 // relative to the objective; roundoff mostly accounts for far less
 	bound, reduced := integrality.DualBound(lp, result.X, result.Duals)
 	isLoose := objective-bound > looseBound*(1+math.Abs(objective))
@@ -92,7 +96,11 @@ func (s *solver) safeBound(ctx context.Context, lp *model.Linear, result *backen
 	if len(result.Duals) == len(lp.Rows) {
 		claim.Duals = result.Duals
 	}
-	if proved, _ := integrality.CheckLinear(ctx, lp, claim); proved.Bound > bound {
+	proved, _ := integrality.CheckLinear(ctx, lp, claim)
+	switch {
+	case (proved.Optimal || proved.NearlyOptimal) && !settings.AllowsGap():
+		return objective, nil // which is the optimum, but for the rounding of its values
+	case proved.Bound > bound:
 		return proved.Bound, nil
 	}
 	return bound, reduced

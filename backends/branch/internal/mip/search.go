@@ -129,10 +129,11 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	n.bound = max(n.bound, r.bound)
 
 	rounded := s.rounded(r.x)
-	s.offer(ctx, rounded)
 	j, fractionality := s.selectVariable(r.x)
 	fractional := fractionality > integerTolerance
-	if !fractional && !s.prunes(n.bound) {
+	value, _ := s.objective(rounded)
+	isPromising := !fractional || !s.prunes(value) && tighten.NearlyHolds(s.rows, rounded)
+	if isPromising && !s.prunes(n.bound) {
 		s.fixAndSolve(ctx, b, rounded)
 	}
 	if fractionality == 0 && !s.prunes(n.bound) {
@@ -180,14 +181,17 @@ func (s *solver) offer(ctx context.Context, x []float64) {
 }
 
 // fixAndSolve fixes the integers at their values in x, and solves for the
-// continuous variables. It is only a heuristic, so a failure loses nothing.
+// continuous variables. If the backend fails on that, x may do as it is.
 func (s *solver) fixAndSolve(ctx context.Context, b tighten.Bounds, x []float64) {
 	b = b.Clone()
 	for _, j := range s.integers {
 		b.Lower[j], b.Upper[j] = x[j], x[j]
 	}
-	if r, err := s.relax(ctx, b, backends.Settings{}); err == nil && r.status == backends.Optimal {
-		s.offer(ctx, s.rounded(r.x))
+	switch r, err := s.relax(ctx, b, backends.Settings{}); {
+	case err != nil:
+		s.offer(ctx, x)
+	case r.status == backends.Optimal:
+		s.offer(ctx, r.x)
 	}
 }
 

@@ -1,6 +1,9 @@
-package driver
+// Package exact finishes a linear program whose answer a solver's tolerances would decide.
+// It has no method of its own, and asks the checker's search in fractions for points.
+package exact
 
 import (
+	"cmp"
 	"context"
 	"math"
 	"slices"
@@ -10,14 +13,48 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-// maxBisections is enough to halve the range of an objective down to its last bit.
-const maxBisections = 100
+const (
+	// maxBisections is enough to halve the range of an objective down to its last bit.
+	maxBisections = 100
 
-// finishExactly solves a linear program from the point x, at which a solver's tolerances
-// have left it, or returns nil if the program is too large for that. It asks the checker's
-// search in fractions for a solution that beats a level, and bisects on that level. Each
-// refusal comes with duals, and these are optimal once a solution is complementary to them.
-func finishExactly(ctx context.Context, p *model.Linear, x []float64) *backends.Result {
+	// lastDigits is the relative error of a sum that is down to roundoff.
+	lastDigits = 1e-13
+)
+
+// IsSmall reports whether fractions cost next to nothing for p.
+func IsSmall(p *model.Linear) bool { return len(p.Rows)*len(p.Vars) <= 400 }
+
+// Finish returns a better result than an optimum that the checker cannot prove or, for a
+// small program, than one that lacks any of its digits. Otherwise it returns the same.
+func Finish(ctx context.Context, p *model.Linear, result *backends.Result) *backends.Result {
+	if result.Status != backends.Optimal {
+		return result
+	}
+	needed := !looksAccurate(p, result)
+	if needed != IsSmall(p) { // for a large program looks are enough to pass, for a small one to fail
+		_, err := integrality.CheckDuals(ctx, p, integrality.Claim{X: result.X, Duals: result.Duals})
+		needed = err != nil
+	}
+	if !needed {
+		return result
+	}
+	return cmp.Or(Solve(ctx, p, result.X), result)
+}
+
+func looksAccurate(p *model.Linear, result *backends.Result) bool {
+	objective, magnitude := p.ObjectiveAtMost(0).Activity(result.X)
+	bound, _ := integrality.DualBound(p, result.X, result.Duals)
+	isMissed := func(r model.Row) bool {
+		activity, size := r.Activity(result.X)
+		return max(r.Lower-activity, activity-r.Upper) > lastDigits*size
+	}
+	return math.Abs(objective-p.Sense()*(bound-p.Offset)) <= lastDigits*magnitude && !slices.ContainsFunc(p.Rows, isMissed)
+}
+
+// Solve solves a linear program from the point x, or returns nil if it is too large. It asks
+// for a solution that beats a level, and bisects on that level. Each refusal comes with
+// duals, and these are optimal once a solution is complementary to them.
+func Solve(ctx context.Context, p *model.Linear, x []float64) *backends.Result {
 	x, ray := integrality.Repair(ctx, p, x)
 	if x == nil {
 		if _, err := integrality.CheckInfeasible(p, ray); err != nil {
@@ -79,8 +116,11 @@ func reach(ctx context.Context, p *model.Linear, level float64, from []float64) 
 func complementaryFace(p *model.Linear, duals, reduced []float64) *model.Linear {
 	face := &model.Linear{Vars: slices.Clone(p.Vars), Rows: slices.Clone(p.Rows)}
 	hold := func(multiplier float64, lower, upper *float64) {
-		if bound := minimiser(p.Sense()*multiplier, *lower, *upper); multiplier != 0 && !math.IsInf(bound, 0) {
-			*lower, *upper = bound, bound
+		switch sign := p.Sense() * multiplier; {
+		case sign > 0 && !math.IsInf(*lower, 0):
+			*upper = *lower
+		case sign < 0 && !math.IsInf(*upper, 0):
+			*lower = *upper
 		}
 	}
 	for j := range face.Vars {
