@@ -118,3 +118,10 @@ const none = -1
 func reject(property Property, row, column int, format string, args ...any) *Error {
 	return &Error{Property: property, Row: row, Column: column, Reason: fmt.Sprintf(format, args...)}
 }
+
+// Stands reports whether the error of [CheckInfeasible] or [CheckUnbounded] lets a verdict
+// be passed on: it is proved, or lacks a proof only because the model's numbers were cut off.
+func Stands(err error) bool {
+	fault, ok := errors.AsType[*Error](err)
+	return err == nil || ok && fault.Property == Rounding
+}

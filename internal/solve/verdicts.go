@@ -2,7 +2,6 @@ package solve
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"math"
 
@@ -25,6 +24,8 @@ func (v *verifier) infeasible(ctx context.Context, ray []float64) error {
 		return v.provedInfeasible(conflict)
 	case feasible(v.p, point):
 		return v.refuted("it has a solution")
+	case integrality.Stands(err):
+		return fmt.Errorf("%w: that is the claim of %s, whose proof fails only by digits that the model's numbers lack", ErrInfeasible, v.solution.ClaimedBy)
 	}
 	return v.unproved(ctx, ErrInfeasible)
 }
@@ -60,8 +61,7 @@ func (v *verifier) unbounded(ctx context.Context) error {
 			point = v.solveAuxiliary(ctx, b, feasibility).X
 		}
 		steepest := v.solveAuxiliary(ctx, b, recession)
-		err := integrality.CheckUnbounded(v.p, point, steepest.X)
-		if fault, ok := errors.AsType[*integrality.Error](err); err == nil || ok && fault.Property == integrality.Rounding {
+		if err := integrality.CheckUnbounded(v.p, point, steepest.X); integrality.Stands(err) {
 			s := v.solution
 			s.Proved, s.Certificate.Feasible, s.Certificate.Objective = err == nil, err == nil, -worstObjective(v.p)
 			return fmt.Errorf("%w: moving %s improves the objective without end", ErrUnbounded, v.p.VarName(mostImproving(v.p, steepest.X)))

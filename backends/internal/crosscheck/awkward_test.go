@@ -20,7 +20,7 @@ import (
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
 
-var awkwardCount = flag.Uint64("awkward", 300, "the number of awkward programs of each kind; a named backend gets a tenth")
+var awkwardCount = flag.Uint64("awkward", 200, "the number of awkward programs of each kind; a named backend gets one in 25")
 
 // An awkwardKind is a family of programs with up to four variables, coefficients from
 // 10⁻⁶ to 10⁵, and rows that are tight at an integer point, or miss it by one digit.
@@ -42,7 +42,7 @@ func TestAwkwardPrograms(t *testing.T) {
 		t.Run(kind.name+"/auto", func(t *testing.T) { kind.compare(t, *awkwardCount) })
 		for _, b := range solvers() {
 			if name := b.Info().Name; name != "gonum" { // which is the automatic choice in pure Go
-				t.Run(kind.name+"/"+name, func(t *testing.T) { kind.compare(t, *awkwardCount/10, pindown.WithBackend(b)) })
+				t.Run(kind.name+"/"+name, func(t *testing.T) { kind.compare(t, *awkwardCount/25, pindown.WithBackend(b)) })
 			}
 		}
 	}

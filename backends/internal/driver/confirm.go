@@ -122,7 +122,7 @@ func (p *Problem) provesInfeasible(y []float64) bool {
 	}
 	p.cleanMultipliers(y)
 	_, err := integrality.CheckInfeasible(p.linear(), y)
-	return err == nil
+	return integrality.Stands(err)
 }
 
 // attains reports whether x costs no more than the given objective.

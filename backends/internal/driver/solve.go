@@ -91,7 +91,7 @@ func (b *backend) diagnose(ctx context.Context, p *Problem) (*backends.Result, e
 	}
 	return b.solveAuxiliary(ctx, lp.Recession(), func(recession *backends.Result, optimal bool) *backends.Result {
 		switch {
-		case integrality.CheckUnbounded(lp, phaseOne.X, recession.X) == nil:
+		case integrality.Stands(integrality.CheckUnbounded(lp, phaseOne.X, recession.X)):
 			return &backends.Result{Status: backends.Unbounded}
 		case optimal:
 			return &backends.Result{Status: backends.Feasible}

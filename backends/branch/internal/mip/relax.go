@@ -128,7 +128,7 @@ func solveLP(ctx context.Context, lp backends.Backend, p *model.Linear, settings
 // isProvedInfeasible has the checker verify the result's ray or, failing that, the duals
 // of phase one, which then become its ray.
 func isProvedInfeasible(ctx context.Context, lp backends.Backend, p *model.Linear, result *backends.Result) bool {
-	if _, err := integrality.CheckInfeasible(p, result.Ray); err == nil {
+	if _, err := integrality.CheckInfeasible(p, result.Ray); integrality.Stands(err) {
 		return true
 	}
 	elastic := p.Elastic()
@@ -141,5 +141,5 @@ func isProvedInfeasible(ctx context.Context, lp backends.Backend, p *model.Linea
 		result.Ray = proof.Duals
 		_, err = integrality.CheckInfeasible(p, result.Ray)
 	}
-	return err == nil
+	return integrality.Stands(err)
 }

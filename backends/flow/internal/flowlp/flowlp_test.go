@@ -2,7 +2,6 @@ package flowlp_test
 
 import (
 	"context"
-	"errors"
 	"math"
 	"math/rand/v2"
 	"strings"
@@ -46,9 +45,7 @@ func proved(t *testing.T, p *model.Linear) (backends.Status, integrality.Certifi
 		require.NoError(t, err)
 		require.True(t, certificate.Optimal || certificate.NearlyOptimal)
 	}
-	if fault, ok := errors.AsType[*integrality.Error](err); !ok || fault.Property != integrality.Rounding {
-		require.NoError(t, err)
-	}
+	require.True(t, integrality.Stands(err), err)
 	return result.Status, certificate
 }
 
