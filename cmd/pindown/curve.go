@@ -3,19 +3,11 @@ package main
 import (
 	"context"
 	"fmt"
-	"math"
-	"slices"
-
-	"github.com/pindown-opt/pindown/dataset"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/cmd/internal/chart"
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
-	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
 type curveCommand struct {
@@ -65,68 +57,10 @@ func (c *curveCommand) run(cmd *cobra.Command, paths []string) error {
 }
 
 func (c *curveCommand) answerGroup(ctx context.Context, q *question) (*finding.Group, error) {
-	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, q.count(q.Total)))
+	q.status.set(fmt.Sprintf("planning %d widths for %s", c.points, q.subject().Count(q.Total)))
 	points, err := pindown.Curve(ctx, q.Items, q.query.Target, c.points, append(q.options, q.solver)...)
-	status := backends.Optimal
-	switch {
-	case len(points) == 0:
+	if len(points) == 0 {
 		return nil, err
-	case err != nil:
-		status = backends.Limit
-	case slices.ContainsFunc(points, func(p pindown.Point) bool { return p.Status != backends.Optimal }):
-		status = backends.Feasible
 	}
-	return &finding.Group{Group: new(dataset.Group), Status: string(status), Cost: math.NaN(), Detail: curveDetail{q, points, c.solver.gap.set || err != nil}}, err
-}
-
-// curveDetail is the curve of one group.
-type curveDetail struct {
-	*question
-	points   []pindown.Point
-	showGaps bool
-}
-
-func pointGap(p pindown.Point) float64 {
-	if p.Status == backends.Optimal {
-		return 0
-	}
-	return relativeGap(p.Cost, lowerBound(p.Cost, p.Certificate.Bound, p.Bound))
-}
-
-func (r curveDetail) Members(j *report.JSON) {
-	r.putBounds(j)
-	report.List(j, "points", r.points, func(p pindown.Point) {
-		j.Put("delta", p.Delta)
-		j.PutIf(r.goal.IsRelative, "relative", p.Relative)
-		j.Put("cost", p.Cost)
-		j.PutIf(!math.IsNaN(p.OnlineCost), "online_cost", p.OnlineCost)
-		j.Put("status", p.Status)
-		j.PutIf(p.Bound != nil, "search_bound", (*report.Number)(p.Bound))
-		j.Put("gap", pointGap(p))
-		j.Put("certificate", report.NewCertificate(p.Certificate, false))
-	})
-}
-
-func (r curveDetail) Rows() []report.Row {
-	showOnline := slices.ContainsFunc(r.points, func(p pindown.Point) bool { return !math.IsNaN(p.OnlineCost) })
-	return report.Map(r.points, func(p pindown.Point) report.Row {
-		fields := report.Row{r.goal.Field("delta", p.Delta, "relative", p.Relative), report.Figure("cost", p.Cost)}
-		if showOnline {
-			fields = append(fields, report.Figure("online_cost", p.OnlineCost))
-		}
-		fields = append(fields, report.Figure("lower_bound", p.Certificate.Bound), report.Plain("status", string(p.Status)))
-		if r.showGaps {
-			fields = append(fields, report.Field{Name: "gap", Text: decimal.Format(pointGap(p)), Shown: report.Percent(pointGap(p))})
-		}
-		return fields
-	})
-}
-
-func (r curveDetail) Line(name string) chart.Line {
-	return chart.Line{Name: name, Points: report.Map(r.points, func(p pindown.Point) chart.Point {
-		if r.goal.IsRelative {
-			p.Delta = p.Relative
-		}
-		return chart.Point{Delta: p.Delta, Cost: p.Cost, Online: p.OnlineCost}
-	})}
+	return finding.NewCurve(q.subject(), points, err != nil, c.solver.gap.set), err
 }

@@ -72,7 +72,7 @@ func (q *question) savePicture(cmd *cobra.Command, found *finding.Finding) error
 
 // newFinding returns one that has no groups yet.
 func (q *question) newFinding(by []string, shared finding.Shared) *finding.Finding {
-	found := &finding.Finding{By: by, Shared: shared, Labels: q.target.labels(), FormatCost: q.formatCost}
+	found := &finding.Finding{By: by, Shared: shared, Labels: q.target.labels(), FormatCost: q.subject().FormatCost}
 	found.HidesGoal = q.precision.findsWidth || q.query.CDFOnly
 	if q.timings {
 		found.Start = q.start

@@ -6,6 +6,8 @@ import (
 	"io"
 	"os"
 
+	"github.com/pindown-opt/pindown/cmd/internal/input"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
@@ -18,7 +20,7 @@ func (f *inputFlags) keepPipe(cmd *cobra.Command, path string) (string, error) {
 		f.rewind(cmd)
 		return "-", nil
 	}
-	if !isPipe(path) {
+	if !input.IsPipe(path) {
 		return path, nil
 	}
 	pipe := cmd.InOrStdin()
@@ -39,11 +41,6 @@ func (f *inputFlags) rewind(cmd *cobra.Command) {
 	if f.copied != nil {
 		cmd.SetIn(bytes.NewReader(f.copied.Bytes()))
 	}
-}
-
-func isPipe(path string) bool {
-	info, err := os.Stat(path)
-	return path == "-" || (err == nil && info.Mode()&os.ModeNamedPipe != 0)
 }
 
 // copyQuery makes all the rows of --query the copy that is read. A database cannot

@@ -7,6 +7,8 @@ import (
 	"strings"
 	"time"
 
+	"github.com/pindown-opt/pindown/cmd/internal/report"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
@@ -58,9 +60,7 @@ func (f *solverFlags) options() ([]pindown.BackendOption, error) {
 // solveOptions are those for a general program, for which the automatic choice includes HiGHS.
 func (f *solverFlags) solveOptions() (options []pindown.SolveOption, err error) {
 	common, err := f.options()
-	for _, option := range common {
-		options = append(options, option)
-	}
+	options = report.Map(common, func(option pindown.BackendOption) pindown.SolveOption { return option })
 	if f.backend == autoBackend || f.backend == "" {
 		options = append(options, pindown.WithExtraBackend(highs.New()))
 	}
@@ -70,11 +70,7 @@ func (f *solverFlags) solveOptions() (options []pindown.SolveOption, err error) 
 // planOption joins those for a plan.
 func (f *solverFlags) planOption() (pindown.Option, error) {
 	common, err := f.options()
-	var options []pindown.Option
-	for _, option := range common {
-		options = append(options, option)
-	}
-	return pindown.Options(options...), err
+	return pindown.Options(report.Map(common, func(option pindown.BackendOption) pindown.Option { return option })...), err
 }
 
 func findBackend(name string) (backends.Backend, error) {

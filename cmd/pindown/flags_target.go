@@ -124,6 +124,14 @@ func (a *amount) Set(text string) error {
 	return nil
 }
 
+// limit returns nil if the flag was not given.
+func (a *amount) limit() *float64 {
+	if !a.set {
+		return nil
+	}
+	return &a.value
+}
+
 func (a *amount) String() string {
 	if !a.set {
 		return ""

@@ -1,18 +1,17 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"io"
 	"math"
+	"slices"
 	"time"
-
-	"github.com/pindown-opt/pindown/dataset"
 
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
@@ -83,12 +82,7 @@ func (c *planCommand) answer(ctx context.Context, q *question) (*finding.Finding
 	if found == nil {
 		return nil, err
 	}
-	var queries []int
-	for _, g := range found.Columns[0].Groups {
-		if plan, isPlan := g.Detail.(planDetail); isPlan {
-			queries = append(queries, report.Map(plan.Queries, plan.InTable)...)
-		}
-	}
+	queries := found.Planned()
 	if g := found.Alone(); g != nil && g.Status == finding.Infeasible {
 		c.output, c.plot.path = "", "" // there is no plan to write
 	}
@@ -105,22 +99,33 @@ func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime tim
 	if result == nil {
 		return nil, err
 	}
-	before, failed := q.locate(result.Values, result.Windows, result.ExactWindow)
-	if failed != nil {
-		return nil, failed
+	var seconds *report.Seconds
+	if c.timings {
+		seconds = report.NewSeconds(readTime, result.Timings)
 	}
-	g := &finding.Group{Group: &dataset.Group{Answer: before}, Status: string(result.Status), Cost: result.Cost}
-	g.Detail = planDetail{q, result, before, report.NewSeconds(readTime, result.Timings)}
-	if result.Status == backends.Infeasible {
-		g.Cost = math.NaN()
-	}
-	return g, err
+	g, failed := finding.NewPlan(q.subject(), result, c.budget.limit(), seconds)
+	return g, cmp.Or(failed, err)
 }
 
 func (c *planCommand) plan(ctx context.Context, q *question) (*pindown.Result, error) {
-	options := append(q.options, q.solver, q.status.searching("planning for "+q.count(q.Total)))
+	options := append(q.options, q.solver, q.status.searching("planning for "+q.subject().Count(q.Total)))
 	if c.budget.set {
 		return pindown.PlanWithin(ctx, q.Items, q.query.Target, c.budget.value, options...)
 	}
 	return pindown.Plan(ctx, q.Items, q.query.Target, q.goal.Delta, options...)
+}
+
+// describeFullList says where a plan's queries are to be had.
+func (q *question) describeFullList(out *report.Summary, hasQueries bool) {
+	isBounded := func(it pindown.Item) bool { return !math.IsInf(it.High-it.Low, 0) }
+	if q.column != nil && hasQueries && slices.ContainsFunc(q.Items, isBounded) {
+		out.Add("Online", "a plan is for the worst case; 'pindown run' lets each block guide the next, and usually reads less")
+	}
+	switch {
+	case q.saved == "-":
+	case q.saved != "":
+		out.Add("Full list", "written to %s", report.Printable(q.saved))
+	case hasQueries:
+		out.Add("Full list", "add --output FILE for the rows as CSV, or --json for the ids")
+	}
 }

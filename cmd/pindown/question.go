@@ -9,6 +9,8 @@ import (
 	"slices"
 	"time"
 
+	"github.com/pindown-opt/pindown/cmd/internal/terminal"
+
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown"
@@ -16,9 +18,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
-	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/plan"
-	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 	"github.com/pindown-opt/pindown/source/cache"
@@ -72,6 +72,7 @@ type question struct {
 	query  dataset.Query
 	start  time.Time // when the reading began
 	status *statusLine
+	hide   func(string) string // masks the secrets in a message that is part of a report
 
 	// Bounds are the items: a table's rows, a column's blocks, or one group of either.
 	// A run on a column needs none.
@@ -100,6 +101,7 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 	defer f.columns.limitMemory()()
 	q.start, q.status = time.Now(), showStatus(cmd)
 	defer q.status.stop()
+	q.hide = cmd.Root().ErrOrStderr().(*terminal.Writer).Hide
 	ctx, cancel := f.solver.limit(cmd)
 	defer cancel()
 
@@ -129,64 +131,6 @@ func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
 	q.query.Precision, errPrecision = f.precision.precision()
 	q.solver, errSolver = f.solver.planOption()
 	return q, cmp.Or(errTarget, errPrecision, errSolver, f.cache.check(cmd), f.selection.apply(cmd, &q.query))
-}
-
-// load opens the input, and reads the precision in the type of its values.
-func (q *question) load(ctx context.Context, cmd *cobra.Command, r request) (err error) {
-	if q.column, err = q.openColumn(ctx, cmd, r); err != nil {
-		return err
-	}
-	switch {
-	case q.column == nil:
-		q.status.set("reading")
-		q.input.progress, q.input.keepRows = q.status.reading, r.keepRows
-		q.input.dates, q.input.mapping = true, value.Places
-		if r.fetches {
-			q.input.answersUpTo = q.input.mapping
-		}
-		// Places keep only the order. To stop early, interpolation needs distances too.
-		if r.fetches && q.target.interpolate {
-			q.input.answersUpTo = value.Origin
-		}
-		if err = q.loadTable(ctx, cmd, r); err == nil {
-			err = q.setGoal(value.Type{Kind: q.Axis.Kind(), Zone: q.query.Zone})
-		}
-	case !r.fetches:
-		var notes []string
-		notes, err = q.takeBlocks()
-		noteAll(cmd, notes)
-		q.columns.memoryForWork(cmd)
-	}
-	if err == nil && q.isGrouped() && q.budget.set {
-		scope := "all groups together, since they may share blocks"
-		if q.Bounds != nil {
-			scope = fmt.Sprintf("each of the %s by itself", report.Plural(len(q.Groups), "group"))
-		}
-		note(cmd, "--budget applies to %s", scope)
-	}
-	return err
-}
-
-// loadTable reads the bounds, and what --cache needs beside them.
-func (q *question) loadTable(ctx context.Context, cmd *cobra.Command, r request) (err error) {
-	q.path = r.paths[0]
-	if q.cache.given() {
-		// Drift is added to the values themselves.
-		q.input.boundsOptional, q.input.mapping, q.input.answersUpTo = true, value.Plain, value.Plain
-		if pgpool.IsAddress(q.path) && q.input.query != "" {
-			err = q.input.copyQuery(ctx, q.path)
-		}
-	}
-	if err == nil && (r.rereads || q.cache.given()) {
-		q.path, err = q.input.keepPipe(cmd, q.path)
-	}
-	if err == nil {
-		q.Bounds, err = q.input.load(ctx, cmd, q.path, q.query)
-	}
-	if err == nil && q.cache.given() {
-		err = q.loadFleets(ctx, cmd, r.fetches)
-	}
-	return err
 }
 
 // goalFor returns what is asked of values of a type.
@@ -227,37 +171,6 @@ func (q *question) forPlanner() plan.Question {
 	return plan.Question{Items: q.Items, Target: q.query.Target, Precision: p, InRelativeTerms: q.goal.IsRelative, AnswerWidth: q.precision.answerWidth.value}
 }
 
-// locate returns what the windows of a plan or a run say of the target, in the input's
-// own values. total is the window of a sum or a mean.
-func (q *question) locate(values int64, windows []model.Window, total *model.ExactRange) (dataset.Answer, error) {
-	exact := report.Map(windows, func(w model.Window) dataset.Window {
-		if total != nil {
-			return dataset.Window{Range: q.goal.Round(*total, w.Range)}
-		}
-		return dataset.Window{Rank: w.Rank, Range: q.Axis.Range(w.Range)}
-	})
-	return dataset.NewAnswer(q.query.Target, values, !q.Uncounted, exact)
-}
-
-// describeRange words where a statistic lies. width is that of the widest, before any rounding.
-func (q *question) describeRange(s dataset.Statistic, width float64) string {
-	if !isTotal(s.Target) {
-		width = s.Width()
-	}
-	return q.goal.Range(s.Range, width)
-}
-
-// putBounds writes what a group's object says of its items.
-func (q *question) putBounds(j *report.JSON) {
-	j.PutIf(q.CountColumn() != "", "count_column", q.CountColumn())
-	if q.column != nil {
-		finding.PutValues(j, dataset.Answer{Values: q.Values, Counted: !q.Uncounted})
-	}
-	if q.isGrouped() {
-		q.Members(j)
-	}
-}
-
 // explain restates an error of the library in the input's terms: with the file and
 // line of an item, and with values in place of coordinates.
 func (q *question) explain(err error) error {
@@ -287,20 +200,6 @@ func (q *question) reason(failure *pindown.SourceError) string {
 
 func (q *question) isGrouped() bool { return len(q.query.By) > 0 }
 
-// count says "5 items", or "5 blocks".
-func (q *question) count(n int) string {
-	switch {
-	case q.column == nil:
-		return report.Plural(n, "item")
-	case q.query.Where.IsZero():
-		return report.Plural(n, "block")
-	}
-	return report.Plural(n, "selected block") // the others are not among the items
-}
-
-func (q *question) formatCost(cost float64) string {
-	if q.column != nil {
-		return report.Size(cost)
-	}
-	return decimal.Format(cost)
+func (q *question) subject() finding.Subject {
+	return finding.Subject{Bounds: q.Bounds, Column: q.column, Query: &q.query, Goal: q.goal}
 }

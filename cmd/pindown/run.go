@@ -250,11 +250,11 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 	case sourceFailed:
 		err = exitError{exitSource, err}
 	}
-	r.outcome, r.err = outcome, q.explain(err)
+	r.outcome = outcome
 	r.attempts = cmp.Or(supplied.attempts(), len(outcome.Answers)-r.resumed+len(outcome.Failures)) // a table is asked once
-	r.seconds = q.runSeconds(setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
+	r.end = q.ending(q.explain(err), setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
 	var failed error
-	if r.now, failed = q.locate(outcome.Values, outcome.Windows, outcome.ExactWindow); failed != nil {
+	if r.now, failed = q.subject().Answer(outcome.Values, outcome.Windows, outcome.ExactWindow); failed != nil {
 		return nil, failed
 	}
 	r.now.Resolved = outcome.Resolved

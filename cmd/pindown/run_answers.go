@@ -24,7 +24,7 @@ func (r *tableRun) paid() (answers []paid) {
 	}
 	for _, failure := range r.outcome.Failures {
 		if len(failure.Values) > 0 {
-			answers = append(answers, paid{failure.Index, report.Map(failure.Values, r.Axis.Range), r.reason(failure)})
+			answers = append(answers, paid{failure.Index, report.Map(failure.Values, r.Axis.Range), r.hide(r.reason(failure))})
 		}
 	}
 	return answers

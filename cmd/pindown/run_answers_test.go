@@ -14,6 +14,16 @@ import (
 	"github.com/stretchr/testify/require"
 )
 
+func TestAnErrorInJSONIsMaskedToo(t *testing.T) {
+	const secret = "opensesame"
+	values := tempFile(t, "password="+secret+".csv", "id,value\nb,1\n")
+	got := invoke(t, "id,low,high\na,0,9\n", "run", "-", "--delta", "0", "--json", "--source", values)
+	require.Equal(t, exitSource, got.code, got.stderr)
+	assert.Equal(t, "pindown: "+got.object(t)["error"].(string)+"\n", got.stderr)
+	assert.Contains(t, got.stdout, "***")
+	assert.NotContains(t, got.stdout, secret)
+}
+
 func TestPaidValuesAreKeptHoweverARunEnds(t *testing.T) {
 	const bounds = "site,id,low,high,cost\nx,b,0,10,2\nx,a,0,10,1\nx,c,0,10,3\n"
 	first := map[string]any{"id": "a", "values": []any{4.0}}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/source/cache"
@@ -26,7 +27,7 @@ func (c *runCommand) openCache(q *question, s *supply) (err error) {
 	} else {
 		// A table's values change, so it goes by its place. The filter picks its rows too.
 		options.Source, options.Filter = "column "+strings.ToLower(s.values.Header()[s.values.Column()]), q.identifyFilter()
-		if path, err := filepath.Abs(c.source.address); err == nil && c.source.kind == fromTable && !isPipe(c.source.address) {
+		if path, err := filepath.Abs(c.source.address); err == nil && c.source.kind == fromTable && !input.IsPipe(c.source.address) {
 			options.Source += " of " + path
 		}
 	}

@@ -14,9 +14,11 @@ import (
 
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
+	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/metrics"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/cmd/internal/terminal"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/source/cache"
 )
 
@@ -44,7 +46,7 @@ func (c *runCommand) checkKeeping(cmd *cobra.Command, path string) error {
 		return refuse(cmd, "metrics", "needs --every")
 	case !c.cache.given():
 		return errors.New("--every needs --cache and --drift, which say how long a reading is good for")
-	case isPipe(valuesPath):
+	case input.IsPipe(valuesPath):
 		return errors.New("--every needs values that can be read again, and a pipe's cannot; give a file or another --source")
 	}
 	if !cmd.Flags().Changed("on-failure") {
@@ -176,7 +178,7 @@ func describeRound(found *finding.Finding, g *finding.Group) string {
 		}
 		parts = append(parts, text)
 	}
-	parts = append(parts, fmt.Sprintf("queries %d", len(r.outcome.Queries)), "cost "+r.formatCost(g.Cost), g.Status)
+	parts = append(parts, fmt.Sprintf("queries %d", len(r.outcome.Queries)), "cost "+decimal.Format(g.Cost), g.Status)
 	if len(r.outcome.Failures) > 0 {
 		parts = append(parts, "failed: "+listIDs(r.failedIDs()))
 	}

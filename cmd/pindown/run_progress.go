@@ -45,17 +45,12 @@ func (r *runProgress) describe(goal report.Goal, budget amount) (line string, pl
 	if budget.set {
 		spent += " of " + budget.String()
 	}
-	return fmt.Sprintf("%s | queries %d | spent %s", describeWidth(goal, p.Width), p.Queries, spent), p.Queries == 0
-}
-
-// describeWidth words a width, briefly, beside the goal.
-func describeWidth(goal report.Goal, width float64) string {
-	text := fmt.Sprintf("width %.6g", width)
+	width := fmt.Sprintf("width %.6g", p.Width)
 	if goal.Kind.InSeconds() {
-		text = "width " + goal.Kind.FormatWidth(width)
+		width = "width " + goal.Kind.FormatWidth(p.Width)
 	}
 	if goal.HasWidth() {
-		text += ", goal " + goal.Width()
+		width += ", goal " + goal.Width()
 	}
-	return text
+	return fmt.Sprintf("%s | queries %d | spent %s", width, p.Queries, spent), p.Queries == 0
 }

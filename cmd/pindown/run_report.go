@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"fmt"
 	"strings"
 	"time"
@@ -24,8 +23,7 @@ type tableRun struct {
 	now      dataset.Answer
 	resumed  int // answers from the journal
 	attempts int // at a query, in this run
-	seconds  *runSeconds
-	err      error
+	end      finding.Ending
 
 	skips     bool                  // items that fail
 	cached    *cache.Answer         // nil without --cache
@@ -35,7 +33,7 @@ type tableRun struct {
 func (r *tableRun) Members(j *report.JSON) {
 	o := r.outcome
 	j.Put("items", r.Total)
-	r.putBounds(j)
+	r.subject().PutBounds(j)
 	finding.PutGoal(j, r.goal)
 	finding.PutAnswer(j, r.goal, r.now)
 	j.Put("width", o.Width)
@@ -46,38 +44,30 @@ func (r *tableRun) Members(j *report.JSON) {
 	j.Put("rounds", o.Rounds)
 	j.PutIf(r.resumed > 0, "resumed", r.resumed)
 	r.putMishaps(j)
-	putEnding(j, r.err, r.seconds)
-}
-
-func putEnding(j *report.JSON, err error, seconds *runSeconds) {
-	if runStatus(err) == finding.Failed {
-		j.Put("error", errorMessage(err))
-	}
-	j.PutIf(seconds != nil, "seconds", seconds)
+	r.end.Members(j)
 }
 
 func (r *tableRun) Rows() []report.Row {
 	o := r.outcome
-	row := report.Row{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", runStatus(r.err))}
+	row := report.Row{report.Count("items", r.Total), report.Count("queries", len(o.Queries)), report.Figure("cost", o.Cost), report.Plain("status", r.end.Status)}
 	return []report.Row{append(row, r.mishapFields()...)}
 }
 
 func (r *tableRun) Summarize(out *report.Summary) {
 	o, first := r.outcome, r.progress.first
-	start, _ := r.locate(o.Values, first.Windows, first.ExactWindow) // the same target has been located at the end
+	start, _ := r.subject().Answer(o.Values, first.Windows, first.ExactWindow) // the same target has been located at the end
 	before := finding.InOrder(start)
 	for i, s := range finding.InOrder(r.now) {
 		out.Add("Target", "%s", finding.DescribeStatistic(s, o.Values))
-		out.Add("Before", "%s", r.describeRange(before[i], first.Width))
-		out.Add("Now", "%s", r.describeRange(s, o.Width))
+		out.Add("Before", "%s", r.subject().DescribeRange(before[i], first.Width))
+		out.Add("Now", "%s", r.subject().DescribeRange(s, o.Width))
 		finding.DescribeSides(out, r.goal, s)
 	}
 	r.Bounds.Describe(out)
 	r.describeQueries(out)
 	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
 	r.describeMishaps(out)
-	out.Add("Status", "%s", describeEnding(r.goal, r.err))
-	r.seconds.describe(out)
+	r.end.Describe(out, r.goal)
 }
 
 func (r *tableRun) describeQueries(out *report.Summary) {
@@ -89,7 +79,7 @@ func (r *tableRun) describeQueries(out *report.Summary) {
 	if r.attempts > len(queries)-r.resumed {
 		more += "; " + report.Plural(r.attempts, "attempt")
 	}
-	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.count(r.Total), report.Plural(r.outcome.Rounds, "round"), more)
+	out.Add("Queries", "%d of %s, in %s%s", len(queries), r.subject().Count(r.Total), report.Plural(r.outcome.Rounds, "round"), more)
 	if len(queries) > 0 {
 		out.Add("", "%s", listIDs(r.IDs(queries[:min(len(queries), shownIDs+1)])))
 	}
@@ -126,46 +116,14 @@ func runStatus(err error) string {
 	return finding.Failed
 }
 
-// describeEnding words that status.
-func describeEnding(goal report.Goal, err error) string {
-	switch status := runStatus(err); {
-	case status == finding.Resolved && !goal.HasWidth():
-		return "resolved: settled " + report.NameThresholds(goal.Thresholds)
-	case status == finding.Resolved && goal.IsExact():
-		return "resolved exactly"
-	case status == finding.Resolved:
-		return "resolved to a width of at most " + goal.Width()
-	case status == finding.Infeasible && len(goal.Thresholds) > 0:
-		return "no queries are sure to give what is wanted: " + goal.String()
-	case status == finding.Infeasible:
-		return "the width " + goal.Width() + " cannot be guaranteed"
-	case errors.Is(err, pindown.ErrBudgetSpent):
-		return "stopped at the budget"
-	case errors.Is(err, pindown.ErrUnreachable):
-		return "as narrow as it gets without the items that failed"
-	case status == finding.Limit:
-		return "stopped early; the window above holds"
+// ending is that of a run which took a total time, of which read went to its input.
+func (q *question) ending(err error, read, total time.Duration, t pindown.Timings) finding.Ending {
+	e := finding.Ending{Status: runStatus(err), Cause: err}
+	if err != nil {
+		e.Error = q.hide(errorMessage(err))
 	}
-	return "failed; the window above rests on the answers that were accepted"
-}
-
-// runSeconds counts as fetching all the time that is not spent otherwise.
-type runSeconds struct {
-	*report.Seconds
-	Fetch float64 `json:"fetch"`
-}
-
-// runSeconds returns nil without --timings.
-func (q *question) runSeconds(read, total time.Duration, t pindown.Timings) *runSeconds {
-	if !q.timings {
-		return nil
+	if q.timings {
+		e.Seconds = &finding.RunSeconds{Seconds: report.NewSeconds(read, t), Fetch: (total - read - t.Model - t.Solve - t.Verify).Seconds()}
 	}
-	return &runSeconds{report.NewSeconds(read, t), (total - read - t.Model - t.Solve - t.Verify).Seconds()}
-}
-
-func (s *runSeconds) describe(out *report.Summary) {
-	if s != nil {
-		s.Describe(out)
-		out.Add("", "fetch %.3f", s.Fetch)
-	}
+	return e
 }

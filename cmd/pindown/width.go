@@ -7,7 +7,6 @@ import (
 	"math"
 	"os"
 	"regexp"
-	"slices"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 
@@ -16,10 +15,6 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/input"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
-	"github.com/pindown-opt/pindown/dataset"
-	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/model/value"
 )
 
 type widthCommand struct {
@@ -74,7 +69,12 @@ func (c *widthCommand) run(cmd *cobra.Command, args []string) error {
 			return nil, err
 		}
 		return q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
-			return measure(ctx, part, queries.In(part.Bounds))
+			items := queries.In(part.Bounds)
+			worst, err := part.forPlanner().WorstCase(ctx, items)
+			if err != nil {
+				return nil, err
+			}
+			return finding.NewWidth(part.subject(), items, worst), nil
 		})
 	}})
 }
@@ -94,72 +94,4 @@ func (c *widthCommand) findQueries(ctx context.Context, cmd *cobra.Command, q *q
 		note(cmd, "%s not among the rows that meet the window, and left out of the cost", report.Plural(queries.Skipped, "id"))
 	}
 	return queries, nil
-}
-
-// widthDetail is a set of queries in one group, and the width that it guarantees.
-type widthDetail struct {
-	*question
-	integrality.WorstCase
-	queries []int
-	cost    float64
-
-	// These are the thresholds that any answers settle, and those that some leave open.
-	settled, open []value.Value
-}
-
-func measure(ctx context.Context, q *question, queries []int) (*finding.Group, error) {
-	worst, err := q.forPlanner().WorstCase(ctx, queries)
-	if err != nil {
-		return nil, err
-	}
-	var cost decimal.Sum
-	for _, i := range queries {
-		cost.Add(q.Items[i].Cost, 1)
-	}
-	r := widthDetail{q, worst, queries, cost.Float(), []value.Value{}, []value.Value{}}
-	for _, threshold := range q.goal.Thresholds {
-		if slices.Contains(worst.Open, q.Axis.Threshold(threshold)) {
-			r.open = append(r.open, threshold)
-		} else {
-			r.settled = append(r.settled, threshold)
-		}
-	}
-	return &finding.Group{Group: new(dataset.Group), Cost: r.cost, Detail: r}, nil
-}
-
-func (r widthDetail) Members(j *report.JSON) {
-	j.Put("width", r.Width)
-	j.PutIf(r.goal.IsRelative, "relative_width", r.RelativeWidth)
-	j.PutIf(len(r.goal.Thresholds) > 0, "settled", r.settled)
-	j.PutIf(len(r.goal.Thresholds) > 0, "open", r.open)
-	j.Put("cost", r.cost)
-	j.Put("queries", r.IDs(r.queries))
-	r.putBounds(j)
-}
-
-func (r widthDetail) Rows() []report.Row {
-	fields := report.Row{
-		report.Count("items", r.Total), report.Count("queries", len(r.queries)), report.Figure("cost", r.cost),
-		r.goal.Field("width", r.Width, "relative_width", r.RelativeWidth),
-	}
-	for _, threshold := range r.goal.Thresholds {
-		verdict := "settled"
-		if slices.Contains(r.open, threshold) {
-			verdict = "open"
-		}
-		fields = append(fields, report.Plain("threshold "+threshold.String(), verdict))
-	}
-	return []report.Row{fields}
-}
-
-func (r widthDetail) Summarize(out *report.Summary) {
-	r.Bounds.Describe(out)
-	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), r.count(r.Total), r.formatCost(r.cost))
-	out.Add("Guarantee", "%s", r.goal.Guarantee(r.Width, r.RelativeWidth))
-	if len(r.settled) > 0 {
-		out.Add("Settled", "any answers settle %s", report.NameThresholds(r.settled))
-	}
-	if len(r.open) > 0 {
-		out.Add("Open", "some answers leave %s open", report.NameThresholds(r.open))
-	}
 }

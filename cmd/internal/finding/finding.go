@@ -43,8 +43,9 @@ type Finding struct {
 	// These are for the lines below a table of groups.
 	HidesGoal  bool // the width is a result, or no statistic is asked for
 	FormatCost func(float64) string
-	Start      time.Time             // zero without --timings
-	Closing    func(*report.Summary) // or nil
+	Start      time.Time // zero without --timings
+
+	Closing func(*report.Summary) // adds the last lines, unless it is nil
 
 	// Content writes what --output holds. If it is nil, that is [Finding.WriteCSV].
 	Content func(io.Writer) error
@@ -116,6 +117,9 @@ func (f *Finding) Print(w io.Writer) error {
 	} else {
 		return report.PrintRows(w, f.longRows(len(f.Labels), false))
 	}
+	if f.Closing != nil {
+		f.Closing(out)
+	}
 	for _, v := range f.verdicts {
 		out.Add("Expected", "%v", v)
 	}
@@ -166,8 +170,5 @@ func (f *Finding) describeTotals(out *report.Summary) {
 	}
 	if !f.Start.IsZero() {
 		out.Add("Seconds", "%.3f in all", time.Since(f.Start).Seconds())
-	}
-	if f.Closing != nil {
-		f.Closing(out)
 	}
 }

@@ -107,7 +107,12 @@ func TestAGateFailsOnlyForWhatIsKnown(t *testing.T) {
 	err := f.Judge([]Gate{{model.AtMost, "5"}, {model.Above, "0"}})
 	require.ErrorIs(t, err, ErrGate)
 	assert.Equal(t, "expected at most 5, but\n  over: p0.1 is 5.5 to 9, p0.2 is 7", err.Error())
-	assert.Contains(t, written(t, f, "text"), "Expected     at most 5: NOT MET by 2 values, and open for 1 value\nExpected     above 0: met\n")
+	assert.Contains(t, written(t, f, "text"), "Expected     at most 5: NOT MET by 2 values\nExpected     above 0: met\n")
+
+	stopped := newFinding([]string{"k"}, newGroup(texts("met"), between(1, 1)))
+	stopped.Ending = Limit
+	require.NoError(t, stopped.Judge([]Gate{{model.AtMost, "5"}}))
+	assert.Contains(t, written(t, stopped, "JSON"), `"met":false`, "groups may be missing")
 }
 
 // BenchmarkAMillionStatistics bounds how long an interrupted command goes on printing.

@@ -24,7 +24,7 @@ type Gate struct {
 type verdict struct {
 	Gate
 	breaches []breach
-	open     int // statistics that may yet lie on either side
+	isOpen   bool // a statistic may yet lie on either side, or a group may be missing
 }
 
 // breach is a statistic on the wrong side of a gate.
@@ -38,7 +38,7 @@ type breach struct {
 // names the groups that fail.
 func (f *Finding) Judge(gates []Gate) (err error) {
 	for _, gate := range gates {
-		v := verdict{Gate: gate}
+		v := verdict{Gate: gate, isOpen: len(f.By) > 0 && f.Ending != "" && f.Ending != Resolved}
 		for _, c := range f.Columns {
 			threshold, _ := c.Goal.Parse(gate.Threshold) // the goal has read it already
 			v.add(c, threshold, f.Labels)
@@ -54,13 +54,13 @@ func (f *Finding) Judge(gates []Gate) (err error) {
 func (v *verdict) add(c Column, threshold value.Value, labels []string) {
 	for _, g := range c.Groups {
 		if g.Statistics == nil && g.Status != Resolved {
-			v.open += len(labels)
+			v.isOpen = true
 		}
 		for i, s := range g.Statistics {
 			switch s.Against(threshold) {
 			case v.Side:
 			case model.Open:
-				v.open++
+				v.isOpen = true
 			default:
 				v.breaches = append(v.breaches, breach{c.Name, labels[i], g.Keys, s.Range})
 			}
@@ -69,17 +69,14 @@ func (v *verdict) add(c Column, threshold value.Value, labels []string) {
 }
 
 func (v verdict) String() string {
-	var states []string
-	if v.breaches != nil {
-		states = append(states, "NOT MET by "+report.Plural(len(v.breaches), "value"))
+	state := "met"
+	switch {
+	case v.breaches != nil:
+		state = "NOT MET by " + report.Plural(len(v.breaches), "value")
+	case v.isOpen:
+		state = "not settled"
 	}
-	if v.open > 0 {
-		states = append(states, "open for "+report.Plural(v.open, "value"))
-	}
-	if states == nil {
-		states = []string{"met"}
-	}
-	return fmt.Sprintf("%s %s: %s", v.Side, v.Threshold, strings.Join(states, ", and "))
+	return fmt.Sprintf("%s %s: %s", v.Side, v.Threshold, state)
 }
 
 // failure has a line for each group that fails.
@@ -113,7 +110,7 @@ func (f *Finding) gateMembers(j *report.JSON) {
 	names := f.names()
 	report.List(j, "gates", f.verdicts, func(v verdict) {
 		j.Put("expected", fmt.Sprint(v.Side, " ", v.Threshold))
-		j.Put("met", v.breaches == nil && v.open == 0)
+		j.Put("met", v.breaches == nil && !v.isOpen)
 		report.List(j, "breaches", v.breaches, func(b breach) {
 			j.PutIf(b.column != "", "column", b.column)
 			j.Put("keys", names.Each(b.keys))

@@ -40,7 +40,7 @@ func (f *Finding) columnMembers(j *report.JSON, c Column) {
 		for _, g := range c.Groups {
 			all.Values, all.Counted = all.Values+g.Values, all.Counted && g.Counted
 		}
-		PutValues(j, all)
+		putValues(j, all)
 	}
 	f.Shared.Members(j)
 	names := f.names()
@@ -64,9 +64,9 @@ func PutGoal(j *report.JSON, goal report.Goal) {
 	j.PutIf(goal.IsRelative, "relative", goal.Relative)
 }
 
-// PutValues says how many values a column, or a group of it, has. Unless they are
+// putValues says how many values a column, or a group of it, has. Unless they are
 // counted, that is an upper bound.
-func PutValues(j *report.JSON, a dataset.Answer) {
+func putValues(j *report.JSON, a dataset.Answer) {
 	j.Put("values", a.Values)
 	j.Put("counted", a.Counted)
 }

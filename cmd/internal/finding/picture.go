@@ -56,7 +56,7 @@ func (f *Finding) Picture() chart.Picture {
 		heading.Title += ", for " + report.Shown(groups[0].Keys[first])
 	}
 	return chart.Groups{Heading: heading, Statistics: labels, Groups: report.Map(groups, func(g *Group) chart.Group {
-		return chart.Group{Name: report.Shown(g.Keys[first:]...), Ranges: Ranges(g.Answer)}
+		return chart.Group{Name: report.Shown(g.Keys[first:]...), Ranges: ranges(g.Answer)}
 	})}
 }
 
@@ -80,7 +80,7 @@ func overTime(groups []*Group, key int) (all []chart.Series) {
 			all = append(all, chart.Series{Name: name})
 		}
 		series := &all[len(all)-1]
-		series.Buckets = append(series.Buckets, chart.Bucket{Start: g.Keys[key], Ranges: Ranges(g.Answer)})
+		series.Buckets = append(series.Buckets, chart.Bucket{Start: g.Keys[key], Ranges: ranges(g.Answer)})
 	}
 	return all
 }
@@ -94,8 +94,8 @@ func zoneOf(start value.Value) *time.Location {
 	return time.UTC
 }
 
-// Ranges returns that of each statistic.
-func Ranges(a dataset.Answer) []value.Range {
+// ranges returns that of each statistic.
+func ranges(a dataset.Answer) []value.Range {
 	return report.Map(a.Statistics, func(s dataset.Statistic) value.Range { return s.Range })
 }
 

@@ -140,7 +140,7 @@ func (f *Finding) rowsForPeople() iter.Seq[report.Row] {
 			start = append(start, report.Plain(labels[i], report.Span(s.Range)))
 		}
 		for _, count := range g.CDF {
-			start = append(start, report.Plain("at most "+count.At.String(), DescribeShare(g.Answer, count)))
+			start = append(start, report.Plain("at most "+count.At.String(), describeShare(g.Answer, count)))
 		}
 		for _, threshold := range c.Goal.Thresholds {
 			if g.Statistics != nil {
@@ -166,8 +166,8 @@ func listAbove(statistics []dataset.Statistic, labels []string, threshold value.
 	return cmp.Or(strings.Join(above, ", "), "-")
 }
 
-// DescribeShare words a point of the distribution function.
-func DescribeShare(a dataset.Answer, c dataset.Count) string {
+// describeShare words a point of the distribution function.
+func describeShare(a dataset.Answer, c dataset.Count) string {
 	switch count, share := countAndShare(a, c); {
 	case math.IsNaN(count):
 		return fmt.Sprintf("%d to %d", c.Low, c.High)

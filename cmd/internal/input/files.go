@@ -23,13 +23,12 @@ type Files struct {
 // FindFiles returns the files at some addresses, among which - is standard input.
 // What comes through a pipe is kept in a temporary file, until [Files.Close].
 func FindFiles(ctx context.Context, addresses []string, stdin io.Reader, options store.Options) (f *Files, err error) {
-	isStream := func(address string) bool { return address == "-" || IsPipe(address) }
 	f = new(Files)
-	if f.Found, err = store.Find(ctx, slices.DeleteFunc(slices.Clone(addresses), isStream), options); err != nil {
+	if f.Found, err = store.Find(ctx, slices.DeleteFunc(slices.Clone(addresses), IsPipe), options); err != nil {
 		return nil, err
 	}
 	for i, address := range addresses {
-		if err == nil && isStream(address) && !slices.Contains(addresses[:i], address) {
+		if err == nil && IsPipe(address) && !slices.Contains(addresses[:i], address) {
 			err = f.spool(ctx, address, stdin)
 		}
 	}
@@ -43,10 +42,10 @@ func FindFiles(ctx context.Context, addresses []string, stdin io.Reader, options
 	return f, nil
 }
 
-// IsPipe reports whether a path leads to a pipe, which can be read only once.
+// IsPipe reports whether a path is - or leads to a pipe, which can be read only once.
 func IsPipe(path string) bool {
 	info, err := os.Stat(path)
-	return err == nil && info.Mode()&os.ModeNamedPipe != 0
+	return path == "-" || (err == nil && info.Mode()&os.ModeNamedPipe != 0)
 }
 
 func (f *Files) spool(ctx context.Context, address string, stream io.Reader) error {

@@ -1,4 +1,4 @@
-package main
+package finding
 
 import (
 	"fmt"
@@ -9,7 +9,6 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/chart"
-	"github.com/pindown-opt/pindown/cmd/internal/finding"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/integrality"
@@ -17,43 +16,66 @@ import (
 
 // planDetail is the plan for one group or, if it is infeasible, what can be said without one.
 type planDetail struct {
-	*question
+	Subject
 	*pindown.Result
 	before  dataset.Answer
-	seconds *report.Seconds
+	budget  *float64        // nil for a plan to a width
+	seconds *report.Seconds // nil without --timings
+}
+
+// NewPlan returns the group that has a plan. budget and seconds may be nil.
+func NewPlan(s Subject, result *pindown.Result, budget *float64, seconds *report.Seconds) (*Group, error) {
+	before, err := s.Answer(result.Values, result.Windows, result.ExactWindow)
+	if err != nil {
+		return nil, err
+	}
+	g := &Group{&dataset.Group{Answer: before}, string(result.Status), result.Cost, planDetail{s, result, before, budget, seconds}}
+	if result.Status == backends.Infeasible {
+		g.Cost = math.NaN()
+	}
+	return g, nil
+}
+
+// Planned returns the queries of all groups' plans, by their index in the whole input.
+func (f *Finding) Planned() (items []int) {
+	for _, g := range f.Columns[0].Groups {
+		if plan, isPlan := g.Detail.(planDetail); isPlan {
+			items = append(items, report.Map(plan.Queries, plan.InTable)...)
+		}
+	}
+	return items
 }
 
 func (r planDetail) exists() bool { return r.Status != backends.Infeasible }
 
 // planned returns the goal of the plan, which with a budget is the one that it reached.
 func (r planDetail) planned() report.Goal {
-	goal := r.goal
+	goal := r.Goal
 	goal.Delta, goal.Relative = r.Delta, r.Relative
 	return goal
 }
 
-func (r planDetail) lowerBound() float64 { return lowerBound(r.Cost, r.Certificate.Bound, r.Bound) }
-
-func (r planDetail) gap() float64 { return relativeGap(r.Cost, r.lowerBound()) }
+func (r planDetail) gap() (bound, share float64) { return gap(r.Cost, r.Certificate.Bound, r.Bound) }
 
 func (r planDetail) Members(j *report.JSON) {
 	j.PutIf(r.Backend != "", "backend", r.Backend)
 	j.Put("items", r.Total)
-	r.putBounds(j)
-	finding.PutGoal(j, r.planned())
-	finding.PutAnswer(j, r.goal, r.before)
+	r.PutBounds(j)
+	PutGoal(j, r.planned())
+	PutAnswer(j, r.Goal, r.before)
 	j.Put("obstructions", len(r.Obstructions))
 	if r.exists() {
 		j.Put("cost", r.Cost)
 		j.PutIf(!math.IsNaN(r.OnlineCost), "online_cost", r.OnlineCost)
 		j.Put("width", r.Width)
-		j.PutIf(r.goal.IsRelative, "relative_width", r.RelativeWidth)
+		j.PutIf(r.Goal.IsRelative, "relative_width", r.RelativeWidth)
 		j.PutIf(r.Bound != nil, "search_bound", (*report.Number)(r.Bound))
-		j.Put("gap", r.gap())
+		_, gap := r.gap()
+		j.Put("gap", gap)
 		j.Put("queries", r.IDs(r.Queries))
 		j.Put("certificate", report.NewCertificate(r.Certificate, false))
 	}
-	j.PutIf(r.timings, "seconds", r.seconds)
+	j.PutIf(r.seconds != nil, "seconds", r.seconds)
 }
 
 func (r planDetail) Rows() []report.Row {
@@ -61,15 +83,15 @@ func (r planDetail) Rows() []report.Row {
 	if r.exists() {
 		fields = append(fields, report.Count("queries", len(r.Queries)), report.Figure("cost", r.Cost))
 	}
-	if r.exists() && r.goal.HasWidth() {
-		fields = append(fields, r.goal.Field("width", r.Width, "relative_width", r.RelativeWidth))
+	if r.exists() && r.Goal.HasWidth() {
+		fields = append(fields, r.Goal.Field("width", r.Width, "relative_width", r.RelativeWidth))
 	}
 	return []report.Row{append(fields, report.Plain("status", string(r.Status)))}
 }
 
 func (r planDetail) Picture() chart.Picture {
 	return chart.Plan{
-		Heading: finding.Heading(r.planned(), r.before), Axis: r.Axis,
+		Heading: Heading(r.planned(), r.before), Axis: r.Axis,
 		Items: r.Items, Windows: r.Windows, Obstructions: r.Obstructions, Queries: r.Queries, Cost: r.Cost,
 	}
 }
@@ -77,14 +99,14 @@ func (r planDetail) Picture() chart.Picture {
 // Summarize fits on one screen.
 func (r planDetail) Summarize(out *report.Summary) {
 	const shown = 5
-	statistics, width := finding.InOrder(r.before), math.Inf(1)
+	statistics, width := InOrder(r.before), math.Inf(1)
 	if r.exists() && len(r.Queries) == 0 {
 		width = r.Width
 	}
 	for _, s := range statistics[:min(len(statistics), shown)] {
-		out.Add("Target", "%s", finding.DescribeStatistic(s, r.Result.Values))
-		out.Add("Window", "%s", r.describeRange(s, width))
-		finding.DescribeSides(out, r.goal, s)
+		out.Add("Target", "%s", DescribeStatistic(s, r.Result.Values))
+		out.Add("Window", "%s", r.DescribeRange(s, width))
+		DescribeSides(out, r.Goal, s)
 	}
 	if len(statistics) > shown {
 		out.Add("Target", "%d more; --json lists them all", len(statistics)-shown)
@@ -98,42 +120,42 @@ func (r planDetail) Summarize(out *report.Summary) {
 	if len(r.Queries) > 0 {
 		out.Add("Queries", "%s", r.firstQueries())
 	}
-	r.describeFullList(out, len(r.Queries) > 0)
-	if r.timings {
+	if r.seconds != nil {
 		r.seconds.Describe(out)
 	}
 }
 
 func (r planDetail) describePlan(out *report.Summary) {
 	switch {
-	case !r.budget.set:
-		out.Add("Wanted", "%v", r.goal)
+	case r.budget == nil:
+		out.Add("Wanted", "%v", r.Goal)
 	case math.IsInf(r.Relative, 1):
-		out.Add("Budget", "%s, too little for any relative width; near 0, --min-delta helps", r.formatCost(r.budget.value))
+		out.Add("Budget", "%s, too little for any relative width; near 0, --min-delta helps", r.FormatCost(*r.budget))
 	default:
-		out.Add("Budget", "%s, for the width %s", r.formatCost(r.budget.value), r.goal.Measured(r.Delta, r.Relative))
+		out.Add("Budget", "%s, for the width %s", r.FormatCost(*r.budget), r.Goal.Measured(r.Delta, r.Relative))
 	}
 	if len(r.Queries) == 0 {
 		out.Add("Plan", "query nothing, at a cost of 0")
 	} else {
-		out.Add("Plan", "query %d of %s, at a cost of %s", len(r.Queries), r.count(r.Total), r.formatCost(r.Cost))
+		out.Add("Plan", "query %d of %s, at a cost of %s", len(r.Queries), r.Count(r.Total), r.FormatCost(r.Cost))
 	}
 	if total := r.TotalCost(); total > 0 {
-		out.Add("Saving", "%s against querying everything, which costs %s", report.Percent(1-r.Cost/total), r.formatCost(total))
+		out.Add("Saving", "%s against querying everything, which costs %s", report.Percent(1-r.Cost/total), r.FormatCost(total))
 	}
-	if r.goal.HasWidth() {
-		out.Add("Guarantee", "%s", r.goal.Guarantee(r.Width, r.RelativeWidth))
+	if r.Goal.HasWidth() {
+		out.Add("Guarantee", "%s", r.Goal.Guarantee(r.Width, r.RelativeWidth))
 	}
-	if len(r.goal.Thresholds) > 0 {
-		out.Add("Guarantee", "any answers settle %s", report.NameThresholds(r.goal.Thresholds))
+	if len(r.Goal.Thresholds) > 0 {
+		out.Add("Guarantee", "any answers settle %s", report.NameThresholds(r.Goal.Thresholds))
 	}
 	if r.OnlineCost < r.Cost {
-		out.Add("Online", "asking one at a time ('pindown run') costs at most %s", r.formatCost(r.OnlineCost))
+		out.Add("Online", "asking one at a time ('pindown run') costs at most %s", r.FormatCost(r.OnlineCost))
 	}
 }
 
 func (r planDetail) describeProof(out *report.Summary) {
-	c, proved := r.Certificate, r.formatCost(r.Certificate.Bound)
+	c, proved := r.Certificate, r.FormatCost(r.Certificate.Bound)
+	bound, gap := r.gap()
 	switch {
 	case c.Exact:
 		out.Add("Certificate", "optimal: a lower bound of %s meets the cost exactly", proved)
@@ -144,11 +166,11 @@ func (r planDetail) describeProof(out *report.Summary) {
 	case r.Status == backends.Feasible && slices.ContainsFunc(r.before.Statistics, func(s dataset.Statistic) bool { return s.Fraction != nil }):
 		out.Add("Certificate", "valid, not proven optimal: it pins both ranks around an interpolated quantile,")
 		out.Add("", "and a cheaper plan may leave one of them wider")
-	case r.budget.set:
+	case r.budget != nil:
 		out.Add("Certificate", "valid, not proven optimal: the budget may buy a narrower width")
-		out.Add("", "for this width the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), report.Percent(r.gap()))
+		out.Add("", "for this width the lower bound is %s, a gap of %s", r.FormatCost(bound), report.Percent(gap))
 	default:
-		out.Add("Certificate", "valid, not proven optimal: the lower bound is %s, a gap of %s", r.formatCost(r.lowerBound()), report.Percent(r.gap()))
+		out.Add("Certificate", "valid, not proven optimal: the lower bound is %s, a gap of %s", r.FormatCost(bound), report.Percent(gap))
 	}
 	checked := []string{"feasible", "integral"}
 	if c.Vertex {
@@ -184,34 +206,16 @@ func (r planDetail) firstQueries() string {
 	return line
 }
 
-// lowerBound returns the best bound on the cost of a plan: the one that the
-// checker proved, or the one that a search claims, if there is one.
-func lowerBound(cost, proved float64, claimed *float64) float64 {
-	if claimed == nil {
-		return proved
+// gap returns the best bound on the cost of a plan, and the share of that cost which a
+// better plan might save. The bound is the one that the checker proved, or the one that a
+// search claims, if there is one.
+func gap(cost, proved float64, claimed *float64) (bound, share float64) {
+	bound = proved
+	if claimed != nil {
+		bound = max(proved, min(*claimed, cost))
 	}
-	return max(proved, min(*claimed, cost))
-}
-
-// relativeGap returns the fraction of a cost that a better plan might save.
-func relativeGap(cost, bound float64) float64 {
 	if cost == 0 {
-		return 0
+		return bound, 0
 	}
-	return max(cost-bound, 0) / cost
-}
-
-// describeFullList says where a plan's queries are to be had.
-func (q *question) describeFullList(out *report.Summary, hasQueries bool) {
-	isBounded := func(it pindown.Item) bool { return !math.IsInf(it.High-it.Low, 0) }
-	if q.column != nil && hasQueries && slices.ContainsFunc(q.Items, isBounded) {
-		out.Add("Online", "a plan is for the worst case; 'pindown run' lets each block guide the next, and usually reads less")
-	}
-	switch {
-	case q.saved == "-":
-	case q.saved != "":
-		out.Add("Full list", "written to %s", report.Printable(q.saved))
-	case hasQueries:
-		out.Add("Full list", "add --output FILE for the rows as CSV, or --json for the ids")
-	}
+	return bound, max(cost-bound, 0) / cost
 }
