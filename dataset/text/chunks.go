@@ -100,8 +100,8 @@ type stream struct {
 }
 
 const (
-	firstRange              = 320 << 10 // holds the head of a plain file
-	localRange, remoteRange = firstRange, 8 << 20
+	firstRange   = 320 << 10 // holds the head of a plain file, and is enough for a disk
+	longestRange = 4 << 20
 )
 
 func (s *stream) Read(p []byte) (int, error) {
@@ -116,9 +116,9 @@ func (s *stream) Read(p []byte) (int, error) {
 }
 
 func (s *stream) fill() error {
-	size := int64(localRange)
+	size := int64(firstRange)
 	if s.log.Remote {
-		size = min(max(s.given, firstRange), remoteRange)
+		size = min(max(s.given, firstRange), longestRange)
 	}
 	size = min(size, s.log.size-s.given)
 	if s.failure = cmp.Or(s.failure, s.ctx.Err()); s.failure != nil || size == 0 {

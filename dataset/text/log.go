@@ -91,13 +91,13 @@ func (o *opened) nameOf(written string) string {
 
 func (o *opened) sniffJSON(l *log, head string) error {
 	seen := make(map[string]bool)
-	objects := newObjectScanner(func(key string) (int, error) {
+	objects := objectScanner{slotOf: func(key string) (int, error) {
 		if !seen[key] {
 			seen[key] = true
 			o.addName(l, key)
 		}
 		return unwanted, nil
-	})
+	}}
 	text := delimited.Scanner{Text: head, Line: 1}
 	return l.locate(objects.split(&text, &rows{}))
 }

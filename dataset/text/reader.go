@@ -114,9 +114,8 @@ func (r *reader) start(l *log) error {
 		defaults[slot] = delimited.Cell{Text: l.folders[c.id], Quoted: true}
 	}
 	if l.isJSON {
-		objects := newObjectScanner(func(key string) (int, error) { return r.slotOfKey(l, key) })
-		objects.defaults = defaults
-		r.log, r.splitter = l, objects
+		slotOf := func(key string) (int, error) { return r.slotOfKey(l, key) }
+		r.log, r.splitter = l, &objectScanner{slotOf: slotOf, defaults: defaults}
 		return nil
 	}
 	cutter := &rowCutter{log: l, defaults: defaults, places: slices.Repeat([]int{unwanted}, len(defaults))}
@@ -158,7 +157,7 @@ func (c *rowCutter) split(text *delimited.Scanner, into *rows) error {
 	for text.Text != "" && len(into.lines) < node.BatchRows {
 		line, err := text.Next()
 		row := text.Row
-		if err == nil && (row.Extent() == 0 || c.isHeader(row)) {
+		if err == nil && (row[0].Text == "" && row.Extent() == 0 || c.isHeader(row)) {
 			continue
 		}
 		if err == nil && len(row) != len(c.log.header) {

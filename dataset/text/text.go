@@ -23,6 +23,7 @@ import (
 	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -69,6 +70,13 @@ func NewDataset(all []files.File, options Options) *Dataset {
 	return d
 }
 
+func (d *Dataset) name() string {
+	if len(d.files) == 1 {
+		return d.files[0].Name
+	}
+	return fmt.Sprintf("the %d files from %s on", len(d.files), d.files[0].Name)
+}
+
 // opened is a dataset as one request sees it.
 type opened struct {
 	*Dataset
@@ -91,6 +99,9 @@ func (d *Dataset) Open(ctx context.Context, request node.Request) (*node.Tree, e
 		return nil, err
 	}
 	o.listColumns()
+	if !slices.ContainsFunc(o.logs, func(l *log) bool { return len(l.names) > 0 }) && len(o.logs) == len(d.files) {
+		return nil, files.Invalid("%s: %w", d.name(), dialect.ErrEmpty)
+	}
 	if len(o.columns) > node.MaxColumns {
 		return nil, files.Invalid("the query names %d columns, and the limit is %d", len(o.columns), node.MaxColumns)
 	}
@@ -99,10 +110,7 @@ func (d *Dataset) Open(ctx context.Context, request node.Request) (*node.Tree, e
 	}
 
 	tree := o.tree
-	tree.Name = d.files[0].Name
-	if len(d.files) > 1 {
-		tree.Name = fmt.Sprintf("the %d files from %s on", len(d.files), tree.Name)
-	}
+	tree.Name = d.name()
 	var used []files.File
 	for _, l := range o.logs {
 		used = append(used, l.File)

@@ -206,8 +206,10 @@ func TestAFaultNamesItsFileAndLine(t *testing.T) {
 			assert.ErrorContains(t, err, lineOf(c.before))
 		}
 	}
+	_, err := read(t, folder{"log": "\n"}, text.Options{}, "v")
+	assert.ErrorContains(t, err, "log: it is empty")
 	whole := gzipped(csv)
-	_, err := read(t, folder{"log.gz": whole[:len(whole)-5]}, text.Options{}, "v")
+	_, err = read(t, folder{"log.gz": whole[:len(whole)-5]}, text.Options{}, "v")
 	assert.ErrorContains(t, err, "log.gz: the compressed data is cut short")
 }
 

@@ -6,8 +6,10 @@
 package delimited
 
 import (
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"strings"
 )
 
@@ -128,15 +130,37 @@ func split(row Row, text string, delimiter byte) (_ Row, length int, err error) 
 				return row, at, ErrAfterQuote
 			}
 		} else {
-			for text[at] != delimiter && text[at] != '\n' {
-				at++
+			at = cellEnd(text, at, delimiter)
+			cell := text[start:at]
+			if cell != "" && (maySpace(cell[0]) || maySpace(cell[len(cell)-1])) {
+				cell = strings.TrimSpace(cell)
 			}
-			row = append(row, Cell{strings.TrimSpace(text[start:at]), false})
+			row = append(row, Cell{cell, false})
 		}
 		if text[at] == '\n' {
 			return row, at + 1, nil
 		}
 	}
+}
+
+// maySpace reports whether a byte may be part of a space, of any kind.
+func maySpace(b byte) bool { return int8(b) <= ' ' }
+
+// cellEnd returns the place of the next delimiter or newline. It tests eight bytes as
+// one word (SWAR), which avoids a mispredicted branch at the end of each cell.
+func cellEnd(text string, at int, delimiter byte) int {
+	const ones, highBits = 0x0101010101010101, 0x8080808080808080
+	for ; at+8 <= len(text); at += 8 {
+		word := binary.LittleEndian.Uint64([]byte(text[at : at+8]))
+		a, b := word^ones*uint64(delimiter), word^ones*'\n'
+		if zeros := ((a-ones)&^a | (b-ones)&^b) & highBits; zeros != 0 { // the lowest marks the first byte that is 0
+			return at + bits.TrailingZeros64(zeros)/8
+		}
+	}
+	for text[at] != delimiter && text[at] != '\n' {
+		at++
+	}
+	return at
 }
 
 func closingQuote(text string, at int) int {
