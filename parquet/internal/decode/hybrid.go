@@ -59,9 +59,6 @@ func (h *hybrid) read(dst []uint32) error {
 			}
 			h.unread = groupSize
 		default:
-			if n = h.readShortRuns(dst); n > 0 {
-				break
-			}
 			if err := h.startRun(); err != nil {
 				return err
 			}
@@ -71,7 +68,8 @@ func (h *hybrid) read(dst []uint32) error {
 	return nil
 }
 
-// fill sets the first n elements, and may set some after them.
+// fill sets the first n elements, and may set some after them. A skewed column, such as
+// a status code, has many short runs, and a loop of exactly n steps mispredicts each end.
 func fill(dst []uint32, n int, value uint32) {
 	i := 0
 	for four := [4]uint32{value, value, value, value}; i < n && i+16 <= len(dst); i += 16 {
@@ -81,40 +79,6 @@ func fill(dst []uint32, n int, value uint32) {
 	for ; i < n; i++ {
 		dst[i] = value
 	}
-}
-
-// readShortRuns reads whole runs of narrow values while they are short, and returns
-// how many values it has read. A skewed column, such as a status code, has a run in
-// every dozen values, and the general steps would take most of the time.
-func (h *hybrid) readShortRuns(dst []uint32) (n int) {
-	const mostGroups, mostValues, mostBytes = 4, 64, 1 + 4*8 + 8
-	data, width := h.data, h.width
-	if width == 0 || width > 8 {
-		return 0
-	}
-	mask := uint32(1)<<width - 1
-	for len(dst)-n >= mostValues && len(data) >= mostBytes {
-		header := data[0]
-		count := int(header >> 1)
-		if header >= 0x80 || (header&1 == 1 && count > mostGroups) {
-			break
-		}
-		if header&1 == 0 {
-			fill(dst[n:], count, uint32(data[1]))
-			n, data = n+count, data[2:]
-			continue
-		}
-		for data = data[1:]; count > 0; count-- {
-			bits, group := binary.LittleEndian.Uint64(data), (*[groupSize]uint32)(dst[n:])
-			for i := 0; i < groupSize; i += 2 {
-				group[i], group[i+1] = uint32(bits)&mask, uint32(bits>>(width&63))&mask
-				bits >>= 2 * width & 63
-			}
-			n, data = n+groupSize, data[width:]
-		}
-	}
-	h.data = data
-	return n
 }
 
 func (h *hybrid) startRun() error {

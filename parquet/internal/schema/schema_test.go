@@ -70,10 +70,7 @@ func TestWordsGiveTheSameKeysInVectorsAndOneByOne(t *testing.T) {
 			for _, keys := range []func() (uint64, uint64){
 				func() (uint64, uint64) { return f.wordKeys(got, plain[1:]) },
 				func() (uint64, uint64) {
-					if form == node.Float64 {
-						return doubleKeys(got, plain[1:])
-					}
-					return integerKeys(got, plain[1:], keyOf(0))
+					return scalarKeys(got, plain[1:], keyOf(0), map[node.Form]uint64{node.Float64: node.SignBit}[form])
 				},
 			} {
 				clear(got)

@@ -6,30 +6,31 @@ import (
 	"github.com/pindown-opt/pindown/dataset/node"
 )
 
-// Every value of most columns passes through the loops of this file. So they find the
-// extremes on their way, and take several values at once to shorten the chain of comparisons.
-
-// wordKeys is ownKeys for 64-bit integers and doubles.
+// wordKeys is ownKeys for 64-bit integers and doubles. Every value of most columns
+// passes through it, so it finds the extremes on its way, and uses vectors if it can.
 func (f *Field) wordKeys(keys []uint64, plain []byte) (low, high uint64) {
-	var zero uint64 = node.SignBit
-	if f.Encoding.Form == node.Unsigned {
-		zero = 0
+	var zero, negatives uint64
+	if f.Encoding.Form != node.Unsigned {
+		zero = node.SignBit
 	}
-	isFloat := f.Encoding.IsFloat()
-	done, low, high := vectorKeys(keys, plain, zero, isFloat)
-	keys, plain = keys[done:], plain[8*done:]
-	var restLow, restHigh uint64
-	if isFloat {
-		restLow, restHigh = doubleKeys(keys, plain)
-	} else {
-		restLow, restHigh = integerKeys(keys, plain, zero)
+	if f.Encoding.IsFloat() {
+		negatives = node.SignBit
 	}
+	done, low, high := vectorKeys(keys, plain, zero, negatives)
+	restLow, restHigh := scalarKeys(keys[done:], plain[8*done:], zero, negatives)
 	return min(low, restLow), max(high, restHigh)
 }
 
-func integerKeys(keys []uint64, plain []byte, zero uint64) (low, high uint64) {
+// scalarKeys gives a word the key −word if it has the sign bit of negatives, as
+// [node.FloatKey] does, and otherwise word ^ zero. It takes words in fours, to shorten
+// the chain of dependent comparisons.
+func scalarKeys(keys []uint64, plain []byte, zero, negatives uint64) (low, high uint64) {
+	key := func(bytes []byte) uint64 {
+		word := littleEndian.Uint64(bytes)
+		negate := uint64(int64(word&negatives) >> 63)
+		return (word ^ (zero | negate)) - negate
+	}
 	low = math.MaxUint64
-	key := func(word []byte) uint64 { return littleEndian.Uint64(word) ^ zero }
 	i := 0
 	for ; i < len(keys)-3; i += 4 {
 		four, words := keys[i:i+4], plain[8*i:8*i+32]
@@ -38,23 +39,6 @@ func integerKeys(keys []uint64, plain []byte, zero uint64) (low, high uint64) {
 		low, high = min(low, min(min(a, b), min(c, d))), max(high, max(max(a, b), max(c, d)))
 	}
 	for ; i < len(keys); i++ {
-		keys[i] = key(plain[8*i:])
-		low, high = min(low, keys[i]), max(high, keys[i])
-	}
-	return low, high
-}
-
-func doubleKeys(keys []uint64, plain []byte) (low, high uint64) {
-	low = math.MaxUint64
-	key := func(word []byte) uint64 { return node.FloatKey(math.Float64frombits(littleEndian.Uint64(word))) }
-	i := 0
-	for ; i < len(keys)-1; i += 2 {
-		two, words := keys[i:i+2], plain[8*i:8*i+16]
-		a, b := key(words), key(words[8:])
-		two[0], two[1] = a, b
-		low, high = min(low, min(a, b)), max(high, max(a, b))
-	}
-	if i < len(keys) {
 		keys[i] = key(plain[8*i:])
 		low, high = min(low, keys[i]), max(high, keys[i])
 	}

@@ -4,6 +4,6 @@ package schema
 
 import "math"
 
-func vectorKeys([]uint64, []byte, uint64, bool) (done int, low, high uint64) {
+func vectorKeys([]uint64, []byte, uint64, uint64) (done int, low, high uint64) {
 	return 0, math.MaxUint64, 0
 }
