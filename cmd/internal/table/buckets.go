@@ -28,9 +28,8 @@ func (p *rowParser) readBucket(row delimited.Row, line int) (bounds, error) {
 // separateBuckets turns cumulative buckets, in any order, into disjoint ones,
 // and drops those that are empty. Each group is a histogram of its own.
 func (t *Table) separateBuckets(found *findings) error {
-	t.notef("the rows are cumulative buckets: each holds the values up to its %q, less those of the bucket before. "+
-		"As in Prometheus, the first starts at 0 if its limit is positive; a row with the limit -Inf and the count 0 opens it",
-		t.header[t.layout.High])
+	t.notef("the rows are cumulative buckets. As in Prometheus, the first starts at 0 if its limit is positive, " +
+		"unless the histogram's sum or a row with the limit -Inf opens it")
 	isOpenAbove := true
 	for _, histogram := range t.groupIndexes() {
 		if len(histogram) == 0 {

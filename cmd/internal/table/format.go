@@ -56,6 +56,8 @@ func sniff(in *input, options Options, want wanted) (*format, error) {
 	start, delimiters := delimited.Scanner{Text: head, Line: 1}, []byte{','}
 	if f.grid == nil {
 		start, delimiters = dialect.Delimiters(head, options.Delimiter)
+	} else {
+		f.notes = f.grid.notes
 	}
 	if err := f.findHeader(start, delimiters, options, want); err != nil {
 		return nil, err

@@ -57,9 +57,8 @@ func extendsUpward(above, top dialect.Row, isRagged bool) bool {
 func isIncomplete(names []string) bool { return hasRepeats(names) || slices.Contains(names, "") }
 
 var (
-	year = regexp.MustCompile(`^(1[89]|2[01])\d\d$`)
-	unit = regexp.MustCompile(`^([(\[].+[)\]]|%|‰|°[CFK]|\p{Sc}|[kcmµun]?[gmsl]|deg(rees?)?[ _]?[CFK]?|` +
-		`percent|years|days|hours|seconds|USD|EUR|GBP|#[a-z_]+(\+\w+)*)$`)
+	year  = regexp.MustCompile(`^(1[89]|2[01])\d\d$`)
+	aside = regexp.MustCompile(`^([(\[].+[)\]]|#[a-z_]+(\+\w+)*)$`) // in brackets, or a tag of HXL
 
 	// Values that are no numbers, and no names either.
 	faultyValue = regexp.MustCompile(`(?i)^([-+]?nan|true|false|=.*|#.*[!?])$`)
@@ -103,7 +102,7 @@ func continuesHeader(rows []dialect.Row) bool {
 	stub := row.At(0).Trimmed()
 	hasOwnStub := stub != "" && stub != above.At(0).Trimmed()
 	hasNoLabel := !hasOwnStub && below[0].At(0).Trimmed() != ""
-	areUnits := all(names, unit.MatchString)
+	areUnits := all(names, func(name string) bool { return isMeasure(name) || aside.MatchString(name) })
 	switch {
 	case len(names) == 0:
 		return false

@@ -7,7 +7,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"slices"
 
 	"github.com/pindown-opt/pindown/internal/tabular/textio"
 )
@@ -85,40 +84,17 @@ func (in *input) convertDocument(ctx context.Context, r io.Reader, convert func(
 }
 
 // readDocument refuses a file that is too large before reading it, and a stream,
-// whose size is given as 0, before it takes more memory than the limit.
+// whose size is given as 0, once it passes the limit.
 func readDocument(r io.Reader, size int64) ([]byte, error) {
-	const firstBlock, largestBlock = 64 << 10, 16 << 20
 	if size > maxDocument {
 		return nil, errDocumentSize
 	}
-	var blocks [][]byte
-	var total int64
-	for next := max(size+1, firstBlock); ; next = min(2*next, largestBlock) {
-		block := make([]byte, next)
-		n, err := fill(block, r)
-		blocks, total = append(blocks, block[:n]), total+int64(n)
-		switch {
-		case total > maxDocument:
-			return nil, errDocumentSize
-		case errors.Is(err, io.EOF) && len(blocks) == 1:
-			return blocks[0], nil
-		case errors.Is(err, io.EOF):
-			return slices.Concat(blocks...), nil
-		case err != nil:
-			return nil, err
-		}
+	data := bytes.NewBuffer(make([]byte, 0, size+bytes.MinRead))
+	_, err := data.ReadFrom(io.LimitReader(r, maxDocument+1))
+	if data.Len() > maxDocument {
+		return nil, errDocumentSize
 	}
-}
-
-// fill is io.ReadFull with the reader's own error, so that the end of the input
-// cannot be confused with compressed data that is cut short.
-func fill(block []byte, r io.Reader) (n int, err error) {
-	for n < len(block) && err == nil {
-		var more int
-		more, err = r.Read(block[n:])
-		n += more
-	}
-	return n, err
+	return data.Bytes(), err
 }
 
 // nameError puts the file's name on an error.
@@ -134,11 +110,4 @@ func (in *input) nameError(ctx context.Context, err error) error {
 		return fmt.Errorf("%s: %w; name its encoding with --encoding, such as windows-1252 or utf-16le", in.file.Name, err)
 	}
 	return fmt.Errorf("%s: %w", in.file.Name, err)
-}
-
-func (in *input) notes() []string {
-	if in.grid != nil {
-		return in.grid.notes
-	}
-	return nil
 }

@@ -19,9 +19,9 @@ func (n *notation) addMark(marks *dialect.Marks, c delimited.Cell, line, column 
 	case n.isTyped(c):
 		marks.AddWhole()
 	case n.isNamedMissing(text):
-	case numeral.IsNumber(text):
+	case !n.hasIntervals || numeral.IsNumber(text):
 		marks.Add(delimited.Cell{Text: text, Quoted: c.Quoted}, line, column)
-	case n.hasIntervals:
+	default:
 		v, _ := numeral.SplitInterval(c.Trimmed(), dialect.IsIntervalEnd)
 		for _, piece := range [...]string{v.Low, v.High, v.Estimate, v.Margin} {
 			marks.Add(delimited.Cell{Text: numeral.Bare(piece), Quoted: c.Quoted}, line, column)

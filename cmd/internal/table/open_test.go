@@ -3,6 +3,7 @@ package table
 import (
 	"fmt"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -62,6 +63,38 @@ func TestTotals(t *testing.T) {
 	})
 }
 
+func TestSubtotalsOfALongTable(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 2))
+	for _, size := range []int{3, 20, 100, 700} {
+		for _, isAbove := range []bool{false, true} {
+			const rows = 2100
+			text := "place,low,high\n"
+			for block := range rows / size {
+				var parts strings.Builder
+				low, high := 0, 0
+				for i := range size {
+					x, width := 100+random.IntN(900), random.IntN(50)
+					fmt.Fprintf(&parts, "%s,%d,%d\n", nameOf(block*size+i), x, x+width)
+					low, high = low+x, high+x+width
+				}
+				lines := []string{parts.String(), fmt.Sprintf("Z%s,%d,%d\n", nameOf(block), low, high)}
+				if isAbove {
+					slices.Reverse(lines)
+				}
+				text += strings.Join(lines, "")
+			}
+			table, err := read(t, text, Options{Totals: No})
+			require.NoError(t, err)
+			assert.Equal(t, rows, len(table.Items), "blocks of %d", size)
+		}
+	}
+}
+
+// nameOf returns a label that belongs to no series.
+func nameOf(n int) string {
+	return strings.Map(func(r rune) rune { return r + 'a' - '0' }, fmt.Sprint(100+n))
+}
+
 func TestChanceSumsInALongTableAreNoTotals(t *testing.T) {
 	random := rand.New(rand.NewPCG(3, 4))
 	for _, rows := range []int{30, 300, 30_000} {
@@ -69,9 +102,8 @@ func TestChanceSumsInALongTableAreNoTotals(t *testing.T) {
 			var text strings.Builder
 			text.WriteString("place,low,high\n")
 			for i := range rows {
-				name := strings.Map(func(r rune) rune { return r + 'a' - '0' }, fmt.Sprint(100+i/namesPerRow))
 				low := random.IntN(10)
-				fmt.Fprintf(&text, "%s,%d,%d\n", name, low, low+random.IntN(4))
+				fmt.Fprintf(&text, "%s,%d,%d\n", nameOf(i/namesPerRow), low, low+random.IntN(4))
 			}
 			table, err := read(t, text.String(), Options{})
 			require.NoError(t, err)

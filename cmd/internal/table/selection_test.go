@@ -198,6 +198,7 @@ func TestDatesAndLongNumbers(t *testing.T) {
 
 		"epochs":         {text: epochs, options: exact, items: "1700000000000000001..1700000000000000099", hasNoRemarks: true},
 		"far apart":      {text: epochs + "1,2\n", options: exact, items: "1700000000000000001..1700000000000000099 1..2"},
+		"cents":          {text: "low,high\n80071992547409.91,90071992547409.91\n", options: exact, items: "80071992547409.91..90071992547409.91", hasNoRemarks: true},
 		"tiny margin":    {text: "estimate,margin\n1700000000,1e-9\n", options: exact, items: "1699999999.999999999..1700000000.000000001"},
 		"rounding noted": {text: "low,high\n0,1700000000.000000001\n", items: "0..1700000000", note: "1 number is rounded"},
 		"printed floats": {text: "low,high\n0.10000000000000001,0.30000000000000004\n", items: "0.1..0.30000000000000004", hasNoRemarks: true},

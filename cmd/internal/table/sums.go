@@ -44,7 +44,7 @@ const roundingSlack = 0.01
 
 func (p *parts) fit(total *model.Item) fit {
 	miss := math.Abs(p.low + p.high - total.Low - total.High)
-	if p.count < 2 || !(miss <= roundingSlack*sizeOf(total)) {
+	if p.count < 2 || !(miss <= roundingSlack*sizeOf(total)) || sizeOf(total) > math.MaxFloat64 {
 		return noFit
 	}
 	noise := 1e-12 * p.size
@@ -67,28 +67,90 @@ type sum struct {
 	fit           fit
 }
 
-// findSums returns the indexes of the items that are sums of others, perhaps with repeats.
-func findSums(items []model.Item) []int {
-	return slices.Concat(grandTotals(items), subtotals(items, -1), subtotals(items, 1))
+// lastPlace returns the unit of the last digit of an item's bounds, from 1 down.
+func lastPlace(it *model.Item) float64 {
+	const maxDecimals = 6
+	for decimals := range maxDecimals {
+		scale := math.Pow10(decimals)
+		if math.Round(it.Low*scale)/scale == it.Low && math.Round(it.High*scale)/scale == it.High {
+			return 1 / scale
+		}
+	}
+	return 0
 }
 
-// grandTotals finds a row, anywhere, that adds up all the others, or all their counts.
-func grandTotals(items []model.Item) (rows []int) {
-	const manyParts = 8 // that are unlikely to add up by chance
-	var all parts
-	var counts int64
+// findSums returns the indexes of the items that are sums of others, perhaps with repeats.
+//
+// To try every row takes as long as to read it. So that is done only if the rows at
+// one end have sums. Otherwise a sum has many parts, or an odd label.
+func findSums(items []model.Item) (rows []int) {
+	const shortTable = 256
+	if len(items) < 3 {
+		return nil
+	}
+	all, counts := addUp(items)
+	suspects := findSuspects(items, all, counts)
+	rows = grandTotals(items, suspects, all, counts)
+	ends := map[int][]model.Item{-1: items[:min(len(items), shortTable)], 1: items[max(0, len(items)-shortTable):]}
+	for step, end := range ends {
+		found := subtotals(end, everyRow(end), step)
+		switch {
+		case len(end) == len(items):
+		case found != nil:
+			found = subtotals(items, everyRow(items), step)
+		default:
+			found = subtotals(items, suspects, step)
+		}
+		rows = append(rows, found...)
+	}
+	return rows
+}
+
+func everyRow(items []model.Item) []int {
+	rows := make([]int, len(items))
+	for i := range rows {
+		rows[i] = i
+	}
+	return rows
+}
+
+// addUp returns the sum of the bounded items, and that of the counts.
+func addUp(items []model.Item) (all parts, counts int64) {
 	for i := range items {
-		if counts += items[i].Count; sizeOf(&items[i]) <= math.MaxFloat64 {
+		counts += items[i].Count
+		if sizeOf(&items[i]) <= math.MaxFloat64 {
 			all.add(&items[i], 1)
 		}
 	}
+	return all, counts
+}
+
+// findSuspects returns the rows that hold half of the table's sum, that are far larger or
+// wider than most, or whose label is the first of a series, while series are few.
+func findSuspects(items []model.Item, all parts, counts int64) (rows []int) {
+	const manyTimes, fewSeries = 16, 256
+	large, wide := manyTimes*all.size/float64(len(items)), manyTimes*(all.high-all.low)/float64(len(items))
+	series := 0
 	for i := range items {
 		it := &items[i]
-		isHalf := math.Abs(all.low+all.high-2*(it.Low+it.High)) <= roundingSlack*sizeOf(it)
-		holdsHalf := it.Count > 0 && 2*it.Count == counts
-		if !isHalf && !holdsHalf || len(items) < 3 {
-			continue
+		startsSeries := series < fewSeries && (i == 0 || !areAlike(items[i-1].ID, it.ID))
+		if startsSeries {
+			series++
 		}
+		isHalf := math.Abs(all.low+all.high-2*(it.Low+it.High)) <= roundingSlack*sizeOf(it) || counts > 0 && 2*it.Count == counts
+		if startsSeries || isHalf || sizeOf(it) > large || it.High-it.Low > wide {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
+// grandTotals finds a row, anywhere, that adds up all the others, or all their counts.
+func grandTotals(items []model.Item, suspects []int, all parts, counts int64) (rows []int) {
+	const manyParts = 8 // that are unlikely to add up by chance
+	for _, i := range suspects {
+		it := &items[i]
+		holdsHalf := counts > 0 && 2*it.Count == counts
 		others := all
 		others.add(it, -1)
 		standsOut := !areAlike(it.ID, items[(i+1)%len(items)].ID)
@@ -115,14 +177,13 @@ func spansOthers(items []model.Item, it *model.Item) bool {
 	return it.Low == low && it.High == high || math.IsInf(it.Low, -1) && math.IsInf(it.High, 1)
 }
 
-// subtotals finds the rows that add up a run of rows above them, if step is −1, or below.
-func subtotals(items []model.Item, step int) (rows []int) {
+// subtotals finds which of some rows add up a run of rows above them, if step is −1, or below.
+func subtotals(items []model.Item, suspects []int, step int) (rows []int) {
 	var sums []sum
 	isSum := make([]bool, len(items))
-	for n := range items {
-		row := n
+	for n, row := range suspects {
 		if step > 0 {
-			row = len(items) - 1 - n
+			row = suspects[len(suspects)-1-n]
 		}
 		s, metSum := sumAt(items, row, step, isSum)
 		if s.fit == noFit && metSum {
@@ -178,6 +239,9 @@ func sumAt(items []model.Item, row, step int, isSum []bool) (s sum, metSum bool)
 // returns those whose labels stand out, if they reach into most series of labels:
 // that is most rows where each has its own name, but one sum is enough among serial ids.
 func beyondChance(items []model.Item, sums []sum, step int) []sum {
+	if len(sums) == 0 {
+		return nil
+	}
 	cover := func() (isCovered []bool, covered, firm int) {
 		isCovered = make([]bool, len(items))
 		for _, s := range sums {

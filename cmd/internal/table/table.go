@@ -177,7 +177,7 @@ func readBounds(ctx context.Context, in *input, options Options, want boundsColu
 	if err := t.finish(ctx, found, options); err != nil {
 		return nil, err
 	}
-	t.Notes = slices.Concat(in.notes(), f.notes, found.notes(f))
+	t.Notes = slices.Concat(f.notes, found.notes(f))
 	f.sample = nil
 	return t, nil
 }

@@ -1,7 +1,6 @@
 package table
 
 import (
-	"math"
 	"slices"
 	"strings"
 
@@ -74,7 +73,7 @@ func (t *Table) totalsInGroups(inTable map[int]totalSigns) map[int]totalSigns {
 			}
 		}
 		if !t.isTime {
-			items = t.appendItems(items[:0], indexes)
+			items = t.appendItems(slices.Grow(items[:0], len(indexes)), indexes)
 			for _, at := range findSums(items) {
 				signs[indexes[at]] |= byNumbers
 			}
@@ -112,8 +111,11 @@ func isTotalLabel(label string) bool {
 // areAlike reports whether two labels belong to one series: they differ only in
 // their digits, or are single letters of one case.
 func areAlike(a, b string) bool {
-	if len(a) == 1 && len(b) == 1 {
+	switch last := len(a) - 1; {
+	case len(a) == 1 && len(b) == 1:
 		return a[0]>>5 == b[0]>>5 // the block of ASCII
+	case last > 0 && len(a) == len(b) && a[last]-'0' <= 9 && b[last]-'0' <= 9 && a[:last] == b[:last]: // as most neighbours are
+		return true
 	}
 	const digits = "0123456789"
 	for a != "" && b != "" {
@@ -127,16 +129,4 @@ func areAlike(a, b string) bool {
 		}
 	}
 	return a == b
-}
-
-// lastPlace returns the unit of the last digit of an item's bounds, from 1 down.
-func lastPlace(it *model.Item) float64 {
-	const maxDecimals = 6
-	for decimals := range maxDecimals {
-		scale := math.Pow10(decimals)
-		if math.Round(it.Low*scale)/scale == it.Low && math.Round(it.High*scale)/scale == it.High {
-			return 1 / scale
-		}
-	}
-	return 0
 }

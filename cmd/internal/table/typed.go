@@ -65,21 +65,45 @@ func (c *typedColumn) survey(chunk delimited.Chunk, column int) survey {
 		line, err := rows.Next()
 		cell := rows.Row.At(column)
 		text := cell.Trimmed()
-		if err != nil || c.isMissing(text) || strings.EqualFold(text, "nan") || strings.EqualFold(text, "nat") {
+		decimals, isPlain := countDecimals(text)
+		kind := value.Number
+		switch {
+		case err != nil || c.isNamedMissing(text):
+			continue
+		case isPlain:
+		case numeral.IsMissing(text) || value.IsNullWord(text):
 			s.hasText = s.hasText || c.format.text(cell) != ""
 			continue
+		default:
+			kind = kindOf(text, s.kind)
 		}
-		kind := kindOf(text, s.kind)
-		if value.Common(s.kind, kind) == value.Text && !c.format.mayBeItem(rows.Row, line) {
+		if kind != s.kind && value.Common(s.kind, kind) == value.Text && !c.format.mayBeItem(rows.Row, line) {
 			continue
 		}
-		s.kind = value.Common(s.kind, kind)
-		if kind == value.Number {
-			s.addSpelling(text)
+		s.kind, s.decimals = value.Common(s.kind, kind), s.decimals|1<<decimals
+		s.isOrnate, s.isPadded = s.isOrnate || !isPlain, s.isPadded || decimals > 0 && text[len(text)-1] == '0'
+		if kind == value.Number && !s.marks.IsShown() {
 			c.addMark(&s.marks, cell, line, column)
 		}
 	}
 	return s
+}
+
+// countDecimals reports whether text is a number such as -12.50, with no needless sign or leading zero.
+func countDecimals(text string) (decimals int, isPlain bool) {
+	const maxLength = 40
+	digits, point := strings.TrimPrefix(text, "-"), -1
+	for i := range len(digits) {
+		if digits[i] == '.' && point < 0 && i > 0 && i < len(digits)-1 {
+			point, decimals = i, len(digits)-i-1
+		} else if digits[i]-'0' > 9 {
+			return 0, false
+		}
+	}
+	if digits == "" || len(digits) > maxLength {
+		return 0, false
+	}
+	return decimals, digits[0] != '0' || text == "0" || point == 1 && (text[0] != '-' || strings.Trim(digits, "0.") != "")
 }
 
 // kindOf returns the kind of a cell, and tries the likely one first.
@@ -98,15 +122,6 @@ func (f *format) mayBeItem(row delimited.Row, line int) bool {
 	filled, first := row.Filled()
 	isLikeNote := filled < min(2, len(f.header)) || dialect.StartsAsNote(row.At(first).Trimmed()) && !(dialect.Row{Row: row}).HasFigure()
 	return f.hasRecords() || !isLikeNote && f.checkWidth(row, line, true) == nil
-}
-
-func (s *survey) addSpelling(text string) {
-	whole, fraction, _ := strings.Cut(strings.TrimPrefix(text, "-"), ".")
-	isOtherSign := func(r rune) bool { return r < '0' || r > '9' }
-	hasLeadingZero := whole == "" || whole[0] == '0' && (len(whole) > 1 || text[0] == '-' && strings.Trim(fraction, "0") == "")
-	s.isOrnate = s.isOrnate || hasLeadingZero || strings.ContainsFunc(whole, isOtherSign) || strings.ContainsFunc(fraction, isOtherSign)
-	s.isPadded = s.isPadded || strings.HasSuffix(fraction, "0") || strings.HasSuffix(text, ".")
-	s.decimals |= 1 << min(len(text)-len(strings.TrimRight(text, "."))+len(fraction), 63)
 }
 
 // spellings returns the different numbers of a column, written plainly.

@@ -93,7 +93,7 @@ func readValues(ctx context.Context, in *input, options Options, want valueColum
 		return nil, errNoRows
 	}
 	found := v.inspect(options)
-	v.Notes = slices.Concat(in.notes(), f.notes, found.notes(f))
+	v.Notes = slices.Concat(f.notes, found.notes(f))
 	f.sample = nil
 	return v, nil
 }

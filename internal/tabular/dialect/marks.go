@@ -62,10 +62,10 @@ func (m *Marks) Add(c delimited.Cell, line, column int) {
 			m.signs |= s
 		}
 	}
-	if !strings.ContainsAny(text, ".,") {
-		n, _ := numeral.Parse(text, '.')
-		addIf(n.Value != 0, whole)
-		addIf(n.Value >= 100, hundreds)
+	if strings.IndexByte(text, '.') < 0 && strings.IndexByte(text, ',') < 0 {
+		digits := strings.TrimLeft(text, "-0")
+		addIf(numeral.HasDigit(digits), whole)
+		addIf(len(digits) >= len("100") && numeral.HasDigit(digits), hundreds)
 		return
 	}
 	switch numeral.Classify(text) {

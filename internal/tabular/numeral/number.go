@@ -279,12 +279,15 @@ func appendInteger(plain []byte, text string, mark byte) (_ []byte, rest string,
 	return plain, text, size == 3
 }
 
-// safeDigits is how many significant digits survive in any float64.
-const safeDigits = 15
+const (
+	safeDigits  = 15 // significant digits that survive in any float64
+	moneyPlaces = 4  // the most decimals that an amount has
+)
 
 // isRounded reports whether x has lost digits of the plain decimal that gave it.
 // Nothing is lost if the decimal is just x, printed by a program to that many
-// digits, as 0.10000000000000001 is. An integer must come back as it was written.
+// digits, as 0.10000000000000001 is. An integer or an amount of money must come
+// back as it was written.
 func isRounded(plain string, x float64) bool {
 	if len(plain) <= safeDigits && x != 0 {
 		return false
@@ -299,8 +302,8 @@ func isRounded(plain string, x float64) bool {
 		return view(appendSignificant(text[:0], view(text))) == view(digits)
 	}
 	const shortest = -1
-	isInteger := leadingDigits(plain) == len(plain)
-	return !printsAs(shortest) && (isInteger || !printsAs(len(digits)-1))
+	isAmount := len(plain)-leadingDigits(plain) <= len(".")+moneyPlaces
+	return !printsAs(shortest) && (isAmount || !printsAs(len(digits)-1))
 }
 
 // appendSignificant appends a plain decimal's digits, from the first to the last that is not 0.

@@ -61,7 +61,7 @@ func Scan(text string, at int, mark byte) (x float64, end int, ok bool) {
 		x = float64(int64(digits)) / floatPowersOfTen[places]
 	case isSafe && places < 0 && -places <= maxExactPower:
 		x = float64(int64(digits)) * floatPowersOfTen[-places]
-	case !isSafe && places > 0 && places <= maxDigits:
+	case !isSafe && places > moneyPlaces && places <= maxDigits:
 		x = quotient(digits, powersOfTen[places])
 		if !printsAsDigits(x, digits, places) {
 			return 0, at, false
