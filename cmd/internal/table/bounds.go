@@ -62,8 +62,11 @@ func (p *rowParser) readLowAndHigh(row delimited.Row, line int) (bounds, error) 
 	if err != nil {
 		return bounds{}, p.cellError(row, p.layout.High, line, err)
 	}
-	if low.Sign == numeral.TrailingMinus && -low.Value > math.Abs(high.Value) {
-		p.found.provesMinus = true
+	if low.Sign == numeral.TrailingMinus {
+		p.found.provesMinus = p.found.provesMinus || -low.Value > math.Abs(high.Value)
+		if high.Sign != numeral.TrailingMinus {
+			p.found.dashedLows++
+		}
 	}
 	return p.between(&low, &high, line, p.layout.Low == p.layout.High), nil
 }

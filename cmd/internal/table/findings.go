@@ -53,10 +53,13 @@ var wordings = [findingKinds]struct{ one, many, advice string }{
 type findings struct {
 	tallies [findingKinds]dialect.Tally
 
-	marks     [2]dialect.Marks // of the bounds, and of the costs and counts
-	sentinels map[float64]dialect.Tally
-	units     unitUses
+	marks      [2]dialect.Marks // of the bounds, and of the costs and counts
+	sentinels  map[float64]dialect.Tally
+	units      unitUses
+	totalLines []int // once for each cell, besides the label, that says "Total"
 
+	dashedLows   int // rows in which only the lower bound has a trailing minus
+	lacksID      bool
 	provesMinus  bool // some row's bounds are in order only if a trailing minus is a sign
 	hasTimeOfDay bool // some bound is a time, and not just a date
 }
@@ -106,6 +109,9 @@ func (f *findings) merge(other *findings) {
 			f.units.add(scope, use)
 		}
 	}
+	f.totalLines = append(f.totalLines, other.totalLines...)
+	f.dashedLows += other.dashedLows
+	f.lacksID = f.lacksID || other.lacksID
 	f.provesMinus = f.provesMinus || other.provesMinus
 	f.hasTimeOfDay = f.hasTimeOfDay || other.hasTimeOfDay
 }

@@ -82,6 +82,7 @@ func (s *plainScanner) trustMark() {
 
 // scan reads the row at the start of text and returns its length, or 0 if it is not plain.
 func (s *plainScanner) scan(text string, rec *record) (length int) {
+	rec.totalCells = 0
 	length = s.scanCells(text, rec)
 	if length == 0 || s.missingNumbers != nil && s.hasMissingNumber() {
 		return 0
@@ -149,6 +150,9 @@ func (s *plainScanner) scanCells(text string, rec *record) (at int) {
 			at = cellEnd(text, at, stop)
 			if startsQualifier[text[start]] && qualifierSign(text[start:at]) != numeral.Closed {
 				return 0
+			}
+			if role == unread && saysTotal(text[start:at]) {
+				rec.totalCells++
 			}
 		}
 		if role == asLabel || s.cells != nil {

@@ -213,6 +213,8 @@ func TestMarksAndSigns(t *testing.T) {
 		"cut range":       {text: dashed, fault: `"3.1-" could be a negative number, or the start of a range`},
 		"dash ignored":    {text: dashed, options: Options{TrailingMinus: No}, items: "3.1..4.5 6..7.2"},
 		"dash as a minus": {text: dashed, options: Options{TrailingMinus: Yes}, items: "-3.1..4.5 -6..7.2", note: "trailing minus"},
+		"one debit":       {text: "low,high\n1-,2\n3,4\n", items: "-1..2 3..4"},
+		"ten and over":    {text: "low,high\n10-,10-\n3,4\n", fault: "--trailing-minus"},
 		"accounts":        {text: "low,high\n9-,2-\n", items: "-9..-2", note: "trailing minus"},
 	})
 }

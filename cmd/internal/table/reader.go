@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -135,6 +136,11 @@ func (r *reader) readFixedMargin() (err error) {
 
 // checkOpenQuestions refuses what all the rows together still leave open.
 func (t *Table) checkOpenQuestions(found *findings) error {
+	if found.lacksID {
+		if item := slices.IndexFunc(t.Items, func(it model.Item) bool { return it.ID == "" }); item >= 0 {
+			return t.emptyID(t.places.of(item).line)
+		}
+	}
 	for i := range found.marks {
 		found.marks[i].Merge(t.marks[i])
 		if t.marks[i].Ambiguous.Count == 0 {
@@ -144,7 +150,10 @@ func (t *Table) checkOpenQuestions(found *findings) error {
 	if err := cmp.Or(t.checkMarks(found.marks), t.checkUnits(found)); err != nil {
 		return err
 	}
-	if dashed := found.tallies[minusAfter]; dashed.Count > 0 && t.trailingMinus == Detect && !found.provesMinus {
+	// To read a lower bound as negative can only widen it. Most rows have one if ranges such as 10.1-14.9 were cut in two.
+	dashed := found.tallies[minusAfter]
+	areFewLows := found.dashedLows == dashed.Count && 2*dashed.Count <= len(t.Items)
+	if t.trailingMinus == Detect && !found.provesMinus && !areFewLows {
 		return t.ask(dashed, "could be a negative number, or the start of a range; give --trailing-minus negative or --trailing-minus ignore")
 	}
 	return t.checkSentinels(found)

@@ -44,6 +44,7 @@ type record struct {
 	bounds
 	cost, count float64
 	label       string
+	totalCells  int // the other cells that say "Total"
 }
 
 func newRowParser(r *reader, groups *groupIndex) *rowParser {
@@ -162,6 +163,11 @@ func (p *rowParser) readRow(row delimited.Row, line int) (err error) {
 		}
 	}
 	rec := record{label: p.text(row.At(p.labelColumn))}
+	for column, c := range row {
+		if column != p.labelColumn && saysTotal(c.Trimmed()) {
+			rec.totalCells++
+		}
+	}
 	if p.group != excluded {
 		if err := p.readRecord(&rec, row, line); err != nil {
 			return err
@@ -234,7 +240,7 @@ func (p *rowParser) cellError(row delimited.Row, column, line int, reason error)
 	switch {
 	case p.named && text != "" && dialect.Key(text) == dialect.Key(p.header[column]):
 		return p.errorf(line, column, "the header is repeated here; remove it")
-	case p.named && line == p.sample[0].Line && !(dialect.Row{Row: row}).HasFigure():
+	case p.named && line == p.sample[0].Line && !numeral.HasDigit(text) && !(dialect.Row{Row: row}).HasFigure():
 		return p.errorf(line, column, "%v; if this row is part of the header, give --header-rows", reason)
 	}
 	return p.errorf(line, column, "%v", reason)
@@ -257,15 +263,19 @@ func (p *rowParser) addItem(rec *record, row delimited.Row, line int) error {
 		return nil
 	case math.IsNaN(it.Cost):
 		return p.errorf(line, l.Cost, "the cost is empty; write 0 if the query is free, or give --cost none to make every cost 1")
-	case l.ID >= 0 && rec.label == "":
-		return p.errorf(line, l.ID, "the id is empty; --id none numbers the rows")
+	case l.ID >= 0 && rec.label == "" && rec.bounds == unknownBounds:
+		return p.emptyID(line) // the others may yet be totals
 	default:
 		if it.Low < -math.MaxFloat64 || it.High > math.MaxFloat64 {
 			p.found.add(unbounded, line, "")
 		}
+		p.found.lacksID = p.found.lacksID || l.ID >= 0 && rec.label == ""
 		if p.unitColumns != nil || p.grid != nil {
 			p.noteOtherUnits(row, line)
 		}
+	}
+	for range rec.totalCells {
+		p.found.totalLines = append(p.found.totalLines, line)
 	}
 	if p.grouper != nil {
 		out.groups = append(out.groups, p.group)
@@ -280,6 +290,10 @@ func (p *rowParser) addItem(rec *record, row delimited.Row, line int) error {
 	out.places.add(len(out.items), position{line, out.rows})
 	out.items = append(out.items, it)
 	return nil
+}
+
+func (r *reader) emptyID(line int) error {
+	return r.errorf(line, r.layout.ID, "the id is empty; --id none numbers the rows")
 }
 
 func isCount(x float64) bool { return x >= 0 && x <= model.MaxCount && x == math.Trunc(x) }

@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/dataset/expr"
@@ -13,6 +14,7 @@ import (
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
+	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -156,7 +158,8 @@ func (e *evaluator) keeps(row delimited.Row, line int) (bool, error) {
 	e.row, e.isUnsure = row, false
 	holds, err := e.filter.Holds(e.valueOf)
 	if err != nil {
-		return false, e.errorf(line, -1, "--where cannot compare this row: %v; --missing names a text that stands for no value", err)
+		reason := strings.TrimPrefix(err.Error(), model.ErrInvalid.Error()+": ")
+		return false, e.errorf(line, -1, "--where cannot compare this row: %s", reason)
 	}
 	if !e.isUnsure {
 		return holds, nil

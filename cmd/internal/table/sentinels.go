@@ -3,9 +3,11 @@ package table
 import (
 	"cmp"
 	"math"
+	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
+	"github.com/pindown-opt/pindown/model"
 )
 
 // Instruments and programs write numbers such as −999 for "no data". One of those
@@ -75,11 +77,20 @@ func (t *Table) checkSentinels(found *findings) error {
 			}
 		}
 	}
+	// Where bounds are not equal as a rule, two equal ones have only their like as company.
+	points := func(yield func(float64) bool) {
+		for i := range t.Items {
+			if it := &t.Items[i]; it.Low == it.High && !yield(it.Low) {
+				return
+			}
+		}
+	}
 	var first dialect.Tally
 	var sentinel float64
 	for x, met := range found.sentinels {
 		isEarlier := first.Count == 0 || cmp.Or(met.Line-first.Line, met.Column-first.Column) < 0
-		if isEarlier && standsApart(x, met.Count, numbers) {
+		isPoint := func(it model.Item) bool { return it.Low == x && it.High == x }
+		if isEarlier && (standsApart(x, met.Count, numbers) || x < -99 && standsApart(x, 1, points) && slices.ContainsFunc(t.Items, isPoint)) {
 			first, sentinel = met, x
 		}
 	}

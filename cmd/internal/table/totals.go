@@ -1,6 +1,7 @@
 package table
 
 import (
+	"math"
 	"slices"
 	"strings"
 
@@ -13,73 +14,85 @@ import (
 // (sums.go). One that shows by both is skipped. Either alone can be chance, so
 // then the user decides.
 
-// totalSigns is the set of ways in which a row shows as a total.
-type totalSigns uint8
-
-const (
-	byLabel totalSigns = 1 << iota
-	byNumbers
-)
+// totalSigns says how a row shows as a total.
+type totalSigns struct {
+	names uint8 // cells that call it one
+	isSum bool
+}
 
 // findTotals returns the items to skip. Their ids must still be the rows' labels.
 func (t *Table) findTotals(choice Choice, found *findings) (skipped []int, err error) {
-	if choice == Yes || t.layout.Form == columns.Buckets {
+	if choice == Yes || t.layout.Form == columns.Buckets || len(t.Items) == 0 {
 		return nil, nil
 	}
-	signs := map[int]totalSigns{}
-	for i := range t.Items {
-		if isTotalLabel(t.Items[i].ID) {
-			signs[i] = byLabel
-		}
-	}
-	if !t.isTime {
-		for _, i := range findSums(t.Items) {
-			signs[i] |= byNumbers
-		}
-	}
-	if t.groupOf != nil {
-		signs = t.totalsInGroups(signs)
-	} else if len(signs) == len(t.Items) {
+	signs := t.findTotalSigns(found.totalLines)
+	if t.groupOf == nil && !slices.ContainsFunc(signs, func(s totalSigns) bool { return s != totalSigns{} }) {
 		return nil, nil
 	}
-	for i := range signs {
-		skipped = append(skipped, i)
-	}
-	slices.Sort(skipped)
-	for _, i := range skipped {
-		line, label := t.places.of(i).line, t.Items[i].ID
-		if choice == Detect && signs[i] != byLabel|byNumbers {
-			reason := map[totalSigns]string{byLabel: "is named like a total of other rows", byNumbers: "is the sum of other rows"}[signs[i]]
-			if label != "" {
-				reason = phrase.Quote(label) + " " + reason
+	var items []model.Item
+	for _, group := range t.groupIndexes() {
+		// What all rows of a group have in common mixes no totals with their parts.
+		common := totalSigns{math.MaxUint8, true}
+		for _, i := range group {
+			common = totalSigns{min(common.names, signs[i].names), common.isSum && signs[i].isSum}
+		}
+		for _, i := range group {
+			signs[i] = totalSigns{signs[i].names - common.names, signs[i].isSum && !common.isSum}
+		}
+		if t.groupOf != nil && !t.isTime {
+			items = t.appendItems(slices.Grow(items[:0], len(group)), group)
+			for _, at := range findSums(items) {
+				signs[group[at]].isSum = true
 			}
-			return nil, t.errorf(line, -1, "the row %s; give --totals skip to leave such rows out, or --totals keep if they are items", reason)
+		}
+	}
+	for i, s := range signs {
+		if s == (totalSigns{}) || t.groupOf != nil && t.groupOf[i] == excluded {
+			continue
+		}
+		line, label := t.places.of(i).line, t.Items[i].ID
+		if choice == Detect && (s.names == 0 || !s.isSum) {
+			return nil, t.askAboutTotal(line, label, s)
 		}
 		found.add(skippedTotal, line, label)
+		skipped = append(skipped, i)
 	}
 	return skipped, nil
 }
 
-// totalsInGroups keeps the totals that stand in a group beside other rows, and adds
-// those that sum the rows of their group.
-func (t *Table) totalsInGroups(inTable map[int]totalSigns) map[int]totalSigns {
-	signs := map[int]totalSigns{}
-	var items []model.Item
-	for _, indexes := range t.groupIndexes() {
-		isMixed := len(inTable) > 0 && slices.ContainsFunc(indexes, func(i int) bool { return inTable[i] == 0 })
-		for _, i := range indexes {
-			if isMixed && inTable[i] != 0 {
-				signs[i] = inTable[i]
-			}
+func (t *Table) findTotalSigns(lines []int) []totalSigns {
+	signs := make([]totalSigns, len(t.Items))
+	for i := range t.Items {
+		if isTotalLabel(t.Items[i].ID) {
+			signs[i].names = 1
 		}
-		if !t.isTime {
-			items = t.appendItems(slices.Grow(items[:0], len(indexes)), indexes)
-			for _, at := range findSums(items) {
-				signs[indexes[at]] |= byNumbers
+	}
+	if slices.Sort(lines); len(lines) > 0 {
+		t.places.each(0, len(t.Items), func(item int, at position) {
+			for ; len(lines) > 0 && lines[0] <= at.line; lines = lines[1:] {
+				if lines[0] == at.line {
+					signs[item].names++
+				}
 			}
+		})
+	}
+	if !t.isTime {
+		for _, i := range findSums(t.Items) {
+			signs[i].isSum = true
 		}
 	}
 	return signs
+}
+
+func (t *Table) askAboutTotal(line int, label string, s totalSigns) error {
+	row, reason := "the row", "is named like a total of other rows"
+	if label != "" {
+		row += " " + phrase.Quote(label)
+	}
+	if s.isSum {
+		reason = "is the sum of other rows"
+	}
+	return t.errorf(line, -1, "%s %s; give --totals skip to leave such rows out, or --totals keep if they are items", row, reason)
 }
 
 var (
@@ -95,6 +108,13 @@ func setOf(words string) map[string]bool {
 		set[word] = true
 	}
 	return set
+}
+
+// saysTotal reports whether a cell is nothing but a word for a total, as in a column of regions or sexes.
+func saysTotal(cell string) bool {
+	const lowerCase = 'a' - 'A'
+	mayBe := len(cell) >= len("total") && strings.IndexByte("tsgiz", cell[0]|lowerCase) >= 0 && strings.IndexByte("letsx:", cell[len(cell)-1]|lowerCase) >= 0
+	return mayBe && totalWords[strings.TrimPrefix(strings.ToLower(cell), "grand ")]
 }
 
 func isTotalLabel(label string) bool {

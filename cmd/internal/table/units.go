@@ -132,7 +132,7 @@ var (
 		`percent(age)?|number))[23²³]?(/.+)?$`)
 	bracketedUnit = regexp.MustCompile(`[(\[](?:in )?([^()\[\]]+)[)\]]$`)
 	unitName      = regexp.MustCompile(`^(.*(currency|uom|unitofmeasure(ment)?|unitmeasure|measure(ment)?units?)(code)?|ccy|unitmult|scalarfactor|währung|devise|moneda)$`)
-	mayBeUnitName = regexp.MustCompile(`(units?|einheit|unité|unidad|scale)$`) // as in "business unit" too
+	mayBeUnitName = regexp.MustCompile(`(units?|einheit|unité|unidad|scale)$`) // also of a hospital or a business, which comes before its numbers
 )
 
 func isMeasure(text string) bool {
@@ -144,8 +144,11 @@ func isMeasure(text string) bool {
 func (r *reader) findUnitColumns() (found []int) {
 	for column, name := range r.header {
 		key := dialect.Key(name)
-		holdsMeasure := func(row dialect.Row) bool { return isMeasure(row.At(column).Trimmed()) }
-		isUnits := unitName.MatchString(key) || mayBeUnitName.MatchString(key) && column != r.labelColumn && slices.ContainsFunc(r.sample, holdsMeasure)
+		holdsUnit := func(row dialect.Row) bool {
+			text := row.At(column).Trimmed()
+			return isMeasure(text) || column > slices.Min(append(r.layout.Bounds(), len(r.header))) && dialect.Classify(text) == dialect.Text
+		}
+		isUnits := unitName.MatchString(key) || mayBeUnitName.MatchString(key) && column != r.labelColumn && slices.ContainsFunc(r.sample, holdsUnit)
 		if isUnits && !slices.Contains(r.layout.Numeric(), column) && column != r.layout.ID {
 			found = append(found, column)
 		}

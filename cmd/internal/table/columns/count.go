@@ -9,6 +9,7 @@ import (
 var (
 	confidenceWords  = strings.Fields("ci confidence conf credible lcl ucl lci uci lowerci upperci")
 	denominatorWords = strings.Fields("denominator denom numerator")
+	weightWords      = strings.Fields("weight weights size")
 	populationWords  = strings.Fields("population pop")
 
 	// Words in the name of a column that may say how many values a row stands for.
@@ -83,7 +84,7 @@ func (m *matcher) checkFrequencies(l Layout) {
 	}
 	found := m.free(func(column int) bool {
 		isNamed := hasWord(m.words[column], frequencyWords) || strings.HasPrefix(m.keys[column], "numberof")
-		followsBins := column == max(l.Low, l.High)+1 && m.areBins(l) &&
+		followsBins := column == max(l.Low, l.High)+1 && (l.ID < 0 || hasWord(m.words[column], weightWords)) && m.areBins(l) &&
 			!hasWord(m.words[column], valueNames, costNames) && !m.contain(column, l).isMostlyInside()
 		return (isNamed || followsBins) && !slices.Contains(m.Keys, column) && m.holdsCounts(column)
 	})
@@ -99,9 +100,9 @@ func (m *matcher) holdsCounts(column int) bool {
 		!slices.ContainsFunc(numbers, func(x float64) bool { return x < 0 || x != math.Trunc(x) })
 }
 
-// areBins reports whether the rows have no ids, and each starts where the one above ends, or 1 further.
+// areBins reports whether each row starts where the one above ends, or 1 further.
 func (m *matcher) areBins(l Layout) bool {
-	if l.ID >= 0 || min(l.Low, l.High) < 0 || len(m.Rows) < 3 {
+	if min(l.Low, l.High) < 0 || len(m.Rows) < 3 {
 		return false
 	}
 	if l.Form == OneCell {
