@@ -56,9 +56,8 @@ var soundWriters = []struct {
 	// #11073). It leaves NaNs out of the bounds.
 	{"parquet-rs", 30, 0, signed | unsigned | text | fixedDecimals | floats},
 
-	// It had false bounds of text when it gave no version (duckdb#4907). The second row is tested.
-	{"DuckDB", 1, 1, signed},
-	{"DuckDB", 1, 5, unsigned | text | fixedDecimals | floats | showsNaNs},
+	// Tested, with 1.4.3 and 1.5.1. It gives no bounds to a chunk that has a NaN.
+	{"DuckDB", 1, 4, signed | unsigned | text | fixedDecimals | floats | showsNaNs},
 
 	// It gives no version, so a type is out if any release got it wrong: unsigned
 	// integers (polars#15323), long decimals (#29347), and floats, whose pages it marks
