@@ -149,6 +149,21 @@ func TestHTTP(t *testing.T) {
 		}
 	})
 
+	t.Run("a file with no ETag is replaced", func(t *testing.T) {
+		replacement := bytes.Clone(sample)
+		replacement[len(sample)-20]++ // in the footer, so that every block is still sound
+		got := newFileServer(t, sample, func(number int64, w http.ResponseWriter, _ *http.Request, serve func([]byte, int)) {
+			w.Header().Del("ETag")
+			if number <= metadata {
+				serve(sample, len(sample))
+			} else {
+				serve(replacement, len(sample))
+			}
+		}).ask(t, "run", "")
+		assert.Equal(t, exitSource, got.code)
+		assert.Contains(t, got.stderr, "changed on the server")
+	})
+
 	t.Run("an interrupt leaves the window", func(t *testing.T) {
 		ctx, interrupt := context.WithCancel(t.Context())
 		defer interrupt()
