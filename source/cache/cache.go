@@ -114,14 +114,21 @@ func Open(path string, options Options) (*Cache, error) {
 	}
 	c := &Cache{options: options, clock: &clock{now: options.Now}, groups: make(map[string]*group)}
 	var err error
-	c.store, err = openStore(path, options, c.clock, func(label, id string, r reading) {
-		c.group(label).entries[id] = &entry{reading: r, wanted: r.end}
-	})
+	c.store, err = openStore(path, options, c.clock, c.addGroup)
 	if err != nil {
 		return nil, fmt.Errorf("cannot use the cache %s: %w", path, err)
 	}
 	c.tidied, _ = c.clock.read()
 	return c, nil
+}
+
+// addGroup takes in the stored entries of a group.
+func (c *Cache) addGroup(label string, ids []string, entries []entry) {
+	g := &group{label: label, entries: make(map[string]*entry, len(ids))}
+	for i, id := range ids {
+		g.entries[id] = &entries[i]
+	}
+	c.groups[label] = g
 }
 
 func (c *Cache) group(label string) *group {

@@ -67,8 +67,10 @@ type change struct {
 	reading
 }
 
-// openStore sets the clock, and hands each reading to add.
-func openStore(path string, options Options, c *clock, add func(label, id string, r reading)) (s *store, err error) {
+type addGroup func(label string, ids []string, entries []entry)
+
+// openStore sets the clock, and hands each group to add.
+func openStore(path string, options Options, c *clock, add addGroup) (s *store, err error) {
 	s = &store{clock: c}
 	info, err := os.Stat(path)
 	switch {
@@ -126,7 +128,7 @@ func (o owner) write(tx *bolt.Tx) error {
 }
 
 // load returns the file's owner, or nil if it is new.
-func (s *store) load(tx *bolt.Tx, own owner, options Options, add func(label, id string, r reading)) (*owner, error) {
+func (s *store) load(tx *bolt.Tx, own owner, options Options, add addGroup) (*owner, error) {
 	header, readings := tx.Bucket([]byte(headerBucket)), tx.Bucket([]byte(readingsBucket))
 	if name, _ := tx.Cursor().First(); name == nil {
 		return nil, nil
@@ -153,15 +155,26 @@ func (s *store) load(tx *bolt.Tx, own owner, options Options, add func(label, id
 		s.stored = instant(word(state, 0))
 		s.clock.restore(s.stored, int64(word(state, 1)))
 	}
-	return found, readings.ForEach(func(key, encoded []byte) error {
-		label, id, _ := bytes.Cut(key, []byte{0})
-		r := decodeReading(encoded)
-		if !isFinite(r.Range) || r.start < 0 || r.start > r.end || r.end > s.stored {
-			return ErrFormat
+	return found, s.loadReadings(readings, add)
+}
+
+// loadReadings gathers each group's readings first, as a map that grows to a million
+// entries takes twice as long to fill as one that knows its size.
+func (s *store) loadReadings(readings *bolt.Bucket, add addGroup) error {
+	n := readings.Stats().KeyN
+	ids, entries, cursor := make([]string, 0, n), make([]entry, 0, n), readings.Cursor()
+	for key, encoded := cursor.First(); key != nil; {
+		prefix, first := key[:bytes.IndexByte(key, 0)+1], len(ids)
+		for ; bytes.HasPrefix(key, prefix); key, encoded = cursor.Next() {
+			r := decodeReading(encoded)
+			if !isFinite(r.Range) || r.start < 0 || r.start > r.end || r.end > s.stored {
+				return ErrFormat
+			}
+			ids, entries = append(ids, string(key[len(prefix):])), append(entries, entry{reading: r, wanted: r.end})
 		}
-		add(string(label), string(id), r)
-		return nil
-	})
+		add(string(prefix[:len(prefix)-1]), ids[first:], entries[first:])
+	}
+	return nil
 }
 
 func word(encoded []byte, i int) uint64 { return binary.BigEndian.Uint64(encoded[i*wordSize:]) }
