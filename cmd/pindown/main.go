@@ -10,6 +10,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime/debug"
+	"sync"
 	"syscall"
 
 	"github.com/spf13/cobra"
@@ -53,7 +54,8 @@ func currentVersion() string {
 // and tokens are masked here too, in every message.
 func execute(ctx context.Context, args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	messages := terminal.NewWriter(stderr)
-	messages.Hide = secret.OfCommand(args).Hide
+	secrets := sync.OnceValue(func() *secret.Set { return secret.OfCommand(args) }) // most commands have no message
+	messages.Hide = func(text string) string { return secrets().Hide(text) }
 	stderr = messages
 	if terminal.Is(stdout) {
 		stdout = terminal.NewWriter(stdout)

@@ -78,9 +78,9 @@ func (r *rig) median(after time.Duration, delta float64, options ...pindown.RunO
 	return r.Run(r.t.Context(), r.fleet, pindown.Median(), delta, pindown.SourceFunc(r.read), options...)
 }
 
-func (r *rig) mustAnswer(after time.Duration, delta float64, options ...pindown.RunOption) *Answer {
+func (r *rig) mustAnswer(after time.Duration, delta float64) *Answer {
 	r.t.Helper()
-	answer, err := r.median(after, delta, options...)
+	answer, err := r.median(after, delta)
 	require.NoError(r.t, err)
 	return answer
 }

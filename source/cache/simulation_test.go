@@ -62,12 +62,12 @@ func TestTheTrueValueIsInEveryWindow(t *testing.T) {
 			delay := random.IntN(3)
 			x := float64(w.at(second(r.now) + random.IntN(delay+1))[i]) / 1000
 			r.now = r.now.Add(time.Duration(delay) * time.Second)
-			switch luck := random.IntN(200); {
-			case luck == 0:
+			switch random.IntN(200) {
+			case 0:
 				require.NoError(t, r.store.close())
 				kill()
 				return 0, ctx.Err()
-			case luck == 1:
+			case 1:
 				deadUntil[i] = round + random.IntN(20)
 			}
 			if round <= deadUntil[i] {

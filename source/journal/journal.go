@@ -58,9 +58,9 @@ type Resumed struct {
 	Count int
 
 	// Undated is how many have no time, and no known source, since they were
-	// recorded in version 1 or 2. Oldest and Newest are of the others.
-	Undated        int
-	Oldest, Newest time.Time
+	// recorded in version 1 or 2. Oldest is of the others.
+	Undated int
+	Oldest  time.Time
 }
 
 // Journal is an open journal, locked against other runs.

@@ -130,7 +130,7 @@ func TestAnswersBelongToTheirSourceAndFilter(t *testing.T) {
 	require.ErrorIs(t, err, ErrOtherFilter)
 
 	filtered.KeepAnswers = true
-	assert.Equal(t, Resumed{Count: 1, Oldest: noon, Newest: noon}, reopen(t, path, filtered).Resumed())
+	assert.Equal(t, Resumed{Count: 1, Oldest: noon}, reopen(t, path, filtered).Resumed())
 	assert.Equal(t, 3, reopen(t, path, Run{Items: items, KeepAnswers: true}).Resumed().Count, "what a filter leaves out is kept")
 }
 

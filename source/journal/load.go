@@ -152,12 +152,8 @@ func (g *groupState) add(a pindown.Answer, r record) bool {
 	switch {
 	case r.Time.IsZero():
 		resumed.Undated++
-	case resumed.Oldest.IsZero():
-		resumed.Oldest, resumed.Newest = r.Time, r.Time
-	case r.Time.Before(resumed.Oldest):
+	case resumed.Oldest.IsZero() || r.Time.Before(resumed.Oldest):
 		resumed.Oldest = r.Time
-	case r.Time.After(resumed.Newest):
-		resumed.Newest = r.Time
 	}
 	it := &g.Items[a.Item]
 	isOutside := func(v model.Range) bool { return !(it.Low <= v.Low && v.High <= it.High) }

@@ -79,7 +79,7 @@ func parseAddress(address string) (*pgxpool.Config, error) {
 	settings := conn.RuntimeParams
 	settings["client_encoding"] = "UTF8"
 	settings["application_name"] = cmp.Or(settings["application_name"], take(settings, "fallback_application_name"), "pindown")
-	return config, errors.Join(refuseUnsupported(settings), requireTLS(conn), refuseRevocationList(conn), setKeepalives(conn), setHostAddress(config))
+	return config, errors.Join(refuseUnsupported(settings), requireTLS(conn), refuseWeakerChecks(conn), setKeepalives(conn), setHostAddress(config))
 }
 
 // hasStrayAt finds the mark of a password that was not escaped. Parts of it
@@ -140,15 +140,18 @@ func attemptsOf(conn *pgconn.Config) []*pgconn.FallbackConfig {
 	return append([]*pgconn.FallbackConfig{{Host: conn.Host, Port: conn.Port, TLSConfig: conn.TLSConfig}}, conn.Fallbacks...)
 }
 
-// refuseRevocationList finds the list that libpq would consult unasked, wherever it
-// verifies a certificate. The driver would accept a certificate that is on it.
-func refuseRevocationList(conn *pgconn.Config) error {
-	verifies := func(attempt *pgconn.FallbackConfig) bool {
-		return attempt.TLSConfig != nil && attempt.TLSConfig.RootCAs != nil
-	}
+// refuseWeakerChecks finds where the driver would accept a certificate that libpq would not.
+func refuseWeakerChecks(conn *pgconn.Config) error {
 	home, _ := os.UserHomeDir()
-	if _, err := os.Stat(filepath.Join(home, ".postgresql", "root.crl")); err == nil && slices.ContainsFunc(attemptsOf(conn), verifies) {
-		return errors.New("pindown cannot check PostgreSQL's certificate against the revocation list ~/.postgresql/root.crl")
+	_, noRevocations := os.Stat(filepath.Join(home, ".postgresql", "root.crl")) // libpq reads it unasked
+	for _, attempt := range attemptsOf(conn) {
+		switch tls := attempt.TLSConfig; {
+		case tls == nil:
+		case tls.RootCAs == nil && tls.VerifyPeerCertificate != nil: // any public certificate would do
+			return errors.New("sslmode=verify-ca needs a root certificate; name it with sslrootcert, or use verify-full")
+		case tls.RootCAs != nil && noRevocations == nil:
+			return errors.New("pindown cannot check PostgreSQL's certificate against the revocation list ~/.postgresql/root.crl")
+		}
 	}
 	return nil
 }

@@ -47,8 +47,10 @@ func TestTheSettingsOfLibpqAreHonoured(t *testing.T) {
 }
 
 func TestUnsupportedSettingsAreNamed(t *testing.T) {
+	t.Setenv("HOME", t.TempDir())
 	for setting, message := range map[string]string{
 		"gssencmode=require&sslcrl=list": "does not support: gssencmode, sslcrl",
+		"sslmode=verify-ca":              "needs a root certificate",
 		"keepalives_idle=soon":           "keepalives_idle is not an integer",
 		"hostaddr=localhost":             "hostaddr must be one IP address",
 	} {
