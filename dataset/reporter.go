@@ -9,6 +9,7 @@ import (
 	"github.com/pindown-opt/pindown/dataset/internal/engine"
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -92,35 +93,30 @@ func (r *reporter) report(ctx context.Context, result *engine.Result) (_ *Report
 	for term := range r.columns {
 		column := r.columns[term].Column
 		column.Values, column.Counted = result.Values(term)
-		column.Groups = make([]Group, 0, len(result.Groups))
+		column.Groups = make([]Group, len(result.Groups))
 		report.Columns = append(report.Columns, column)
 	}
-	var statistics, withinLimit int
-	for i, g := range result.Groups {
-		if statistics <= mostWhenStopped {
-			withinLimit = i + 1
-		} else if stop = ctx.Err(); stop != nil {
-			report.keepFirst(withinLimit, len(result.Groups))
-			break
+	// The first groups are always listed, and the others unless the context ends.
+	first := 0
+	for statistics := 0; first < len(result.Groups) && statistics < mostWhenStopped; first++ {
+		statistics += r.setGroup(report, result, first)
+	}
+	stop = parallel.Each(ctx, len(result.Groups)-first, func(i int) { r.setGroup(report, result, first+i) })
+	if stop != nil {
+		for i := range report.Columns {
+			report.Columns[i].Groups = report.Columns[i].Groups[:first]
 		}
-		statistics += r.addGroup(report, result, g)
+		report.Notes = append(report.Notes, fmt.Sprintf("the run was stopped, so only %d of the %d groups are listed", first, len(result.Groups)))
 	}
 	return report, stop
 }
 
-func (r *Report) keepFirst(groups, of int) {
-	for i := range r.Columns {
-		r.Columns[i].Groups = r.Columns[i].Groups[:groups]
-	}
-	r.Notes = append(r.Notes, fmt.Sprintf("the run was stopped, so only %d of the %d groups are listed", groups, of))
-}
-
-// addGroup returns how many statistics it has added.
-func (r *reporter) addGroup(report *Report, result *engine.Result, g *engine.Group) (statistics int) {
-	keys := r.selection.survey.Program.Names(g.Cells)
+// setGroup returns how many statistics the group has.
+func (r *reporter) setGroup(report *Report, result *engine.Result, i int) (statistics int) {
+	keys := r.selection.survey.Program.Names(result.Groups[i].Cells)
 	for term := range r.columns {
-		answer := r.columns[term].answer(result.Answer(g, term))
-		report.Columns[term].Groups = append(report.Columns[term].Groups, Group{keys, answer})
+		answer := r.columns[term].answer(result.Answer(result.Groups[i], term))
+		report.Columns[term].Groups[i] = Group{keys, answer}
 		statistics += max(len(answer.Statistics), 1)
 	}
 	return statistics

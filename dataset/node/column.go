@@ -127,7 +127,7 @@ func (c *Column) Cut(v value.Value, strictly bool) (Key, bool) {
 	case e.IsFloat():
 		return e.cutFloat(v.Float64(), reaches)
 	}
-	return e.cutInteger(v, reaches)
+	return e.cutInteger(v, strictly, reaches)
 }
 
 // cutFloat tries the float that is nearest to x, and its neighbours.
@@ -146,7 +146,12 @@ func (e Encoding) cutFloat(x float64, reaches func(Key) bool) (Key, bool) {
 }
 
 // cutInteger tries the least key, then v rounded down to a unit, and the key after that.
-func (e Encoding) cutInteger(v value.Value, reaches func(Key) bool) (Key, bool) {
+func (e Encoding) cutInteger(v value.Value, strictly bool, reaches func(Key) bool) (Key, bool) {
+	if units, isWhole := e.wholeUnits(v); isWhole && strictly {
+		return Key{Uint: IntKey(units + 1)}, true
+	} else if isWhole {
+		return Key{Uint: IntKey(units)}, true
+	}
 	least, greatest := e.Extremes()
 	switch {
 	case reaches(least):
@@ -170,6 +175,21 @@ func (e Encoding) cutInteger(v value.Value, reaches func(Key) bool) (Key, bool) 
 		return key, true
 	}
 	return e.integerKey(units.Add(units, big.NewInt(1))), true
+}
+
+// wholeUnits is the quick way for most values of a Signed form, such as the ends of buckets.
+func (e Encoding) wholeUnits(v value.Value) (units int64, ok bool) {
+	units, exponent, ok := v.Decimal()
+	if exponent += e.Scale; !ok || e.Form != Signed || e.Days || exponent < 0 {
+		return 0, false
+	}
+	for ; exponent > 0; exponent-- {
+		if max(units, -units) > math.MaxInt64/10 {
+			return 0, false
+		}
+		units *= 10
+	}
+	return units, units < math.MaxInt64 && !e.IsInfinite(units)
 }
 
 func (e Encoding) integerKey(key *big.Int) Key {

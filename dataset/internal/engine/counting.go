@@ -46,7 +46,7 @@ func (m *counting[K]) required() []int {
 }
 
 func (m *counting[K]) resolved() bool {
-	return len(m.required()) == 0 && !slices.ContainsFunc(m.run.arrived, func(g *Group) bool { return !at(&m.answers, g.number).Resolved })
+	return len(m.required()) == 0 && !slices.ContainsFunc(m.run.arrived, func(g *Group) bool { return !get(m.answers, g.number).Resolved })
 }
 
 func (m *counting[K]) choose() []int { return nil }
@@ -79,7 +79,7 @@ func (m *counting[K]) update(context.Context) error {
 }
 
 func (m *counting[K]) answer(g *Group, a *Answer) {
-	own := at(&m.answers, g.number)
+	own := get(m.answers, g.number)
 	if m.run.Ranks == nil {
 		a.Values, a.Counted = own.Values, own.Counted
 	}

@@ -22,7 +22,7 @@ type crowding[K node.Ordered] struct {
 
 func newCrowding[K node.Ordered](r *run, term int, sample []K) *crowding[K] {
 	m := &crowding[K]{series: newSeries[K](r, term), sample: sample}
-	m.crowd = tally.NewCrowd(m.domain, sample, m.capacity()/2/vector.MaxGroups)
+	m.crowd = tally.NewCrowd(m.domain, sample)
 	m.loads.New = func() any { return &crowdLoad[K]{crowding: m} }
 	return m
 }
@@ -86,11 +86,11 @@ func (m *crowding[K]) update(ctx context.Context) (err error) {
 }
 
 func (m *crowding[K]) resolved() bool {
-	isOpen := func(g *Group) bool { return !at(&m.standings, g.number).resolved }
+	isOpen := func(g *Group) bool { return !get(m.standings, g.number).resolved }
 	return m.unread == 0 && !slices.ContainsFunc(m.run.arrived, isOpen)
 }
 
-func (m *crowding[K]) answer(g *Group, a *Answer) { at(&m.standings, g.number).answer(a) }
+func (m *crowding[K]) answer(g *Group, a *Answer) { new(get(m.standings, g.number)).answer(a) }
 
 func (m *crowding[K]) dependsOn(int32, node.Key, node.Key) bool { return true }
 

@@ -123,9 +123,7 @@ func (in *intake) extentsOf(block int) *extents {
 
 // uncounted returns the extents of the blocks of unknown count that may hold a group.
 func (in *intake) uncounted(g *Group) (e extents) {
-	if int(g.number) < len(in.own) {
-		e = in.own[g.number]
-	}
+	e = get(in.own, g.number)
 	e.read += in.mixed.read
 	if !g.complete {
 		e.unread += in.mixed.unread

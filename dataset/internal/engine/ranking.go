@@ -223,10 +223,17 @@ func (m *ranking[K]) resolved() bool {
 	return m.unread == 0 && !slices.ContainsFunc(m.groups, func(g *ranked[K]) bool { return g != nil && !g.resolved })
 }
 
-func (m *ranking[K]) answer(g *Group, a *Answer) { m.group(g.number).answer(a) }
+func (m *ranking[K]) answer(g *Group, a *Answer) {
+	if own := get(m.groups, g.number); own != nil {
+		own.answer(a)
+	} else {
+		a.Resolved = false
+	}
+}
 
 func (m *ranking[K]) dependsOn(group int32, low, high node.Key) bool {
-	return int(group) >= len(m.groups) || m.groups[group] == nil || m.groups[group].dependsOn(low, high)
+	g := get(m.groups, group)
+	return g == nil || g.dependsOn(low, high)
 }
 
 func (m *ranking[K]) required() []int {

@@ -40,7 +40,8 @@ type Answer struct {
 // Count is the range of a number of values.
 type Count struct{ Least, Most int64 }
 
-// Answer returns that for a term in a group. It is empty if the run stopped just after the group turned up.
+// Answer returns that for a term in a group. It is empty if the run stopped just after
+// the group turned up. It is safe for concurrent use.
 func (r *Result) Answer(g *Group, term int) Answer {
 	a := Answer{Resolved: true}
 	for _, m := range r.measures {

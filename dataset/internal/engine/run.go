@@ -256,6 +256,14 @@ func at[T any](byGroup *[]T, number int32) *T {
 	return &(*byGroup)[number]
 }
 
+// get returns the element for a group, or the zero one.
+func get[T any](byGroup []T, number int32) (element T) {
+	if int(number) < len(byGroup) {
+		return byGroup[number]
+	}
+	return element
+}
+
 // allGroups returns the groups in the order of their keys, which unlike their
 // numbers does not depend on timing.
 func (r *run) allGroups() []*Group {

@@ -22,8 +22,9 @@ type Crowd[K node.Ordered] struct {
 	groups []crowdGroup[K]
 
 	// The first reading fills these, by group.
-	counts  [][]int64 // of the shared cells
 	extents []Span[K]
+	counts  []uint16      // of the shared cells; small, so that they stay in the cache
+	carries map[int]int64 // what has overflowed those
 
 	// Later ones look for the values of these cells, which are in the order of groups and keys.
 	cells  []crowdCell[K]
@@ -32,6 +33,9 @@ type Crowd[K node.Ordered] struct {
 	keys   []K
 	parts  []part[K]
 }
+
+// sharedCells is the most of those, so that a word has a mark for each.
+const sharedCells = 64
 
 type crowdGroup[K node.Ordered] struct {
 	ranks   []int64
@@ -56,16 +60,14 @@ type crowdCell[K node.Ordered] struct {
 	shift      uint8
 }
 
-// NewCrowd returns a crowd whose first reading takes no more than so many keys of
-// memory for each group. The sample is of the values of all groups.
-func NewCrowd[K node.Ordered](domain Span[K], sample []K, memory int64) *Crowd[K] {
-	const leastCells, mostCells = 4, 64 // so that a word has a mark for each
+// NewCrowd returns a crowd whose first reading cuts a sample of the values of all groups evenly.
+func NewCrowd[K node.Ordered](domain Span[K], sample []K) *Crowd[K] {
 	slices.Sort(sample)
 	var lows []K
-	for parts := min(max(int(memory), leastCells), mostCells); lows == nil || len(lows) > mostCells; parts /= 2 {
+	for parts := sharedCells; lows == nil || len(lows) > sharedCells; parts-- {
 		lows = cuts(domain, sample, parts)
 	}
-	return &Crowd[K]{domain: domain, shared: newLocator(lows, math.MaxInt64)}
+	return &Crowd[K]{domain: domain, shared: newLocator(lows, math.MaxInt64), carries: make(map[int]int64)}
 }
 
 // Arrival is a value and its destination in a [Crowd].
@@ -81,8 +83,10 @@ func (c *Crowd[K]) Route(arrivals []Arrival[K], keys []K, groups []int32) []Arri
 	places := space[:len(keys)]
 	c.shared.locate(places, keys)
 	if c.starts == nil {
+		start := len(arrivals)
+		arrivals = slices.Grow(arrivals, len(keys))[:start+len(keys)]
 		for i, place := range places {
-			arrivals = append(arrivals, Arrival[K]{keys[i], groups[i], place})
+			arrivals[start+i] = Arrival[K]{keys[i], groups[i], place}
 		}
 		return arrivals
 	}
@@ -146,10 +150,13 @@ func (c *Crowd[K]) Add(arrivals []Arrival[K]) {
 
 func (c *Crowd[K]) count(arrivals []Arrival[K]) {
 	for _, a := range arrivals {
-		for int(a.owner) >= len(c.counts) {
-			c.counts, c.extents = append(c.counts, make([]int64, len(c.shared.lows))), append(c.extents, c.domain.Empty())
+		for int(a.owner) >= len(c.extents) {
+			c.counts, c.extents = append(c.counts, make([]uint16, sharedCells)...), append(c.extents, c.domain.Empty())
 		}
-		c.counts[a.owner][a.part]++
+		at := int(a.owner)*sharedCells + int(a.part)
+		if c.counts[at]++; c.counts[at] == 0 {
+			c.carries[at] += math.MaxUint16 + 1
+		}
 		extent := &c.extents[a.owner]
 		extent.Low, extent.High = min(extent.Low, a.Key), max(extent.High, a.Key)
 	}
@@ -167,12 +174,18 @@ func (c *Crowd[K]) Groups() (groups []int32) {
 
 // Total returns how many values the first reading has given a group.
 func (c *Crowd[K]) Total(group int32) (total int64) {
-	if int(group) < len(c.counts) {
-		for _, count := range c.counts[group] {
-			total += count
-		}
+	for i := 0; int(group) < len(c.extents) && i < len(c.shared.lows); i++ {
+		total += c.countOf(group, i)
 	}
 	return total
+}
+
+func (c *Crowd[K]) countOf(group int32, cell int) int64 {
+	at := int(group)*sharedCells + cell
+	if len(c.carries) == 0 {
+		return int64(c.counts[at])
+	}
+	return int64(c.counts[at]) + c.carries[at]
 }
 
 // Seek returns the windows of a group's ranks after the first reading. Each later
@@ -181,15 +194,15 @@ func (c *Crowd[K]) Seek(group int32, ranks []int64) []Span[K] {
 	c.groups = append(c.groups, make([]crowdGroup[K], int(group)+1-len(c.groups))...)
 	c.groups[group] = crowdGroup[K]{ranks, make([]Span[K], len(ranks))}
 	lows, parts := c.shared.lows, c.parts[:0]
-	for i, count := range c.counts[group] {
+	for i := range lows {
 		span := c.extents[group]
 		span.Low = max(span.Low, lows[i])
 		if i+1 < len(lows) {
 			span.High = min(span.High, Previous(lows[i+1]))
 		}
-		parts = append(parts, part[K]{span, count})
+		parts = append(parts, part[K]{span, c.countOf(group, i)})
 	}
-	c.parts, c.counts[group] = parts, nil
+	c.parts = parts
 	c.descend(&crowdCell[K]{group: group, to: int32(len(ranks))}, parts)
 	return c.groups[group].windows
 }

@@ -85,8 +85,7 @@ func (t *Term) subtractValues(result *node.Vector, row int, from, minus value.Va
 		result.Words[row] = node.FloatKey(difference.Float64())
 		return nil
 	}
-	key, _ := t.Column.Cut(difference, false)
-	switch fits := t.Column.Value(key).Compare(difference) == 0; {
+	switch key, fits := t.Column.Key(difference); {
 	case !fits && t.program.wide:
 		return files.Invalid("%s has a value of more than 76 digits", phrase.Quote(t.Source.Name))
 	case !fits:

@@ -21,28 +21,23 @@ const MaxGroups = 100_000
 type Grouper struct {
 	program *Program
 	mutex   sync.RWMutex
-	keys    []keyNumbers
-	pairs   []pairNumbers // pairs[i] adds key i+1
+	keys    []numbering
+	pairs   []numbering // pairs[i] adds key i+1; a pair is a word of two numbers
 }
 
-type keyNumbers struct {
+type numbering struct {
 	index index
 	cells []Cell // by number
 	null  int32
-}
-
-type pairNumbers struct {
-	table wordTable
-	pairs []uint64 // by number
 }
 
 // NewGrouper returns a grouper that has seen no row.
 func (p *Program) NewGrouper() *Grouper {
 	g := &Grouper{program: p}
 	for i, t := range p.By {
-		g.keys = append(g.keys, keyNumbers{index: newIndex(t), cells: make([]Cell, 1)})
+		g.keys = append(g.keys, numbering{index: newIndex(t), cells: make([]Cell, 1)})
 		if i > 0 {
-			g.pairs = append(g.pairs, pairNumbers{pairs: make([]uint64, 1)})
+			g.pairs = append(g.pairs, numbering{index: new(wordIndex), cells: make([]Cell, 1)})
 		}
 	}
 	return g
@@ -58,7 +53,7 @@ func (g *Grouper) End() int {
 	case 1:
 		return len(g.keys[0].cells)
 	}
-	return len(g.pairs[len(g.pairs)-1].pairs)
+	return len(g.pairs[len(g.pairs)-1].cells)
 }
 
 // Cells returns the keys of a group.
@@ -69,7 +64,7 @@ func (g *Grouper) Cells(group int32) []Cell {
 	for i := range slices.Backward(cells) {
 		number := group
 		if i > 0 {
-			pair := g.pairs[i-1].pairs[group]
+			pair := g.pairs[i-1].cells[group].Key.Uint
 			group, number = int32(pair>>32), int32(pair)
 		}
 		cells[i] = g.keys[i].cells[number]
@@ -78,32 +73,54 @@ func (g *Grouper) Cells(group int32) []Cell {
 }
 
 // Number returns that of one value of a key.
-func (g *Grouper) Number(key int, cell Cell) (int32, error) {
+func (g *Grouper) Number(key int, cell Cell) (number int32, err error) {
+	n := &g.keys[key]
+	if !cell.Null {
+		keys, numbers := node.Vector{Words: []uint64{cell.Key.Uint}}, []int32{0}
+		if g.program.By[key].Column.Encoding.StringKeys() {
+			keys = node.Vector{Strings: []string{cell.Key.String}}
+		}
+		err = g.numberAll(n, &keys, numbers)
+		return numbers[0], err
+	}
 	g.mutex.Lock()
 	defer g.mutex.Unlock()
-	return g.number(key, cell)
+	if n.null == 0 {
+		n.null, err = g.add(n, cell)
+	}
+	return n.null, err
 }
 
-// number needs the mutex to be held.
-func (g *Grouper) number(key int, cell Cell) (int32, error) {
-	k := &g.keys[key]
-	number := k.null
-	if !cell.Null {
-		number = k.index.find(cell.Key)
+// numberAll sets the numbers of some keys.
+func (g *Grouper) numberAll(n *numbering, keys *node.Vector, numbers []int32) (err error) {
+	g.mutex.RLock()
+	done := n.index.find(keys, numbers, 0)
+	g.mutex.RUnlock()
+	if done == len(numbers) {
+		return nil
 	}
-	switch next := int32(len(k.cells)); {
-	case number != 0:
-		return number, nil
-	case next > MaxGroups:
+	g.mutex.Lock()
+	defer g.mutex.Unlock()
+	for done = n.index.find(keys, numbers, done); done < len(numbers); done = n.index.find(keys, numbers, done+1) {
+		if numbers[done], err = g.add(n, Cell{Key: keyAt(keys, done)}); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+// add needs the mutex to be held.
+func (g *Grouper) add(n *numbering, cell Cell) (int32, error) {
+	number := int32(len(n.cells))
+	if number > MaxGroups {
 		return 0, g.program.ErrTooManyGroups()
-	case cell.Null:
-		k.null = next
-	default:
-		cell.Key.String = strings.Clone(cell.Key.String)
-		cell.Key = k.index.add(cell.Key, next)
 	}
-	k.cells = append(k.cells, cell)
-	return int32(len(k.cells) - 1), nil
+	if !cell.Null {
+		cell.Key.String = strings.Clone(cell.Key.String)
+		cell.Key = n.index.add(cell.Key, number)
+	}
+	n.cells = append(n.cells, cell)
+	return number, nil
 }
 
 // ErrTooManyGroups returns the error for exceeding [MaxGroups].
@@ -113,24 +130,6 @@ func (p *Program) ErrTooManyGroups() error {
 		names = append(names, t.Source.Name)
 	}
 	return files.Invalid("there are more than %d distinct values of %s, which is the limit on groups", MaxGroups, phrase.List(names))
-}
-
-// numberAll sets the numbers of a key's values.
-func (g *Grouper) numberAll(key int, v *node.Vector, numbers []int32) (err error) {
-	g.mutex.RLock()
-	complete := g.keys[key].index.findAll(v, numbers)
-	g.mutex.RUnlock()
-	if complete {
-		return nil
-	}
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
-	for i := 0; i < len(numbers) && err == nil; i++ {
-		if numbers[i] == 0 {
-			numbers[i], err = g.number(key, Cell{Key: keyAt(v, i)})
-		}
-	}
-	return err
 }
 
 // Join returns the group whose keys have these numbers.
@@ -148,32 +147,11 @@ func (g *Grouper) Join(numbers []int32) (int32, error) {
 // pairAll replaces the groups of the earlier keys by those that take in one more.
 func (g *Grouper) pairAll(key int, groups, numbers []int32, b *buffers) error {
 	b.words = slices.Grow(b.words[:0], len(groups))
-	p, pairs := &g.pairs[key-1], b.words[:len(groups)]
+	pairs := b.words[:len(groups)]
 	for i, number := range numbers[:len(groups)] {
 		pairs[i] = uint64(groups[i])<<32 | uint64(number)
 	}
-	g.mutex.RLock()
-	complete := p.table.findWords(pairs, groups)
-	g.mutex.RUnlock()
-	if complete {
-		return nil
-	}
-	g.mutex.Lock()
-	defer g.mutex.Unlock()
-	for i, pair := range pairs {
-		if groups[i] == 0 {
-			groups[i] = p.table.find(node.Key{Uint: pair})
-		}
-		if groups[i] != 0 {
-			continue
-		}
-		if len(p.pairs) > MaxGroups {
-			return g.program.ErrTooManyGroups()
-		}
-		groups[i], p.pairs = int32(len(p.pairs)), append(p.pairs, pair)
-		p.table.add(node.Key{Uint: pair}, groups[i])
-	}
-	return nil
+	return g.numberAll(&g.pairs[key-1], &node.Vector{Words: pairs}, groups)
 }
 
 // group finds the groups of the selected rows.
@@ -211,7 +189,7 @@ func (e *Evaluator) number(key int, t *Term, numbers []int32) error {
 		n = len(rows)
 	}
 	err = e.terms[t.id].memo.translate(numbers[:n], v, rows, func(keys *node.Vector, found []int32) error {
-		return e.grouper.numberAll(key, keys, found)
+		return e.grouper.numberAll(&e.grouper.keys[key], keys, found)
 	})
 	if err != nil || n == len(numbers) {
 		return err

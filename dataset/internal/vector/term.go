@@ -109,8 +109,7 @@ func (t *Term) differenceSummary(known Known) node.Summary {
 			return node.Summary{}
 		}
 	}
-	low, _ := t.Column.Cut(b.Low, false)
-	high, _ := t.Column.Cut(b.High, false)
-	fits := !t.Column.Value(low).IsInf() && !t.Column.Value(high).IsInf()
-	return node.Summary{Low: low, High: high, Bounded: fits, Count: known.Rows, Counted: b.NoNulls}
+	low, lowFits := t.Column.Key(b.Low)
+	high, highFits := t.Column.Key(b.High)
+	return node.Summary{Low: low, High: high, Bounded: lowFits && highFits, Count: known.Rows, Counted: b.NoNulls}
 }
