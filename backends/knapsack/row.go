@@ -84,9 +84,13 @@ func (r *row) solve(ctx context.Context, p *model.Interval, x []float64, gap flo
 	}
 }
 
-// packCostliest serves a row in which huge costs, which the solution x avoids,
-// have made the rounding of the others too coarse. No better solution pays them
-// either, so it packs their items for good. It reports whether there were any.
+// packCostliest removes the items that each cost more than the whole solution x, and
+// reports whether there were any. No better solution can query such an item, so it stays
+// in the knapsack and only takes up capacity.
+//
+// This matters when costs are rounded, since they are scaled so that their total fits 60
+// bits: beside a cost of 1e30, costs of 3 and 4 both become 0. Solving again without the
+// huge ones tells them apart. If x is costly enough for the scale, nothing is removed.
 func (r *row) packCostliest(p *model.Interval, x []float64) bool {
 	cost := 0.0
 	for _, it := range r.items {

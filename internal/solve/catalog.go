@@ -120,7 +120,7 @@ func (job *linearJob) withAdvice(failure error) error {
 	}
 	switch {
 	case len(available) > 0:
-		return fmt.Errorf("%w\nThe backend %s may solve it", failure, strings.Join(available, " or "))
+		return fmt.Errorf("%w\nAnother backend may solve it: %s", failure, strings.Join(available, ", "))
 	case missing != "":
 		return fmt.Errorf("%w\nThe backend %s", failure, missing)
 	}

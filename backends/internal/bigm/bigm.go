@@ -25,10 +25,13 @@ import (
 // objective. It is relative to the objective's terms.
 const cutoffMargin = 1e-6
 
+const tookOver = "pindown's branch and bound took over"
+
 // Guard wraps a backend that has a search of its own. A program with a big M
 // has its coefficients tightened: first by the bounds that its rows imply, then
 // by those that follow from an incumbent's objective. If a big M remains,
-// pindown's branch and bound finishes the work, with b for its linear programs.
+// pindown's branch and bound finishes the work, with b for its linear programs. So it
+// does if the integers of a solution are huge.
 func Guard(b backends.Backend) backends.Backend { return guard{b} }
 
 type guard struct{ backends.Backend }
@@ -46,7 +49,15 @@ func (g guard) SolveLinear(ctx context.Context, p *model.Linear, settings backen
 	}
 	culprit := find(p)
 	if culprit == "" {
-		return g.Backend.SolveLinear(ctx, p, settings)
+		result, err := g.Backend.SolveLinear(ctx, p, settings)
+		if err != nil || result.Status == backends.Limit || !hasHugeInteger(p, result.X) {
+			return result, err
+		}
+		settings.Start = result.X
+		if result, err = branch.New(g.Backend).SolveLinear(ctx, p, settings); err == nil {
+			result.Note = "the integers are too large for the digits of " + g.Info().Name + "; " + tookOver
+		}
+		return result, err
 	}
 	// The duals and the ray have to be those of the rows as given. If the backend
 	// fails on these, it may still solve the tightened ones.
@@ -98,12 +109,12 @@ func (j *job) run(ctx context.Context) (*backends.Result, error) {
 	if find(j.tightened) == "" {
 		j.remedy = "such coefficients were tightened first"
 		result, err := j.backend.SolveLinear(ctx, j.tightened, j.settings)
-		if err == nil && !j.refutes(result) {
+		if err == nil && !j.refutes(result) && !hasHugeInteger(j.source, result.X) {
 			return j.withIncumbent(result), nil
 		}
 	}
 
-	j.remedy = "pindown's branch and bound took over"
+	j.remedy = tookOver
 	settings := j.settings
 	if j.incumbent != nil {
 		settings.Start = j.incumbent

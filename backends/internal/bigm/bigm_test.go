@@ -33,9 +33,16 @@ func TestFind(t *testing.T) {
 		"1e9 x + z <= 4":                  false,
 		"1e-17 x + 0.5 y + 1000 z <= 900": false,
 	} {
-		found := find(parse(t, "min: x + y + z; c: "+row+"; int y, z;"))
+		p := parse(t, "min: x + y + z; c: "+row+"; int y, z;")
+		p.Vars = append(p.Vars, make([]model.Var, fewVariables)...)
+		found := find(p)
 		assert.Equal(t, want, found != "", "%s: %s", row, found)
 	}
+}
+
+func TestEveryDigitCountsAmongFewVariables(t *testing.T) {
+	assert.NotEmpty(t, find(parse(t, "min: y + z; c: y + 20043.57 z = 40087.14; int y, z;")))
+	assert.Empty(t, find(parse(t, "min: y + z; c: y + 243.57 z = 487.14; int y, z;")))
 }
 
 // misled solves linear programs, and integer ones without a big M. To one with a
@@ -46,7 +53,7 @@ type misled struct {
 }
 
 func (m misled) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
-	if find(p) != "" {
+	if p.IsMIP() && find(p) != "" {
 		return &backends.Result{Status: m.answer.Status, X: append([]float64(nil), m.answer.X...)}, nil
 	}
 	return m.Backend.SolveLinear(ctx, p, settings)

@@ -6,7 +6,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
-	"github.com/pindown-opt/pindown/internal/base/integer"
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -17,21 +17,27 @@ const (
 	// integer then moves the row by at most a hundredth of its resolution.
 	maxRatio = 1e6
 
-	// maxExact is the size from which a float64 no longer holds every integer.
-	maxExact = 1 << 53
+	// fewVariables are so few that pindown's own search is quick. In such a program every
+	// digit of every row counts, which a solver's tolerances would not ensure.
+	fewVariables = 12
+
+	// maxInteger is the size from which a value's roundoff, after a few operations, is a
+	// sizeable part of a unit.
+	maxInteger = 1e12
 )
 
 // find describes the first coefficient of p that is too large for a search's
 // integrality tolerance. It returns "" if there is none.
 func find(p *model.Linear) string {
+	isFew := len(p.Vars) <= fewVariables
 	for i, r := range p.Rows {
 		var largest model.Term
 		for _, t := range r.Terms {
-			if p.Vars[t.Var].Integer && math.Abs(t.Coef) > math.Abs(largest.Coef) {
+			if (isFew || p.Vars[t.Var].Integer) && math.Abs(t.Coef) > math.Abs(largest.Coef) {
 				largest = t
 			}
 		}
-		if largest.Coef != 0 && math.Abs(largest.Coef) > maxRatio*resolution(r) {
+		if largest.Coef != 0 && math.Abs(largest.Coef) > maxRatio*resolution(r, isFew) {
 			return fmt.Sprintf("the coefficient %v of %s in %s", largest.Coef, p.VarName(largest.Var), p.RowName(i))
 		}
 	}
@@ -43,32 +49,37 @@ func find(p *model.Linear) string {
 	return ""
 }
 
-// resolution returns the least change in a row's activity that has to be told
-// from none. If all its numbers are integers, that is their greatest common
-// divisor; otherwise it is the smallest coefficient, and at most 1.
-func resolution(r model.Row) float64 {
-	smallest, divisor, integral := 1.0, int64(0), true
-	include := func(number float64) {
-		integral = integral && number == math.Trunc(number) && math.Abs(number) < maxExact
-		if integral {
-			divisor = integer.GCD(divisor, int64(number))
-		}
-	}
+// resolution returns the least change in a row's activity that has to be told from none.
+// That is the step of its numbers, if they are integers or every digit is to count.
+// Otherwise it is the smallest coefficient, and at most 1.
+func resolution(r model.Row, everyDigit bool) float64 {
+	smallest := 1.0
+	numbers := slices.DeleteFunc([]float64{r.Lower, r.Upper}, func(bound float64) bool { return math.IsInf(bound, 0) })
 	for _, t := range r.Terms {
 		if math.Abs(t.Coef) > tighten.Negligible {
-			smallest = min(smallest, math.Abs(t.Coef))
-			include(t.Coef)
+			smallest, numbers = min(smallest, math.Abs(t.Coef)), append(numbers, t.Coef)
 		}
 	}
-	for _, bound := range [...]float64{r.Lower, r.Upper} {
-		if !math.IsInf(bound, 0) {
-			include(bound)
+	if !everyDigit && slices.ContainsFunc(numbers, func(x float64) bool { return x != math.Trunc(x) }) {
+		return smallest
+	}
+	step, _ := decimal.Step(numbers)
+	if step == nil {
+		return 0
+	}
+	nearest, _ := step.Float64()
+	return nearest
+}
+
+// hasHugeInteger reports whether x, which may be nil, has an integer that a solver cannot
+// tell from its neighbours.
+func hasHugeInteger(p *model.Linear, x []float64) bool {
+	for j, value := range x {
+		if p.Vars[j].Integer && math.Abs(value) >= maxInteger {
+			return true
 		}
 	}
-	if integral && divisor > 0 {
-		return float64(divisor)
-	}
-	return smallest
+	return false
 }
 
 // hasLargeWeight is [find] for an interval problem, whose rows count units.

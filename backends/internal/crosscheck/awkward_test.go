@@ -55,6 +55,9 @@ func (k awkwardKind) compare(t *testing.T, count uint64, options ...pindown.Solv
 		status, optimum := solveExactly(p)
 		solution, err := pindown.Solve(t.Context(), p, options...)
 		kind, fault := faultOf(solution, err, status, optimum)
+		if options != nil && errors.Is(err, backends.ErrUnsupported) { // a named backend may have limits
+			kind, fault = "refused", ""
+		}
 		tally[kind]++
 		if fault != "" && tally[kind] <= 3 {
 			var text strings.Builder
@@ -63,6 +66,7 @@ func (k awkwardKind) compare(t *testing.T, count uint64, options ...pindown.Solv
 		}
 	}
 	t.Log(tally)
+	assert.LessOrEqual(t, tally["refused"], 1+int(count)/20)
 }
 
 // faultOf returns the kind of an outcome, and what is wrong with it, if anything.

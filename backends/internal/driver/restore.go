@@ -74,7 +74,7 @@ func (r *reduction) restoreColumns(x []float64) []float64 {
 // overlooked describes a number that the solver could not see and that its
 // result for the core depends on. It returns "" if there is none.
 func (r *reduction) overlooked(core *backends.Result) string {
-	if core.Status == backends.Unbounded {
+	if core.Status == backends.Unbounded || r.unbounded && core.X != nil {
 		return r.leftOut
 	}
 	if core.X == nil {

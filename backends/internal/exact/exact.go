@@ -19,6 +19,9 @@ const (
 
 	// lastDigits is the relative error of a sum that is down to roundoff.
 	lastDigits = 1e-13
+
+	// maxLoss keeps the last digits of a huge objective from hiding whole units.
+	maxLoss = 1e-3
 )
 
 // IsSmall reports whether fractions cost next to nothing for p.
@@ -48,7 +51,8 @@ func looksAccurate(p *model.Linear, result *backends.Result) bool {
 		activity, size := r.Activity(result.X)
 		return max(r.Lower-activity, activity-r.Upper) > lastDigits*size
 	}
-	return math.Abs(objective-p.Sense()*(bound-p.Offset)) <= lastDigits*magnitude && !slices.ContainsFunc(p.Rows, isMissed)
+	allowed := min(lastDigits*magnitude, maxLoss)
+	return math.Abs(objective-p.Sense()*(bound-p.Offset)) <= allowed && !slices.ContainsFunc(p.Rows, isMissed)
 }
 
 // Solve solves a linear program from the point x, or returns nil if it is too large. It asks

@@ -1,4 +1,8 @@
-// Package grace lets a call tidy up for a moment after its context has ended.
+// Package grace gives a call a little time after its context has ended.
+//
+// A stopped call returns its best result so far, and that result still has to be made
+// valid and checked. Under the ended context those steps would give up at once. Under no
+// context, they could break the promise to return within 200 ms.
 package grace
 
 import (
@@ -6,7 +10,7 @@ import (
 	"time"
 )
 
-// Period is half of the 200 ms within which a call promises to stop.
+// Period is the extra time. It is half of the 200 ms, which leaves the rest for returning.
 const Period = 100 * time.Millisecond
 
 // After returns a context that ends one Period after ctx does.

@@ -125,8 +125,10 @@ func (s *solver) breakpointsOf(t *tableau, r int, sign float64) (points []breakp
 			if reduced < 0 {
 				reduced = 0
 			}
-			// The bias, far below the perturbation, breaks ties in favour of
-			// large pivots.
+			// At a degenerate vertex many reduced costs are 0, and so all their ratios
+			// would tie. Adding a tiny constant makes each ratioBias/rate, so the largest
+			// pivot wins, which is the most stable. The constant is far smaller than the
+			// perturbation of the costs, and so decides nothing but ties.
 			ratio := (reduced + s.ratioBias) / rate
 			points = append(points, breakpoint{ratio, c})
 			if ratio < least || first < 0 {

@@ -4,6 +4,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
@@ -114,48 +115,40 @@ func (s *solver) process(ctx context.Context, n *node) *node {
 	if !s.propagator.Propagate(b) {
 		return nil
 	}
-	r, err := s.relax(ctx, b, rough)
-	switch {
-	case err != nil:
-		return s.bisect(n, b, err)
-	case r.status == backends.Limit:
-		return n
-	case r.status == backends.Infeasible:
-		return nil
-	}
-	if n.move != 0 && !math.IsInf(n.bound, 0) {
-		s.pseudoCosts.Record(n.variable, n.move, r.objective-n.bound)
-	}
-	n.bound = max(n.bound, r.bound)
-
-	rounded := s.rounded(r.x)
-	j, fractionality := s.selectVariable(r.x)
-	fractional := fractionality > integerTolerance
-	value, _ := s.objective(rounded)
-	isPromising := !fractional || !s.prunes(value) && tighten.NearlyHolds(s.rows, rounded)
-	if isPromising && !s.prunes(n.bound) {
-		s.fixAndSolve(ctx, b, rounded)
-	}
-	if fractionality == 0 && !s.prunes(n.bound) {
-		// Nothing is left to branch on, so roundoff is in the way.
-		if exact, err := s.relax(ctx, b, backends.Settings{}); err == nil && exact.status == backends.Infeasible {
+	// A rough solution mostly does. If it is integral and yet leaves the node open,
+	// roundoff is in the way, and an exact one is needed.
+	for _, settings := range []backends.Settings{rough, {}} {
+		r, err := s.relax(ctx, b, settings)
+		switch {
+		case err != nil:
+			return s.bisect(n, b, err)
+		case r.status == backends.Limit:
+			return n
+		case r.status == backends.Infeasible:
 			return nil
-		} else if err == nil && exact.status == backends.Optimal {
-			n.bound, r = max(n.bound, exact.bound), exact
-			j, fractionality = s.selectVariable(r.x)
 		}
+		if n.move != 0 && !math.IsInf(n.bound, 0) {
+			s.pseudoCosts.Record(n.variable, n.move, r.objective-n.bound)
+		}
+		n.bound, n.move = max(n.bound, r.bound), 0
+
+		j, fractionality := s.selectVariable(r.x)
+		fractional := fractionality > integerTolerance
+		if !s.prunes(n.bound) {
+			s.roundAndSolve(ctx, b, r.x, fractional)
+		}
+		switch {
+		case s.prunes(n.bound), slices.Equal(b.Lower, b.Upper): // the checker has seen the only point
+			return nil
+		case fractionality == 0:
+			continue
+		case fractional && s.strongBranch(ctx, b, r):
+			j, _ = s.selectVariable(r.x)
+		}
+		s.fixByReducedCost(b, r)
+		return s.branch(n, b, j, r.x[j], fractional)
 	}
-	switch {
-	case s.prunes(n.bound):
-		return nil
-	case fractionality == 0:
-		return s.bisect(n, b, fmt.Errorf("the solution from %s violates a row, or is not proved optimal", s.lp.Info().Name))
-	}
-	if fractional && s.strongBranch(ctx, b, r) {
-		j, _ = s.selectVariable(r.x)
-	}
-	s.fixByReducedCost(b, r)
-	return s.branch(n, b, j, r.x[j], fractional)
+	return s.bisect(n, b, fmt.Errorf("the solution from %s violates a row, or is not proved optimal", s.lp.Info().Name))
 }
 
 // offer makes an incumbent of x, whose integers are rounded, if the checker accepts it
@@ -180,9 +173,14 @@ func (s *solver) offer(ctx context.Context, x []float64) {
 	}
 }
 
-// fixAndSolve fixes the integers at their values in x, and solves for the
-// continuous variables. If the backend fails on that, x may do as it is.
-func (s *solver) fixAndSolve(ctx context.Context, b tighten.Bounds, x []float64) {
+// roundAndSolve fixes the integers at their rounded values, and solves for the continuous
+// variables. If the backend fails on that, they may do as they are. A fractional point
+// is worth that only if rounding keeps it feasible.
+func (s *solver) roundAndSolve(ctx context.Context, b tighten.Bounds, x []float64, fractional bool) {
+	x = s.rounded(x)
+	if value, _ := s.objective(x); fractional && (s.prunes(value) || !tighten.NearlyHolds(s.rows, x)) {
+		return
+	}
 	b = b.Clone()
 	for _, j := range s.integers {
 		b.Lower[j], b.Upper[j] = x[j], x[j]
