@@ -80,8 +80,8 @@ func WithExtraBackend(b backends.Backend) SolveOption {
 // stops within the gap of [WithGap] has the status feasible, and no error.
 //
 // With [ErrInfeasible] and [ErrUnbounded] comes a solution without values. For a
-// linear program it is always Proved. For an integer program the verdict may be
-// a search's claim, and the error then says so; unless a backend is named, a
+// linear program it is Proved, unless the model's numbers were cut off. For an
+// integer program the verdict may be a search's claim, and the error then says so; unless a backend is named, a
 // second one is first given the chance to find a solution.
 func Solve(ctx context.Context, p *model.Linear, options ...SolveOption) (*Solution, error) {
 	s := newSettings(options)

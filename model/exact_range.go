@@ -28,8 +28,8 @@ func (r ExactRange) Against(threshold *big.Rat) Relation {
 	return Open
 }
 
-// measure returns the width and the least magnitude, or nil if the range is unbounded.
-func (r ExactRange) measure() (width, magnitude *big.Rat) {
+// Measure returns the width and the least magnitude, or nil if the range is unbounded.
+func (r ExactRange) Measure() (width, magnitude *big.Rat) {
 	if r.Low == nil || r.High == nil {
 		return nil, nil
 	}

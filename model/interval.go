@@ -90,8 +90,8 @@ func (p *Interval) Validate() error {
 		if c.From < 0 || c.From > c.To || int(c.To) > rows {
 			return problemErrorf("column %d has the run [%d, %d) in a problem of %d rows", j, c.From, c.To, rows)
 		}
-		if math.IsNaN(c.Cost) || math.Abs(c.Cost) > maxCost {
-			return problemErrorf("column %d costs %v; a cost is a number within ±%v", j, c.Cost, maxCost)
+		if math.IsNaN(c.Cost) || math.Abs(c.Cost) > MaxCost {
+			return problemErrorf("column %d costs %v; a cost is a number within ±%v", j, c.Cost, MaxCost)
 		}
 	}
 	return p.validateSizes()

@@ -17,8 +17,8 @@ const (
 	// float64.
 	MaxCount = 1 << 53
 
-	// maxCost keeps the cost of MaxItems items finite.
-	maxCost = 1e290
+	// MaxCost keeps the cost of MaxItems items finite.
+	MaxCost = 1e290
 )
 
 // Item is a value that is known only within bounds.
@@ -84,7 +84,7 @@ func Validate(ctx context.Context, items []Item) (values int64, err error) {
 }
 
 func (it *Item) valid() bool {
-	validCost := it.Cost >= 0 && it.Cost <= maxCost
+	validCost := it.Cost >= 0 && it.Cost <= MaxCost
 	validCount := it.Count >= 0 && it.Count <= MaxCount
 	return it.Low <= it.High && validBounds(it.Low, it.High) && validCost && validCount
 }
@@ -105,8 +105,8 @@ func (it *Item) fault(index int) *ItemError {
 		return fault(ErrCost, "cost", "cost %v is negative", it.Cost)
 	case math.IsNaN(it.Cost) || math.IsInf(it.Cost, 1):
 		return fault(ErrCost, "cost", "cost is %v; it must be a finite number", it.Cost)
-	case it.Cost > maxCost:
-		return fault(ErrCost, "cost", "cost %v is above the limit of %v", it.Cost, maxCost)
+	case it.Cost > MaxCost:
+		return fault(ErrCost, "cost", "cost %v is above the limit of %v", it.Cost, MaxCost)
 	default:
 		return fault(ErrCount, "count", "count %d is not between 1 and %d", it.Count, int64(MaxCount))
 	}

@@ -74,7 +74,7 @@ func (p Precision) Width(low, high float64) float64 {
 	if low == high {
 		return 0
 	}
-	width, _ := p.valuesAt(low, high).measure()
+	width, _ := p.ValuesAt(low, high).Measure()
 	if width == nil {
 		return math.Inf(1)
 	}
@@ -88,7 +88,7 @@ func (p Precision) RelativeWidth(low, high float64) float64 {
 	if !absolute.TooWide(low, high) {
 		return 0
 	}
-	width, magnitude := p.valuesAt(low, high).measure()
+	width, magnitude := p.ValuesAt(low, high).Measure()
 	if width == nil || magnitude.Sign() == 0 {
 		return math.Inf(1)
 	}
@@ -122,7 +122,7 @@ func (p *Precision) exceedsWidth(low, high float64) bool {
 	case p.allowsAnyWidth():
 		return false
 	case p.Value != nil:
-		return p.exactlyExceedsWidth(p.valuesAt(low, high))
+		return p.exactlyExceedsWidth(p.ValuesAt(low, high))
 	case !decimal.Wider(low, high, p.Delta):
 		return false
 	case p.Relative == 0:
@@ -138,11 +138,11 @@ func (p *Precision) exceedsWidth(low, high float64) bool {
 	case width+margin < allowed*(1-relativeMargin):
 		return false
 	}
-	return p.exactlyExceedsWidth(p.valuesAt(low, high))
+	return p.exactlyExceedsWidth(p.ValuesAt(low, high))
 }
 
 func (p *Precision) exactlyExceedsWidth(r ExactRange) bool {
-	width, magnitude := r.measure()
+	width, magnitude := r.Measure()
 	if width == nil {
 		return true
 	}
@@ -152,7 +152,8 @@ func (p *Precision) exactlyExceedsWidth(r ExactRange) bool {
 	return p.Relative == 0 || width.Cmp(magnitude.Mul(magnitude, decimal.Rat(p.Relative))) > 0
 }
 
-func (p *Precision) valuesAt(low, high float64) ExactRange {
+// ValuesAt returns the range of values that two bounds stand for.
+func (p Precision) ValuesAt(low, high float64) ExactRange {
 	return ExactRange{p.ValueAt(low), p.ValueAt(high)}
 }
 

@@ -77,9 +77,9 @@ static void configure(lprec *lp, int method, int searching) {
   // Without scaling a search overlooks small costs, and no duals would show it.
   if (method == PINDOWN_LPSOLVE_UNSCALED && !searching)
     set_scaling(lp, SCALE_NONE);
-  if (method == PINDOWN_LPSOLVE_PRIMAL) {
+  if (method == PINDOWN_LPSOLVE_DUAL) {
     set_scaling(lp, SCALE_GEOMETRIC + SCALE_POWER2);
-    set_simplextype(lp, SIMPLEX_PRIMAL_PRIMAL);
+    set_simplextype(lp, SIMPLEX_DUAL_DUAL); // its primal phase one reads out of bounds
   }
 }
 

@@ -17,12 +17,26 @@ import (
 	"unsafe"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/internal/bigm"
 	"github.com/pindown-opt/pindown/backends/internal/driver"
+	"github.com/pindown-opt/pindown/model"
 )
 
 func build(info backends.Info) backends.Backend {
-	return bigm.Guard(driver.New(info, engine(C.PINDOWN_LPSOLVE_USUAL), engine(C.PINDOWN_LPSOLVE_UNSCALED), engine(C.PINDOWN_LPSOLVE_PRIMAL)))
+	return solver{bigm.Guard(driver.New(info, engine(C.PINDOWN_LPSOLVE_USUAL), engine(C.PINDOWN_LPSOLVE_UNSCALED), engine(C.PINDOWN_LPSOLVE_DUAL)))}
+}
+
+type solver struct{ backends.Backend }
+
+// SolveLinear leaves a program with a free integer to pindown's branch and bound. lp_solve
+// writes such a variable as a difference, and raises its two parts in turn for ever.
+func (s solver) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
+	isFree := func(v model.Var) bool { return v.Integer && math.IsInf(v.Lower, 0) && math.IsInf(v.Upper, 0) }
+	if p != nil && slices.ContainsFunc(p.Vars, isFree) {
+		return branch.New(s.Backend).SolveLinear(ctx, p, settings)
+	}
+	return s.Backend.SolveLinear(ctx, p, settings)
 }
 
 // The values of lp_solve's solve that are an answer.
@@ -43,7 +57,7 @@ const (
 )
 
 func engine(method C.int) driver.Engine {
-	return bySign(func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
+	return func(ctx context.Context, p *driver.Problem) (*backends.Result, error) {
 		if ratio := p.CostRatio(); ratio > maxCostRatio && len(p.Integers) > 0 {
 			return nil, fmt.Errorf("%w: the search of lpsolve takes costs up to a ratio of %v, and these have %.3g; use cbc",
 				backends.ErrUnsupported, maxCostRatio, ratio)
@@ -77,7 +91,7 @@ func engine(method C.int) driver.Engine {
 			return nil, fmt.Errorf("%w: the search of lpsolve dives ever deeper; bound the integers more tightly, or use cbc", backends.ErrUnsupported)
 		}
 		return nil, fmt.Errorf("it gave up with status %d", status)
-	})
+	}
 }
 
 // hasWideInteger reports whether an integer has enough values to explain a very deep search.

@@ -3,7 +3,7 @@
 #include <stdint.h>
 
 // The ways to solve, from the usual to the most careful.
-enum { PINDOWN_LPSOLVE_USUAL, PINDOWN_LPSOLVE_UNSCALED, PINDOWN_LPSOLVE_PRIMAL };
+enum { PINDOWN_LPSOLVE_USUAL, PINDOWN_LPSOLVE_UNSCALED, PINDOWN_LPSOLVE_DUAL };
 
 // Statuses beside lp_solve's own.
 enum { PINDOWN_LPSOLVE_TOO_DEEP = 100, PINDOWN_LPSOLVE_WITHIN_GAP };

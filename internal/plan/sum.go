@@ -11,6 +11,7 @@ import (
 	"github.com/pindown-opt/pindown/backends/knapsack"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
+	"github.com/pindown-opt/pindown/internal/plan/total"
 	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -20,7 +21,7 @@ import (
 // safe for concurrent use.
 type sumPlanner struct {
 	Question
-	total   *model.Total
+	total   *total.Total
 	timings solve.Timings
 }
 
@@ -34,19 +35,19 @@ func newSumPlanner(ctx context.Context, q Question) (*sumPlanner, error) {
 		return nil, fmt.Errorf(refusal, model.ErrTarget, "a relative width", q.Target)
 	}
 	start := time.Now()
-	total, err := model.NewTotal(ctx, q.Items, q.Target, q.Precision.Value)
+	sum, err := total.New(ctx, q.Items, q.Target, q.Precision.Value)
 	if err != nil {
 		return nil, err
 	}
-	q.Items = total.Widths()
+	q.Items = sum.Widths()
 	if q.Solver.Backend == nil {
 		q.Solver.Backend = knapsack.New()
 	}
-	return &sumPlanner{q, total, solve.Timings{Model: time.Since(start)}}, nil
+	return &sumPlanner{q, sum, solve.Timings{Model: time.Since(start)}}, nil
 }
 
 // knapsack builds the problem of one width.
-func (p *sumPlanner) knapsack(ctx context.Context, delta float64) (*model.Knapsack, error) {
+func (p *sumPlanner) knapsack(ctx context.Context, delta float64) (*total.Knapsack, error) {
 	start := time.Now()
 	k, err := p.total.Knapsack(ctx, delta, p.AnswerWidth)
 	if err != nil {
@@ -206,7 +207,7 @@ func (p *sumPlanner) newPlan() *Plan {
 
 // solve takes a knapsack through the backend and the checker. The function valid
 // tells whether queries solve the problem before rounding.
-func (p *sumPlanner) solve(ctx context.Context, k *model.Knapsack, valid func(queries []int) bool) (*Plan, error) {
+func (p *sumPlanner) solve(ctx context.Context, k *total.Knapsack, valid func(queries []int) bool) (*Plan, error) {
 	if p.Solver.Backend.Info().Linear {
 		k = k.Coarse(floatingBits)
 	}

@@ -5,8 +5,8 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/plan/total"
 	"github.com/pindown-opt/pindown/internal/solve"
-	"github.com/pindown-opt/pindown/model"
 )
 
 // floatingBits is the precision of the weights for a solver that works in
@@ -19,7 +19,7 @@ const floatingBits = 20
 // restriction. They are replaced by those of the weights rounded the other way, a
 // relaxation, and the incumbent is improved where the two problems disagree.
 func (p *sumPlanner) correctForRounding(
-	ctx context.Context, k *model.Knapsack, incumbent *solve.Solution, valid func(queries []int) bool,
+	ctx context.Context, k *total.Knapsack, incumbent *solve.Solution, valid func(queries []int) bool,
 ) (*solve.Solution, error) {
 	relaxed := k.Relaxed(incumbent.X)
 	claim := integrality.Claim{X: incumbent.X, Duals: incumbent.Duals}

@@ -62,6 +62,8 @@ func (m misled) SolveLinear(ctx context.Context, p *model.Linear, settings backe
 func TestGuardOverrulesTheSearch(t *testing.T) {
 	// The optimum is 3, at (3, 0, 1).
 	p := parse(t, "min: s + 4 u; a: s - u - 1e10 z <= -11; b: u - s + 1e10 z <= 9999999997; bin z;")
+	unused := make([]float64, fewVariables)
+	p.Vars = append(p.Vars, make([]model.Var, len(unused))...)
 	for name, c := range map[string]struct {
 		answer backends.Result
 		remedy string
@@ -70,10 +72,13 @@ func TestGuardOverrulesTheSearch(t *testing.T) {
 		"violated row":     {backends.Result{Status: backends.Optimal, X: []float64{0, 0, 0}}, "took over"},
 		"false infeasible": {backends.Result{Status: backends.Infeasible}, "took over"},
 	} {
+		if c.answer.X != nil {
+			c.answer.X = append(c.answer.X, unused...)
+		}
 		result, err := Guard(misled{branch.New(gonum.New()), c.answer}).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, name)
 		assert.Equal(t, backends.Optimal, result.Status, name)
-		assert.InDeltaSlice(t, []float64{3, 0, 1}, result.X, 1e-9, name)
+		assert.InDeltaSlice(t, []float64{3, 0, 1}, result.X[:3], 1e-9, name)
 		assert.Contains(t, result.Note, c.remedy, name)
 	}
 }

@@ -27,7 +27,7 @@ const (
 )
 
 // find describes the first coefficient of p that is too large for a search's
-// integrality tolerance. It returns "" if there is none.
+// tolerances. It returns "" if there is none.
 func find(p *model.Linear) string {
 	isFew := len(p.Vars) <= fewVariables
 	for i, r := range p.Rows {

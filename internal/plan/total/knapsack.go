@@ -1,4 +1,4 @@
-package model
+package total
 
 import (
 	"context"
@@ -9,6 +9,7 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/model"
 )
 
 // Knapsack is the choice of queries for a sum or a mean, as a weighted interval
@@ -17,12 +18,12 @@ import (
 // by themselves are in a second row, which demands them all. A row that would
 // demand nothing is left out, with its columns.
 //
-// The sizes are scaled to integers exactly where they fit in [MaxCount].
+// The sizes are scaled to integers exactly where they fit in [model.MaxCount].
 // Otherwise they are rounded, and the true problem lies between
 // [Knapsack.Restricted] and [Knapsack.Relaxed].
 type Knapsack struct {
 	// Problem is exact, or a restriction: its solutions are feasible for the true problem.
-	Problem *Interval
+	Problem *model.Interval
 
 	// Items has the index of each column's item.
 	Items []int32
@@ -57,7 +58,7 @@ func (t *Total) Knapsack(ctx context.Context, delta, answerWidth float64) (*Knap
 	allowed.Mul(allowed, t.divisor)
 	allowed.Sub(allowed, irreducible)
 
-	grid, err := t.grid(ctx, func(g *decimal.Grid, it *Item) {
+	grid, err := t.grid(ctx, func(g *decimal.Grid, it *model.Item) {
 		g.Refine(it.Low)
 		g.Refine(it.High)
 		g.Refine(answerWidth)
@@ -95,7 +96,7 @@ func (t *Total) Knapsack(ctx context.Context, delta, answerWidth float64) (*Knap
 // item: its size is the item's cost, and its cost the width that stays.
 func (t *Total) KnapsackWithin(ctx context.Context, budget, answerWidth float64) (*Knapsack, error) {
 	if budget < 0 || math.IsNaN(budget) {
-		return nil, fmt.Errorf("%w: the budget is %v; it must be zero or more", ErrCost, budget)
+		return nil, fmt.Errorf("%w: the budget is %v; it must be zero or more", model.ErrCost, budget)
 	}
 	k, _, err := t.emptyKnapsack(ctx, answerWidth)
 	if err != nil {
@@ -115,9 +116,9 @@ func (t *Total) KnapsackWithin(ctx context.Context, budget, answerWidth float64)
 		switch {
 		case math.IsInf(gain, 1):
 			unbounded.Add(t.items[j].Cost, 1)
-		case gain > maxCost:
-			reason := fmt.Sprintf("its width times its count is above %v, the limit for a budget", maxCost)
-			return nil, &ItemError{Index: j, Field: "high", Reason: reason, Err: ErrBounds}
+		case gain > model.MaxCost:
+			reason := fmt.Sprintf("its width times its count is above %v, the limit for a budget", model.MaxCost)
+			return nil, &model.ItemError{Index: j, Field: "high", Reason: reason, Err: model.ErrBounds}
 		}
 		if gain > 0 {
 			k.allQueries = append(k.allQueries, j)
@@ -129,7 +130,7 @@ func (t *Total) KnapsackWithin(ctx context.Context, budget, answerWidth float64)
 		k.allQueries = nil
 		return k, nil
 	}
-	grid, err := t.grid(ctx, func(g *decimal.Grid, it *Item) { g.Refine(it.Cost) })
+	grid, err := t.grid(ctx, func(g *decimal.Grid, it *model.Item) { g.Refine(it.Cost) })
 	if err != nil {
 		return nil, err
 	}
@@ -150,7 +151,7 @@ func (t *Total) KnapsackWithin(ctx context.Context, budget, answerWidth float64)
 
 // guaranteedGain returns the width that querying the item is sure to take off the sum.
 // It is infinite only for an unbounded item.
-func guaranteedGain(it *Item, answerWidth float64) float64 {
+func guaranteedGain(it *model.Item, answerWidth float64) float64 {
 	switch {
 	case !decimal.Wider(it.Low, it.High, answerWidth):
 		return 0
@@ -174,11 +175,11 @@ func (t *Total) emptyKnapsack(ctx context.Context, answerWidth float64) (k *Knap
 	if err != nil {
 		return nil, nil, err
 	}
-	return &Knapsack{Problem: new(Interval), Narrowest: t.roundUp(irreducible)}, irreducible, nil
+	return &Knapsack{Problem: new(model.Interval), Narrowest: t.roundUp(irreducible)}, irreducible, nil
 }
 
 // grid returns a grid that has been refined for every item.
-func (t *Total) grid(ctx context.Context, refine func(*decimal.Grid, *Item)) (decimal.Grid, error) {
+func (t *Total) grid(ctx context.Context, refine func(*decimal.Grid, *model.Item)) (decimal.Grid, error) {
 	grids, err := parallel.Map(ctx, len(t.items), func(from, to int) (g decimal.Grid) {
 		for j := from; j < to; j++ {
 			refine(&g, &t.items[j])

@@ -1,10 +1,11 @@
-package model
+package total
 
 import (
 	"context"
 	"math/big"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/model"
 )
 
 const (
@@ -36,7 +37,7 @@ func compressNoise(ctx context.Context, n int, newSize func() sizeFunc, capacity
 	smallStep := new(big.Int).Lsh(clip, 1)
 	newTotal := new(big.Int).Add(found.steps, big.NewInt(1))
 	newTotal.Mul(newTotal, smallStep)
-	if newTotal.Cmp(big.NewInt(MaxCount-int64(all.oversize))) > 0 {
+	if newTotal.Cmp(big.NewInt(model.MaxCount-int64(all.oversize))) > 0 {
 		return nil, nil, nil
 	}
 

@@ -1,4 +1,4 @@
-package model
+package total
 
 import (
 	"context"
@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/model"
 )
 
 const (
@@ -90,16 +91,16 @@ func (k *Knapsack) setColumns(sizes []int64, all sizeSummary, binding bool, cost
 	if all.oversize > 0 {
 		p.Demand = append(p.Demand, int64(all.oversize))
 	}
-	p.Columns, p.Weight, k.Items = make([]Column, 0, count), sizes[:0], make([]int32, 0, count)
+	p.Columns, p.Weight, k.Items = make([]model.Column, 0, count), sizes[:0], make([]int32, 0, count)
 	for j, size := range sizes {
 		switch size {
 		case 0:
 			continue
 		case oversize:
-			p.Columns = append(p.Columns, Column{last, last + 1, cost(j)})
+			p.Columns = append(p.Columns, model.Column{From: last, To: last + 1, Cost: cost(j)})
 			p.Weight = append(p.Weight, 1)
 		default:
-			p.Columns = append(p.Columns, Column{0, 1, cost(j)})
+			p.Columns = append(p.Columns, model.Column{To: 1, Cost: cost(j)})
 			p.Weight = append(p.Weight, size)
 		}
 		k.Items = append(k.Items, int32(j))
@@ -155,7 +156,7 @@ func plainlyDivides(a, b *big.Int) bool {
 // divisor if they then fit in a problem, and otherwise the fine unit, in which
 // their total has fineBits bits.
 func (s *sizeSummary) unit() (unit *big.Int, exact bool) {
-	limit := big.NewInt(MaxCount - int64(s.oversize))
+	limit := big.NewInt(model.MaxCount - int64(s.oversize))
 	limit.Mul(limit, s.gcd)
 	if s.total.Cmp(limit) <= 0 {
 		return s.gcd, true
@@ -203,11 +204,11 @@ func (k *Knapsack) Coarse(precision int) *Knapsack {
 // Restricted returns a problem with the columns of Problem, all of whose
 // solutions solve the true problem. Its rounding errors add up only over the
 // columns in which a solution differs from near, which may be nil.
-func (k *Knapsack) Restricted(near []float64) *Interval { return k.round(near, false) }
+func (k *Knapsack) Restricted(near []float64) *model.Interval { return k.round(near, false) }
 
 // Relaxed is like [Knapsack.Restricted], but every solution of the true problem
 // solves it, so its optimum is a lower bound.
-func (k *Knapsack) Relaxed(near []float64) *Interval { return k.round(near, true) }
+func (k *Knapsack) Relaxed(near []float64) *model.Interval { return k.round(near, true) }
 
 // round returns the restriction or the relaxation with coarse weights.
 //
@@ -215,12 +216,12 @@ func (k *Knapsack) Relaxed(near []float64) *Interval { return k.round(near, true
 // off the capacity; a relaxation is the reverse. Columns that are 1 in near are
 // rounded in the free direction. Those that are 0, and so packed, are rounded in
 // the other, where the change of the capacity cancels their error while they stay.
-func (k *Knapsack) round(near []float64, relax bool) *Interval {
+func (k *Knapsack) round(near []float64, relax bool) *model.Interval {
 	r := k.rounding
 	if r == nil {
 		return k.Problem
 	}
-	p := &Interval{Demand: slices.Clone(k.Problem.Demand), Columns: k.Problem.Columns, Weight: slices.Clone(r.sizes)}
+	p := &model.Interval{Demand: slices.Clone(k.Problem.Demand), Columns: k.Problem.Columns, Weight: slices.Clone(r.sizes)}
 	capacity, total := r.capacity, int64(0)
 	for j, size := range r.sizes {
 		if p.Columns[j].From > 0 {

@@ -1,4 +1,6 @@
-package model
+// Package total states the choice of queries for a sum or a mean as a knapsack, in exact
+// decimals.
+package total
 
 import (
 	"context"
@@ -9,6 +11,7 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/parallel"
+	"github.com/pindown-opt/pindown/model"
 )
 
 // Total is the sum or the mean of a set of items. The widths of the values add
@@ -17,19 +20,19 @@ import (
 // It keeps the items, which must not change while it is in use, and is safe for
 // concurrent use.
 type Total struct {
-	items   []Item // see [Total.Widths]
+	items   []model.Item // see [Total.Widths]
 	values  int64
 	divisor *big.Rat // the number of values for the mean, 1 for the sum
-	before  ExactRange
+	before  model.ExactRange
 }
 
-// NewTotal validates the items. The target must be [Sum] or [Mean]. If the bounds are
-// places, value is the function of [Precision], and otherwise it is nil.
-func NewTotal(ctx context.Context, items []Item, target Target, value func(place float64) *big.Rat) (*Total, error) {
+// New validates the items. The target must be [model.Sum] or [model.Mean]. If the bounds are
+// places, value is the function of [model.Precision], and otherwise it is nil.
+func New(ctx context.Context, items []model.Item, target model.Target, value func(place float64) *big.Rat) (*Total, error) {
 	if !target.IsSum() && !target.IsMean() {
-		return nil, fmt.Errorf("%w: the target is neither the sum nor the mean", ErrTarget)
+		return nil, fmt.Errorf("%w: the target is neither the sum nor the mean", model.ErrTarget)
 	}
-	values, err := Validate(ctx, items)
+	values, err := model.Validate(ctx, items)
 	if err != nil {
 		return nil, err
 	}
@@ -45,9 +48,9 @@ func NewTotal(ctx context.Context, items []Item, target Target, value func(place
 	if err != nil {
 		return nil, err
 	}
-	t.before = ExactRange{t.divide(low), t.divide(high)}
+	t.before = model.ExactRange{Low: t.divide(low), High: t.divide(high)}
 	if value != nil {
-		t.items, err = widthsAt(ctx, items, Precision{Value: value})
+		t.items, err = widthsAt(ctx, items, model.Precision{Value: value})
 	}
 	return t, err
 }
@@ -55,12 +58,12 @@ func NewTotal(ctx context.Context, items []Item, target Target, value func(place
 // widthsAt returns items that are as wide as the values at the places of the given ones.
 // High has the leading digits of a width and −Low the others, so 30 digits are kept
 // exactly. Any more are rounded up.
-func widthsAt(ctx context.Context, places []Item, p Precision) ([]Item, error) {
+func widthsAt(ctx context.Context, places []model.Item, p model.Precision) ([]model.Item, error) {
 	items := slices.Clone(places)
 	return items, parallel.Blocks(ctx, len(items), func(from, to int) {
 		for j := from; j < to; j++ {
 			it := &items[j]
-			width, _ := p.valuesAt(it.Low, it.High).measure()
+			width, _ := p.ValuesAt(it.Low, it.High).Measure()
 			it.Low, it.High = 0, math.Inf(1)
 			if width != nil {
 				it.High = decimal.Below(width)
@@ -71,13 +74,13 @@ func widthsAt(ctx context.Context, places []Item, p Precision) ([]Item, error) {
 }
 
 // Widths returns items that have the widths of the values, whatever their bounds.
-func (t *Total) Widths() []Item { return t.items }
+func (t *Total) Widths() []model.Item { return t.items }
 
 // Values returns how many values the items stand for.
 func (t *Total) Values() int64 { return t.values }
 
 // Range returns where the target lies before any query.
-func (t *Total) Range() ExactRange { return t.before }
+func (t *Total) Range() model.ExactRange { return t.before }
 
 // Width returns the worst-case width of the window once the items at the given
 // indices have been queried, rounded up to a float64. Each queried value may
@@ -89,7 +92,7 @@ func (t *Total) Width(ctx context.Context, queries []int, answerWidth float64) (
 	queried := make([]bool, len(t.items))
 	for _, j := range queries {
 		if j < 0 || j >= len(queried) {
-			return 0, fmt.Errorf("%w: query %d is not among the %d items", ErrInvalid, j, len(queried))
+			return 0, fmt.Errorf("%w: query %d is not among the %d items", model.ErrInvalid, j, len(queried))
 		}
 		queried[j] = true
 	}
@@ -165,9 +168,11 @@ func (t *Total) roundUp(sum *big.Rat) float64 {
 	return decimal.Above(t.divide(sum))
 }
 
+func finite(x float64) bool { return !math.IsInf(x, 0) }
+
 func notNegative(what string, width float64) error {
 	if width < 0 || math.IsNaN(width) {
-		return fmt.Errorf("%w: %s is %v; it must be zero or more", ErrDelta, what, width)
+		return fmt.Errorf("%w: %s is %v; it must be zero or more", model.ErrDelta, what, width)
 	}
 	return nil
 }

@@ -1,4 +1,4 @@
-package model_test
+package total
 
 import (
 	"math"
@@ -12,9 +12,9 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-func totalOf(t *testing.T, target model.Target, items ...model.Item) *model.Total {
+func totalOf(t *testing.T, target model.Target, items ...model.Item) *Total {
 	t.Helper()
-	total, err := model.NewTotal(t.Context(), items, target, nil)
+	total, err := New(t.Context(), items, target, nil)
 	require.NoError(t, err)
 	return total
 }
@@ -45,9 +45,9 @@ func TestTotalWindowAndWidth(t *testing.T) {
 
 func TestTotalRefusesBadInput(t *testing.T) {
 	items := []model.Item{{High: 1}}
-	_, err := model.NewTotal(t.Context(), items, model.Median(), nil)
+	_, err := New(t.Context(), items, model.Median(), nil)
 	require.ErrorIs(t, err, model.ErrTarget)
-	_, err = model.NewTotal(t.Context(), nil, model.Sum(), nil)
+	_, err = New(t.Context(), nil, model.Sum(), nil)
 	require.ErrorIs(t, err, model.ErrNoItems)
 
 	total := totalOf(t, model.Sum(), items...)
