@@ -61,7 +61,8 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, 
 }
 
 func (f *inputFlags) loadFile(ctx context.Context, cmd *cobra.Command, path string) (*input.Bounds, error) {
-	if f.query != "" && !(f.boundsOptional && f.copied != nil) {
+	isCopyOfQuery := f.boundsOptional && f.copied != nil
+	if f.query != "" && !isCopyOfQuery {
 		return nil, errors.New("--query needs a postgres:// URL in place of the table's file")
 	}
 	memory.PrepareFor(path)

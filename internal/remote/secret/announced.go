@@ -34,10 +34,11 @@ func announces(name, value string) bool {
 // The forms in which text announces a secret. In each, the last group that matches
 // is the secret, and a group called name must announce it.
 var (
-	// A password that was not escaped may hold any character, but digits and a
-	// slash are a port and a path.
-	urlPassword  = regexp.MustCompile(`:/+[^\s:/@]*:(\d*(?:[^\s\d/]\S*)?)@`)
-	barePassword = regexp.MustCompile(`[^\s:/@]:([^\s@/]+)@`)
+	// A password that was not escaped may hold any character, and a space too if the
+	// URL has a line to itself. But digits before a path or a query are a port.
+	urlPassword  = regexp.MustCompile(`:/+[^\s:/@[]*:(\d*(?:[^\s\d/?]\S*)?)@`)
+	linePassword = regexp.MustCompile(`(?m)^\S*:/+[^\s:/@[]*:(\d*(?:[^\n\d/?].*)?)@`)
+	barePassword = regexp.MustCompile(`[^\s:/@]:([^\s@/?]+)@`)
 	urlToken     = regexp.MustCompile(`(?i)https?:/+([^\s:/@]+)@`)
 	setting      = regexp.MustCompile(`(?P<name>[\w.-]+) *= *(?:'((?:[^'\\]|\\.)*)'|"([^"]*)"|([^\s&;'"=]+=*))`)
 	urlQuery     = regexp.MustCompile(`(?i)https?:/[^\s?]*\?([^\s"]*[^\s":,])`)
@@ -48,7 +49,7 @@ var (
 
 	// Prose has colons and spaces too, so not every form is looked for in a message.
 	inMessages = []*regexp.Regexp{urlPassword, urlToken, urlQuery, setting}
-	inSettings = []*regexp.Regexp{urlPassword, barePassword, urlToken, setting, header, option, userOption}
+	inSettings = []*regexp.Regexp{linePassword, urlPassword, barePassword, urlToken, setting, header, option, userOption}
 )
 
 // replace returns the text with each secret of these forms replaced.

@@ -45,6 +45,7 @@ func TestLineHidesBeforeItCuts(t *testing.T) {
 func TestStripTakesSecretsAndNothingElse(t *testing.T) {
 	for text, want := range map[string]string{
 		"https://ann:a/b@c@host/x":                  "https://ann:***@host/x",
+		"https://ann:a b@host/x":                    "https://ann:***@host/x",
 		"https://t0ken@host/x":                      "https://***@host/x",
 		"http://h/x?day=mon&api_key=1&Token=a%2F==": "http://h/x?day=mon&api_key=***&Token=***",
 		"http://h/x?key=${K}&sig=0123456789abcdef":  "http://h/x?key=***&sig=***",
@@ -56,7 +57,7 @@ func TestStripTakesSecretsAndNothingElse(t *testing.T) {
 	} {
 		assert.Equal(t, want, Strip(text))
 	}
-	for _, text := range []string{"http://h:80/mon?to=a@b", "http://h/?key=temperature&author=ann&pass=2", "X-Tenant: a", "get --token-file f"} {
+	for _, text := range []string{"http://h:80/mon?to=a@b", "http://[::1]:80?to=a@b", "http://h/?key=temperature&author=ann&pass=2", "X-Tenant: a", "get --token-file f"} {
 		assert.Equal(t, text, Strip(text))
 	}
 }
