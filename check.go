@@ -28,6 +28,10 @@ func Check(ctx context.Context, p *model.Linear, claim integrality.Claim, radius
 	s := &Solution{X: claim.X, problem: p}
 	claim.Optimal = true
 	err := s.certify(ctx, claim, radius)
+	if err == nil && s.Status == backends.Feasible && claim.Duals != nil {
+		// Duals with few digits can come near enough to keep the checker from deriving its own.
+		err = s.certify(ctx, integrality.Claim{X: claim.X, Optimal: true}, radius)
+	}
 	if err == nil && s.Status == backends.Feasible {
 		err = s.compareWithSolver(ctx, radius, options)
 	}
