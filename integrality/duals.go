@@ -61,6 +61,26 @@ func withoutNoise(v []float64, factor, tolerance float64) []float64 {
 	return clean
 }
 
+// shortened returns v in decimals of ten digits if all its entries are that near to
+// such, and else v. The duals of a network are sums of costs, and so become exact.
+func shortened(v []float64) []float64 {
+	const digits, nearness = 10, 1e-3 // in units of the last digit
+	largest := leastScale
+	for _, value := range v {
+		largest = max(largest, math.Abs(value))
+	}
+	scale := math.Pow10(max(0, digits-1-int(math.Log10(largest))))
+	short := make([]float64, len(v))
+	for i, value := range v {
+		units := math.RoundToEven(value * scale)
+		if math.Abs(units-value*scale) > nearness {
+			return v
+		}
+		short[i] = units / scale
+	}
+	return short
+}
+
 // dualityGap is what weak duality shows of a point x. For any duals y, with the
 // reduced costs d = c − Aᵀy, no solution is better than x by more than
 //
@@ -177,7 +197,7 @@ func (at *point) doubtfulReducedCosts(y, radius []float64) (doubtful []*exactRed
 // noise. It stops at the first that is enough.
 func (at *point) leastGap(ctx context.Context, duals, radius []float64, factor float64, enough func(dualityGap) bool) dualityGap {
 	// At an optimum, a dual on a row that is not active is noise of any size.
-	previous := withoutNoise(duals, factor, zeroTolerances[0])
+	previous := shortened(withoutNoise(duals, factor, zeroTolerances[0]))
 	for i, y := range previous {
 		if _, which := complementaryBound(y, 0, 0); at.rows[i]&which == 0 {
 			previous[i] = 0

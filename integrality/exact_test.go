@@ -90,7 +90,7 @@ func TestAFaultIsFoundInALargeModel(t *testing.T) {
 		x = append(x, 1.0/3)
 	}
 	_, err := integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x})
-	requireFault(t, err, integrality.Feasibility, "row a is missed by a little")
+	requireFault(t, err, integrality.Feasibility, "satisfy row a and 1 more exactly")
 
 	p.Rows[0].Lower = 0
 	c, err := integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x, Duals: append([]float64{1, 0, 1}, make([]float64, len(x)-2)...)})

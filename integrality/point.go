@@ -140,8 +140,8 @@ func (at *point) allow(a *allowance, coef float64, j int) {
 	if x == 0 {
 		return
 	}
-	a.noise += decimal.Doubt(coef) * math.Abs(x) * min(math.Abs(coef), 1)
 	if v.Integer {
+		a.noise += decimal.Doubt(coef) * math.Abs(x) * min(math.Abs(coef), 1)
 		return
 	}
 	size := math.Abs(coef * x)
@@ -153,7 +153,7 @@ func (at *point) allow(a *allowance, coef float64, j int) {
 		// A small value may be what is left of a difference of larger ones.
 		a.noise += valueTolerance*size + min(size, valueTolerance*at.scale*min(math.Abs(coef), 1))
 	case !isInteger(coef):
-		a.noise += valueTolerance * size
+		a.noise += valueTolerance * size // files hold 1/3 as 0.333333333
 	}
 }
 
@@ -196,6 +196,10 @@ func (at *point) checkLine(k int, a allowance, excess func(bound, allowed float6
 
 func (at *point) checkBounds() error {
 	for j, x := range at.x {
+		if v := &at.p.Vars[j]; at.radius == nil && x == 0 && v.Lower == 0 && v.Upper >= 1 { // as most are
+			at.active[j], at.tight[j] = atLower, atLower
+			continue
+		}
 		var a allowance
 		at.allow(&a, 1, j)
 		violated := at.checkLine(j, a, func(bound, allowed float64) float64 {
@@ -218,8 +222,10 @@ func (at *point) checkRows(unrounded []float64) error {
 		var activity roundedSum
 		var a allowance
 		for _, t := range r.Terms {
-			activity.add(t.Coef, at.x[t.Var])
-			at.allow(&a, t.Coef, t.Var)
+			if x := at.x[t.Var]; x != 0 || at.radius != nil {
+				activity.add(t.Coef, x)
+				at.allow(&a, t.Coef, t.Var)
+			}
 		}
 		k := len(at.x) + i
 		violated := at.checkLine(k, a, func(bound, allowed float64) float64 {

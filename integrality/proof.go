@@ -67,10 +67,6 @@ const (
 
 	TwoSum   Form = "a 2-sum"
 	ThreeSum Form = "a 3-sum"
-
-	// Exhausted is the form of no block: the forms above are enough for every
-	// matrix, and have evidence that can be checked.
-	Exhausted Form = "every square submatrix was tried"
 )
 
 // Arc leads from one node of a graph to another.

@@ -78,7 +78,7 @@ func TestVerifierRejectsSpoiledDecompositions(t *testing.T) {
 		{R10, func(p *Proof, _ *Block) { p.Blocks = nil }, "left out"},
 		{R10, func(p *Proof, b *Block) { p.Blocks = append(p.Blocks, *b) }, "listed twice"},
 		{R10, func(_ *Proof, b *Block) { b.Rows[0] = 5 }, "does not exist"},
-		{R10, func(_ *Proof, b *Block) { b.Form = Exhausted }, "no evidence"},
+		{R10, func(_ *Proof, b *Block) { b.Form = "a hunch" }, "no evidence"},
 		{R10, func(_ *Proof, b *Block) { b.NegatedRows = []int{-1} }, "not in its block"},
 		{R10, func(p *Proof, b *Block) {
 			rest := Block{Form: RowColours, Rows: b.Rows[1:], Columns: b.Columns}

@@ -23,7 +23,10 @@ func CheckDuals(ctx context.Context, p *model.Linear, claim Claim) (Sensitivity,
 		return Sensitivity{}, err
 	}
 	claim.Optimal = false // false duals are replaced, and not rejected
-	c, _, y, err := certify(ctx, p.Relaxed(), claim, nil)
+	if p.IsMIP() {
+		p = p.Relaxed()
+	}
+	c, _, y, err := certify(ctx, p, claim, nil)
 	switch {
 	case c.Optimal, c.NearlyOptimal:
 		return sensitivityOf(p, y), nil

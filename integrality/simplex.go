@@ -112,7 +112,7 @@ func (s *exactSimplex) stackRows() {
 		s.isBasic[n+i] = true
 		s.push(n + i)
 	}
-	slices.SortStableFunc(s.pending, func(k, l int) int { return cmp.Compare(violation[k-n], violation[l-n]) })
+	slices.SortFunc(s.pending, func(k, l int) int { return cmp.Or(cmp.Compare(violation[k-n], violation[l-n]), k-l) })
 }
 
 // push puts a line on top even if it is further down, so that the search follows

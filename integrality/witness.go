@@ -2,6 +2,7 @@ package integrality
 
 import (
 	"context"
+	"fmt"
 	"math"
 	"math/big"
 	"slices"
@@ -43,31 +44,17 @@ func (at *point) confirm(ctx context.Context) (feasible bool, err error) {
 	if hasRoundedData(p, conflict) {
 		return false, nil
 	}
-	row, subject := none, "a bound"
+	row, subject := none, "the bounds"
 	if len(conflict) > 0 {
-		row = slices.MinFunc(conflict, func(i, h int) int { return at.missOf(h).Cmp(at.missOf(i)) })
-		subject = "row " + p.RowName(row)
+		row, subject = conflict[0], "row "+p.RowName(conflict[0])
+	}
+	if len(conflict) > 1 {
+		subject += fmt.Sprintf(" and %d more", len(conflict)-1)
 	}
 	if needsObjective := ray[len(p.Rows)] != 0; needsObjective {
-		return false, reject(Feasibility, row, none, "%s is missed by a little, and mending that makes the objective worse than rounding explains", subject)
+		subject += " at this objective"
 	}
-	return false, reject(Feasibility, row, none, "%s is missed by a little, and no values that round to these satisfy all rows together", subject)
-}
-
-// missOf returns by how much the point misses a row, or 0.
-func (at *point) missOf(i int) *big.Rat {
-	r, k := at.p.Rows[i], len(at.x)+i
-	if isFinite(r.Lower) {
-		if excess := at.excess(k, r.Lower); excess.Sign() < 0 {
-			return excess.Neg(excess)
-		}
-	}
-	if isFinite(r.Upper) {
-		if excess := at.excess(k, r.Upper); excess.Sign() > 0 {
-			return excess
-		}
-	}
-	return new(big.Rat)
+	return false, reject(Feasibility, row, none, "no values that round to these satisfy %s exactly", subject)
 }
 
 // attains reports whether a witness meets the bound that the gap leaves. Printing

@@ -1,0 +1,5 @@
+// obstruction_form
+min: + 0 nothing;
+
+
+nothing = 0;
