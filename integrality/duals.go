@@ -73,10 +73,10 @@ func shortened(v []float64) []float64 {
 	short := make([]float64, len(v))
 	for i, value := range v {
 		units := math.RoundToEven(value * scale)
-		if math.Abs(units-value*scale) > nearness {
+		if math.Abs(units-value*scale) > nearness || units == 0 && value != 0 {
 			return v
 		}
-		short[i] = units / scale
+		short[i] = units/scale + 0 // never −0
 	}
 	return short
 }

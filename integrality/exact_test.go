@@ -108,6 +108,7 @@ func TestCutOffDataProveNothing(t *testing.T) {
 	assert.Equal(t, 3e-9, c.Tolerance.Feasibility)
 	_, err = integrality.CheckInfeasible(p, []float64{1, -0.333333333333, 1})
 	assert.ErrorIs(t, err, integrality.ErrRejected)
+	requireFault(t, integrality.CheckUnbounded(p, []float64{9000, 3000}, []float64{0, 0}), integrality.Optimality, "does not improve")
 }
 
 func exact(x float64) *big.Rat {

@@ -141,7 +141,7 @@ func (at *point) allow(a *allowance, coef float64, j int) {
 		return
 	}
 	if v.Integer {
-		a.noise += decimal.Doubt(coef) * math.Abs(x) * min(math.Abs(coef), 1)
+		a.noise += decimal.Doubt(coef) * math.Abs(x)
 		return
 	}
 	size := math.Abs(coef * x)

@@ -137,13 +137,14 @@ func CheckUnbounded(p *model.Linear, x, direction []float64) error {
 	if err != nil {
 		return err
 	}
-	if feasible, err := at.confirm(context.Background()); !feasible {
-		return cmp.Or(err, error(reject(Rounding, none, none, "the solution is one only up to rounding")))
-	}
-	if err := checkVector(direction, len(p.Vars), "steps"); err != nil {
+	feasible, err := at.confirm(context.Background())
+	if err = cmp.Or(err, checkVector(direction, len(p.Vars), "steps")); err != nil {
 		return err
 	}
-	return checkDirection(context.Background(), p, direction)
+	if err := checkDirection(context.Background(), p, direction); err != nil || feasible {
+		return err
+	}
+	return reject(Rounding, none, none, "the solution is one only up to rounding")
 }
 
 // checkDirection demands an improving ray, with or without the direction's noise,

@@ -49,5 +49,6 @@ func sensitivityOf(p *model.Linear, y []float64) Sensitivity {
 			s.ReducedCosts[j] = p.Sense() * reduced
 		}
 	}
+	s.ReducedCosts = shortened(s.ReducedCosts)
 	return s
 }

@@ -57,8 +57,8 @@ func TestCheckRefutesFalseProofs(t *testing.T) {
 	const byLPSolve = "Actual values of the variables:\n"
 	for _, c := range []struct{ model, solution, says string }{
 		{"min: 40 loan; c: in + loan - out >= 0.3; in = 70000000.5; out = 70000000.5;", `{"values": {"in": 70000000.5, "out": 70000000.5}}`, "infeasible: row c"},
-		{"min: 40 loan; c: in + loan - out >= 0.3; in = 70000000.5; out = 70000000.5;", byLPSolve + "loan 0\nin 7e+07\nout 7e+07", "satisfy row c at this objective"},
-		{"min: a; c: a - b >= 0.02; d: b - a >= 0; e: b >= 300000000.5;", "a 300000000.5\nb 300000000.5", "infeasible: row c"},
+		{"min: 40 loan; c: in + loan - out >= 0.3; in = 70000000.5; out = 70000000.5;", byLPSolve + "loan 0\nin 7e+07\nout 7e+07", "satisfy row c exactly"},
+		{"min: a; c: a - b >= 0.02; d: b - a >= 0; e: b >= 300000000.5;", "a 300000000.5\nb 300000000.5", "satisfy row c and 1 more"},
 		{"max: a + b; c: a <= 2000000000.75; d: b <= 1.5;", "a 2000000000.25\nb 1.5", "not optimal: moving a"},
 		{"max: a; c: a <= 2000000000.25;", "a 2000000000", "not optimal: moving a"},
 	} {

@@ -64,7 +64,15 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 
 // cleanedSolution returns x with as much noise removed as leaves it a solution
 // of p, or nil if the checker does not accept it as one.
-func cleanedSolution(p *model.Linear, x []float64) []float64 {
+//
+// A conflict needs one for each of its rows, so only a small one is confirmed in fractions.
+func cleanedSolution(ctx context.Context, p *model.Linear, x []float64) []float64 {
+	const maxConfirmedRows = 40
+	ctx, skipSearches := context.WithCancel(ctx)
+	defer skipSearches()
+	if len(p.Rows) > maxConfirmedRows {
+		skipSearches()
+	}
 	for _, level := range noiseLevels {
 		clean := withoutNoise(p, x, level)
 		for j, v := range p.Vars {
@@ -72,7 +80,7 @@ func cleanedSolution(p *model.Linear, x []float64) []float64 {
 				clean[j] = integer.Round(clean[j])
 			}
 		}
-		if feasible(p, clean) {
+		if c, _ := integrality.CheckLinear(ctx, p, integrality.Claim{X: clean}); c.Feasible || c.NearlyOptimal {
 			return clean
 		}
 	}
@@ -107,7 +115,7 @@ func withoutNoise(p *model.Linear, x []float64, level float64) []float64 {
 // shortDecimal returns a short decimal within the given relative distance of x,
 // or x if there is none.
 func shortDecimal(x, distance float64) float64 {
-	if distance == 0 || x == math.Trunc(x) {
+	if distance == 0 || x == math.Trunc(x) || x == math.Round(x*1e4)/1e4 { // as amounts are, which then need no printing
 		return x
 	}
 	digits := int(math.Round(-math.Log10(distance))) - spareDigits

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"fmt"
+	"math"
 	"slices"
 	"strings"
 
@@ -125,6 +126,9 @@ func (f *deletionFilter) tryWithout(ctx context.Context, block []int) (deleted b
 	// The least violation of the block gives the point that rotates furthest.
 	elastic := conflict.ElasticIn(inBlock)
 	job := &linearJob{options: f.job.options.auxiliary(), p: elastic, recognized: model.Recognize(elastic)}
+	if f.relaxed { // with any gap, the driver does not prove an optimum that is of no interest
+		job.options.Settings.AbsoluteGap = math.SmallestNonzeroFloat64
+	}
 	for _, b := range job.evidenceSolvers() {
 		result, err := job.options.call(ctx, b, elastic, job.recognized)
 		switch {
@@ -161,7 +165,7 @@ func (f *deletionFilter) refine(p *model.Linear, rows []int, ray []float64) bool
 // conflict without a block. If x also satisfies all of the block but one row, that
 // row is necessary, and so are those that model rotation reaches from it.
 func (f *deletionFilter) markNecessary(ctx context.Context, conflict *model.Linear, inBlock []bool, x []float64) bool {
-	x = cleanedSolution(&model.Linear{Vars: conflict.Vars, Rows: without(conflict.Rows, inBlock)}, x)
+	x = cleanedSolution(ctx, &model.Linear{Vars: conflict.Vars, Rows: without(conflict.Rows, inBlock)}, x)
 	if x == nil {
 		return false
 	}
