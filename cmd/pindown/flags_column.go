@@ -170,6 +170,9 @@ func (f *questionFlags) explainMissingColumn(cmd *cobra.Command, args []string) 
 	info, err := os.Stat(args[0])
 	isOneFile := err == nil && !info.IsDir()
 	namesBounds := slices.ContainsFunc(f.input.names.Bounds(), func(name string) bool { return name != "" })
+	if names == nil && err == nil && info.IsDir() {
+		return fmt.Errorf("%s is a folder: name the values in its files with --column", report.Printable(args[0]))
+	}
 	if names == nil || (isOneFile && (namesBounds || columns.NamesBounds(columns.Table{Header: names}, f.input.names))) {
 		return nil
 	}

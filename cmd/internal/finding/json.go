@@ -45,7 +45,11 @@ func (f *Finding) columnMembers(j *report.JSON, c Column) {
 	f.Shared.Members(j)
 	names := f.names()
 	report.List(j, "groups", c.Groups, func(g *Group) {
-		j.Put("group", names.Whole(g.Keys))
+		name := names.Whole(g.Keys)
+		if name == nil && c.Name == "" {
+			name = new("") // in a table, null is an empty cell
+		}
+		j.Put("group", name)
 		j.Put("keys", names.Each(g.Keys))
 		g.members(j)
 	})

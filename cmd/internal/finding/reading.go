@@ -66,7 +66,7 @@ func (r *reading) describeTraffic(out *report.Summary) {
 
 func (r *reading) share() string {
 	if r.Column.AreText {
-		return report.Size(r.Cost) + " of text"
+		return fmt.Sprintf("%s of %s of text", report.Size(min(r.Done, r.Report.TotalCost)), report.Size(r.Report.TotalCost))
 	}
 	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(r.Blocks), r.Count(r.TotalBlocks),
 		report.Size(r.Cost), report.Size(r.Report.TotalCost), report.Percent(r.Cost/float64(max(r.Report.TotalCost, 1))))

@@ -306,6 +306,6 @@ func (m *matcher) failMissingBounds(l *Layout) {
 	case hasHigh && !hasLow:
 		m.failMissing("for the low bound", "; name it with --low")
 	default:
-		m.failMissing("for the low and high bounds", "; name them with --low and --high, or --estimate and --margin, or --interval")
+		m.failMissing("for the low and high bounds", "; name them with --low and --high, or --estimate and --margin, or --interval; or give run --column for exact values")
 	}
 }
