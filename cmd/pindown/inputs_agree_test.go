@@ -142,15 +142,20 @@ func TestEveryInputGivesTheSameResultsAndErrors(t *testing.T) {
 		"--by status --by service":        func(e event) ([]any, bool) { return []any{e.status, service(e)}, true },
 		"--by 'bucket(size, 100)'":        func(e event) ([]any, bool) { return []any{e.size / 100 * 100}, true },
 		"--by day(at) --where status<500": func(e event) ([]any, bool) { return []any{day(e, time.UTC)}, e.status < 500 },
-		"--by day(at) --by service --timezone Europe/Paris":  func(e event) ([]any, bool) { return []any{day(e, paris), service(e)}, true },
-		"--where 'at >= 2026/03/29'":                         func(e event) ([]any, bool) { return nil, !e.at.Before(sunday) },
-		"--where 'at < 29 Mar 2026' --timezone Europe/Paris": func(e event) ([]any, bool) { return nil, e.at.Before(sunday.Add(-time.Hour)) },
-		"--where 'at >= now() - 2d' --now 2026-03-31":        func(e event) ([]any, bool) { return nil, !e.at.Before(sunday) },
-		"--where 'service != auth'":                          func(e event) ([]any, bool) { return nil, e.service != "auth" && e.service != "" },
-		"--where 'service is null or size > status'":         func(e event) ([]any, bool) { return nil, e.service == "" || e.size > e.status },
-		"--where 'not status in (404, 503) and size between 50 and 250'": func(e event) ([]any, bool) {
-			return nil, e.status == 200 && e.size >= 50 && e.size <= 250
+		"--by day(at) --by service --timezone Europe/Paris": func(e event) ([]any, bool) { return []any{day(e, paris), service(e)}, true },
+	}
+	filters := map[string]func(event) bool{
+		"--where 'at >= 2026/03/29'":                         func(e event) bool { return !e.at.Before(sunday) },
+		"--where 'at < 29 Mar 2026' --timezone Europe/Paris": func(e event) bool { return e.at.Before(sunday.Add(-time.Hour)) },
+		"--where 'at >= now() - 2d' --now 2026-03-31":        func(e event) bool { return !e.at.Before(sunday) },
+		"--where 'service != auth'":                          func(e event) bool { return e.service != "auth" && e.service != "" },
+		"--where 'service is null or size > status'":         func(e event) bool { return e.service == "" || e.size > e.status },
+		"--where 'not status in (404, 503) and size between 50 and 250'": func(e event) bool {
+			return e.status == 200 && e.size >= 50 && e.size <= 250
 		},
+	}
+	for flags, passes := range filters {
+		questions[flags] = func(e event) ([]any, bool) { return nil, passes(e) }
 	}
 	mistakes := map[string]struct {
 		code    int

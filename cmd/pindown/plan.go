@@ -108,11 +108,11 @@ func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime tim
 }
 
 func (c *planCommand) plan(ctx context.Context, q *question) (*pindown.Result, error) {
-	options := append(q.options, q.solver, q.status.searching("planning for "+q.subject().Count(q.Total)))
+	options := pindown.Options(append(q.options, q.solver, q.status.searching("planning for "+q.subject().Count(q.Total)))...)
 	if c.budget.set {
-		return pindown.PlanWithin(ctx, q.Items, q.query.Target, c.budget.value, options...)
+		return pindown.PlanWithin(ctx, q.Items, q.query.Target, c.budget.value, options)
 	}
-	return pindown.Plan(ctx, q.Items, q.query.Target, q.goal.Delta, options...)
+	return pindown.Plan(ctx, q.Items, q.query.Target, q.goal.Delta, options)
 }
 
 // describeFullList says where a plan's queries are to be had.

@@ -138,7 +138,7 @@ func (q *question) goalFor(t value.Type) (report.Goal, error) {
 	if err := q.precision.checkUnits(t.Kind); err != nil {
 		return report.Goal{}, err
 	}
-	p, err := q.query.Precision.For(t)
+	p, err := q.query.For(t)
 	return report.Goal{Type: t, Precision: p, IsRelative: q.precision.isRelative()}, err
 }
 

@@ -82,7 +82,7 @@ its age, and only the items that have become too old to tell are asked again.
 	c.precision.registerDelta(cmd, "stop when the window is at most `D` wide")
 	flags.Var(&c.budget, "budget", "spend at most `B`, the journal's answers included; with --column, a size such as 50MB")
 	c.source.register(cmd)
-	c.questionFlags.register(cmd)
+	c.register(cmd)
 	c.loop.register(cmd)
 	flags.StringVar(&c.precision.atMost, "expect-at-most", "", "exit with 6 unless every statistic of every group is at most `T`")
 	flags.StringVar(&c.precision.above, "expect-above", "", "exit with 6 unless every statistic of every group is above `T`")

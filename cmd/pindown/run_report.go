@@ -63,7 +63,7 @@ func (r *tableRun) Summarize(out *report.Summary) {
 		out.Add("Now", "%s", r.subject().DescribeRange(s, o.Width))
 		finding.DescribeSides(out, r.goal, s)
 	}
-	r.Bounds.Describe(out)
+	r.Describe(out)
 	r.describeQueries(out)
 	out.Add("Cost", "%s, against %s for querying everything", decimal.Format(o.Cost), decimal.Format(r.TotalCost()))
 	r.describeMishaps(out)

@@ -95,6 +95,8 @@ func TestSumsAndMeansPrintExactly(t *testing.T) {
 	for _, c := range []struct{ table, command, want string }{
 		{cents, "run --stat sum --delta 0", "Before       80000000000000.02 to 80000000000000.04, width 0.02\nNow          exactly 80000000000000.03\n"},
 		{cents, "plan --stat sum --delta 0 --json", `"low":80000000000000.02,"high":80000000000000.04`},
+		{"low,high\n70368744177664.01,70368744177664.01\n0.02,0.02\n", "plan --stat sum --delta 0", "exactly 70368744177664.03\n"},
+		{"low,high\n80000000000000.09,80000000000000.09\n0.04,0.04\n", "plan --stat sum --delta 0", "exactly 80000000000000.13\n"},
 		{epochs, "run --stat sum --delta 0", "exactly 1700000000123456790\n"},
 		{epochs, "run --stat mean --delta 0 --threshold 850000000061728394", "exactly 850000000061728395\nThreshold    the mean is above"},
 		{third, "run --stat mean --delta 0 --threshold 0.3333333333333333", "exactly 0.33333333333333333\nThreshold    the mean is above"},

@@ -104,7 +104,7 @@ func (r planDetail) Summarize(out *report.Summary) {
 		width = r.Width
 	}
 	for _, s := range statistics[:min(len(statistics), shown)] {
-		out.Add("Target", "%s", DescribeStatistic(s, r.Result.Values))
+		out.Add("Target", "%s", DescribeStatistic(s, r.before.Values))
 		out.Add("Window", "%s", r.DescribeRange(s, width))
 		DescribeSides(out, r.Goal, s)
 	}
@@ -115,7 +115,7 @@ func (r planDetail) Summarize(out *report.Summary) {
 		return
 	}
 	r.describePlan(out)
-	r.Bounds.Describe(out)
+	r.Describe(out)
 	r.describeProof(out)
 	if len(r.Queries) > 0 {
 		out.Add("Queries", "%s", r.firstQueries())

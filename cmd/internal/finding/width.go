@@ -64,7 +64,7 @@ func (r widthDetail) Rows() []report.Row {
 }
 
 func (r widthDetail) Summarize(out *report.Summary) {
-	r.Bounds.Describe(out)
+	r.Describe(out)
 	out.Add("Queries", "%d of %s, at a cost of %s", len(r.queries), r.Count(r.Total), r.FormatCost(r.cost))
 	out.Add("Guarantee", "%s", r.Goal.Guarantee(r.Width, r.RelativeWidth))
 	if len(r.settled) > 0 {

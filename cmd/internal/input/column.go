@@ -8,7 +8,6 @@ import (
 	"strconv"
 	"strings"
 
-	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/dataset/text"
 
 	"github.com/pindown-opt/pindown/cmd/internal/report"
@@ -33,7 +32,7 @@ type Column struct {
 
 // OpenColumn reads the metadata that a query needs.
 func OpenColumn(ctx context.Context, found *Files, dialect text.Options, query dataset.Query) (*Column, error) {
-	var data node.Dataset = parquet.NewDataset(found.Files)
+	data := parquet.NewDataset(found.Files)
 	if found.AreText {
 		data = text.NewDataset(found.Files, dialect)
 	}
@@ -107,8 +106,8 @@ func (c *Column) WriteBlocks(w io.Writer, indexes []int) error {
 
 // Members writes what has been transferred, and what is assumed.
 func (c *Column) Members(j *report.JSON) {
-	j.Put("bytes_read", c.Traffic.Bytes.Load())
-	j.Put("requests", c.Traffic.Requests.Load())
+	j.Put("bytes_read", c.Bytes.Load())
+	j.Put("requests", c.Requests.Load())
 	j.Put("assumes", append([]string{}, c.Assumes...))
 }
 
@@ -125,7 +124,7 @@ func (c *Column) DescribeColumns(out *report.Summary) {
 
 // DescribeTraffic words what has been transferred.
 func (c *Column) DescribeTraffic() string {
-	return fmt.Sprintf("%s in %s", report.Size(c.Traffic.Bytes.Load()), report.Plural(c.Traffic.Requests.Load(), "request"))
+	return fmt.Sprintf("%s in %s", report.Size(c.Bytes.Load()), report.Plural(c.Requests.Load(), "request"))
 }
 
 // DescribeAssumptions adds a line for each.
