@@ -11,6 +11,8 @@ import (
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
+	"github.com/pindown-opt/pindown"
+	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
@@ -157,6 +159,21 @@ func TestCheckSaysWhatYesMeans(t *testing.T) {
 		file, err := lpfile.Read(t.Context(), strings.NewReader(text))
 		require.NoError(t, err)
 		assert.Contains(t, printed(file.Model), want)
+	}
+}
+
+func TestWhatWasFoundBeforeALimitIsPrinted(t *testing.T) {
+	p := &model.Linear{Vars: []model.Var{{Name: "x", Upper: 1}}, Rows: []model.Row{{Name: "low"}, {Name: "high"}}}
+	for want, s := range map[string]*pindown.Solution{
+		`(?s)infeasible, proved.*not shown to be irreducible\s+low\s+high`: {Status: backends.Infeasible, Proved: true, Conflict: []int{0, 1}},
+		`(?s)optimal, proved.*Unimodular +unknown.*x = 1`: {
+			Status: backends.Optimal, Proved: true, X: []float64{1},
+			Certificate: integrality.Certificate{Feasible: true, Optimal: true, Unimodular: integrality.Unknown},
+		},
+	} {
+		var text strings.Builder
+		require.NoError(t, Solved{Model: p, Solution: s}.Print(&text))
+		assert.Regexp(t, want, text.String())
 	}
 }
 

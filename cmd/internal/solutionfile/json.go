@@ -8,6 +8,7 @@ import (
 
 	"github.com/tidwall/gjson"
 
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
@@ -30,6 +31,7 @@ func (s *reader) readJSON() error {
 	case status == "infeasible", status == "unbounded":
 		s.NoSolution = status
 	case values.IsObject():
+		defer s.trustAmounts()
 		return each(s.members(values), s.assign)
 	case queries.IsArray():
 		defer s.deriveSurpluses()
@@ -42,6 +44,16 @@ func (s *reader) readJSON() error {
 		return each(s.members(document), s.assign)
 	}
 	return nil
+}
+
+// trustAmounts takes a value such as 250000.5 for exact. solve prints every digit, and
+// printf, had it rounded this JSON, would have left six digits or six places.
+func (s *reader) trustAmounts() {
+	for j, value := range s.X {
+		if digits, exponent := decimal.Split(math.Abs(value)); digits >= 1e6 && -exponent < defaultDigits {
+			s.Radius[j] = 0
+		}
+	}
 }
 
 // members returns those of an object or an array. A value is the content of a

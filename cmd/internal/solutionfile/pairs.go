@@ -17,6 +17,8 @@ func (s *reader) readPairs() error {
 		p := s.splitPair(s.line)
 		known := s.isVariable(p.name)
 		switch {
+		case strings.Trim(s.line, ",;"+spaces) == "": // an empty row of a spreadsheet
+			continue
 		case !known && strings.HasPrefix(s.line, "#"):
 			isSolution = isSolution || strings.HasPrefix(s.line, "# Objective value")
 			continue

@@ -35,7 +35,7 @@ var solutions = []struct {
 	{"plain JSON", `{"x": 1.5, "z[1,2]": -2}`, 5e-6},
 	{"spaces", "x 1.5\r\n\r\nz[1,2]\t-2e0\r\n", 5e-6},
 	{"equations", "x = 1.5;\ny=0\nz[1,2]: -2", 5e-6},
-	{"CSV", "name,solution\nx,1.5\n\"z[1,2]\",\"-2\"\n", 5e-6},
+	{"CSV", "name,solution\nx,1.5\n,\n\"z[1,2]\",\"-2\"\n", 5e-6},
 	{"Gurobi", "# Solution for model m\n# Objective value = 3\nx 1.5\ny 0\nz[1,2] -2\n", 5e-6},
 	{"SCIP", "solution status: optimal solution found\nobjective value: 3\nx  1.5 \t(obj:2)\nz[1,2] -2 \t(obj:0)\n", 5e-6},
 	{"MIPLIB", "=obj= 3\nx 1.5\nz[1,2] -2\n", 5e-6},
@@ -84,6 +84,7 @@ func TestOnlyDroppedDigitsEarnARadius(t *testing.T) {
 	const byLPSolve = "Actual values of the variables:\n"
 	for text, want := range map[string]float64{
 		"x 0": 0, "x 1000000000": 0, "x 0.33": 5e-7, "x 0.000012": 5e-7, "x 33333333.33": 0.005, "x 50000000.250000": 5e-7,
+		`{"values": {"x": 250000.5}}`: 0, `{"values": {"x": 0.333333}}`: 5e-7,
 		byLPSolve + "x 0": 0, byLPSolve + "x 1e+09": 5000, byLPSolve + "x 1000000000": 0, byLPSolve + "x 1234567.25": 0.005,
 	} {
 		s, err := solutionfile.Read(t.Context(), strings.NewReader(text), named("x"))
