@@ -49,11 +49,13 @@ func (p *parts) fit(total *model.Item) fit {
 	}
 	noise := 1e-12 * p.size
 	isExact := math.Abs(p.low-total.Low) <= noise && math.Abs(p.high-total.High) <= noise
-	rounding := noise + float64(p.count+1)*lastPlace(total)
+	place := lastPlace(total)
+	rounding := noise + float64(p.count+1)*place
+	hasDigits := roundingSlack*sizeOf(total) >= place // too many for a near miss to be chance
 	switch {
 	case isExact && total.Low != 0 && total.Low != total.High:
 		return exactFit
-	case p.count > 2 && miss <= rounding && total.High-total.Low <= p.high-p.low+rounding:
+	case p.count > 2 && (isExact || hasDigits) && miss <= rounding && total.High-total.Low <= p.high-p.low+rounding:
 		return looseFit // the margin of a sum is at most the sum of the margins
 	case isExact:
 		return oneFit

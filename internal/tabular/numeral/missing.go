@@ -1,7 +1,6 @@
 package numeral
 
 import (
-	"slices"
 	"strings"
 )
 
@@ -19,10 +18,6 @@ var marks = []string{
 	"no data", "not available", "not applicable", "not reported", "not published", "not calculated",
 	"data not available", "data unavailable", "data suppressed", "insufficient data",
 }
-
-// MissingMarks lists, in lower case, the texts besides the empty one for which
-// [IsMissing] holds, leaving aside Eurostat's ": c".
-func MissingMarks() []string { return slices.Concat(nulls, marks) }
 
 // IsNull reports whether text is empty, or a program's word for no value.
 func IsNull(text string) bool {
