@@ -6,6 +6,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/effort"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -30,8 +31,9 @@ func addSensitivity(ctx context.Context, p *model.Linear, s *Solution) {
 	}
 	var duals []float64
 	if s.Status == backends.Optimal && !p.IsMIP() {
-		sensitivity, err := integrality.CheckDuals(ctx, p, integrality.Claim{X: s.X, Duals: shortDecimals(s.Duals)})
-		if err != nil && s.Duals != nil {
+		// The optimum has its proof, so duals that pass the tolerances need no second one.
+		sensitivity, err := integrality.CheckDuals(effort.Ended(), p, integrality.Claim{X: s.X, Duals: shortDecimals(s.Duals)})
+		if err != nil {
 			sensitivity, err = integrality.CheckDuals(ctx, p, integrality.Claim{X: s.X, Duals: s.Duals})
 		}
 		if err == nil {

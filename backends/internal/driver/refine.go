@@ -1,11 +1,11 @@
 package driver
 
 import (
-	"context"
 	"math"
 	"slices"
 
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/effort"
 )
 
 // Iterative refinement, after Gleixner, Steffy and Wolter. A solver's tolerances
@@ -41,10 +41,7 @@ func (p *Problem) Accuracy(x, y []float64) Accuracy {
 	if !p.RoundAndCheck(x) || !p.provesOptimal(x, y) {
 		return Inaccurate
 	}
-	// With an ended context the checker tests the claim, and searches for nothing.
-	ended, cancel := context.WithCancel(context.Background())
-	cancel()
-	certificate, _ := integrality.CheckLinear(ended, p.linear(), integrality.Claim{X: x, Duals: y})
+	certificate, _ := integrality.CheckLinear(effort.Ended(), p.linear(), integrality.Claim{X: x, Duals: y})
 	if !certificate.Optimal {
 		return Confirmed
 	}

@@ -10,6 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/internal/base/effort"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -33,12 +34,15 @@ func Finish(ctx context.Context, p *model.Linear, result *backends.Result) *back
 	if result.Status != backends.Optimal {
 		return result
 	}
-	needed := !looksAccurate(p, result)
-	if needed != IsSmall(p) { // for a large program looks are enough to pass, for a small one to fail
+	isProved := func(ctx context.Context) bool {
 		_, err := integrality.CheckDuals(ctx, p, integrality.Claim{X: result.X, Duals: result.Duals})
-		needed = err != nil
+		return err == nil
 	}
-	if !needed {
+	if IsSmall(p) {
+		if looksAccurate(p, result) && isProved(ctx) {
+			return result
+		}
+	} else if isProved(effort.Ended()) || isProved(ctx) { // the first looks for no fractions
 		return result
 	}
 	return cmp.Or(Solve(ctx, p, result.X), result)

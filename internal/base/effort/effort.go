@@ -61,3 +61,11 @@ func (l *Limit) Within(steps int64, search func()) bool {
 	l.allowed = allowed
 	return finished
 }
+
+// Ended returns a context that allows no steps. Under it, the checker tests a claim
+// within its tolerances, and searches for nothing.
+func Ended() context.Context {
+	ctx, cancel := context.WithCancel(context.Background())
+	cancel()
+	return ctx
+}
