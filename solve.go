@@ -60,8 +60,7 @@ type Solution struct {
 
 // WithExtraBackend adds b to the backends that [Solve] chooses from, unless b is
 // missing. It comes first for a general integer program. For a linear program it
-// comes after the C libraries in the build, and before gonum unless the program
-// is small.
+// comes last.
 func WithExtraBackend(b backends.Backend) SolveOption {
 	return solveOption{func(s *settings) { s.solver.Extra = b }}
 }

@@ -14,9 +14,9 @@ set -eu
 cd "$(dirname "$0")/.."
 
 tagged="lpsolve clp cbc"
-always="flow gonum highs"
+always="flow simplex gonum highs"
 # Slow packages with little or no concurrency of their own, which race leaves to pure.
-sequential="branch|knapsack|gonum|chart|lpfile|decimal|bench|testutil"
+sequential="branch|knapsack|gonum|revised|chart|lpfile|decimal|bench|testutil"
 crosscheck=$(go list ./backends/internal/crosscheck)
 
 [ $# -gt 0 ] || set -- pure lpsolve clp cbc race

@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/assert"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -146,7 +146,7 @@ func TestWrongBackendsFail(t *testing.T) {
 		{"works though missing", faulty{info: func(i *backends.Info) { i.Missing = "tag" }}, "unavailable", "want no result"},
 	} {
 		t.Run(c.fault, func(t *testing.T) {
-			c.backend.Backend = gonum.New()
+			c.backend.Backend = simplex.New()
 			all := checks(c.backend.Info())
 			named := all[slices.IndexFunc(all, func(k check) bool { return k.name == c.check })]
 			assert.ErrorContains(t, named.run(t.Context(), c.backend), c.report)

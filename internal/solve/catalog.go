@@ -17,27 +17,21 @@ import (
 	"github.com/pindown-opt/pindown/backends/highs"
 	"github.com/pindown-opt/pindown/backends/knapsack"
 	"github.com/pindown-opt/pindown/backends/lpsolve"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/backends/tree"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// The largest linear program that the gonum backend solves in about the time
-// that another process takes to start.
-const (
-	smallRows    = 50
-	smallColumns = 500
-)
-
 // Backends returns every backend that pindown has, in this build or not.
 func Backends() []backends.Backend {
-	special := []backends.Backend{knapsack.New(), greedy.New(), enumerate.New(), tree.New()}
-	return slices.Concat([]backends.Backend{flow.New(), highs.New()}, GeneralSolvers(), special)
+	named := []backends.Backend{gonum.New(), knapsack.New(), greedy.New(), enumerate.New(), tree.New()}
+	return slices.Concat([]backends.Backend{flow.New(), highs.New()}, GeneralSolvers(), named)
 }
 
 // GeneralSolvers returns the solvers of general programs, in this build or not,
 // the strongest first.
 func GeneralSolvers() []backends.Backend {
-	return []backends.Backend{cbc.New(), clp.New(), lpsolve.New(), gonum.New()}
+	return []backends.Backend{cbc.New(), clp.New(), lpsolve.New(), simplex.New()}
 }
 
 // candidates returns the backends to try, in order.
@@ -71,8 +65,8 @@ func (job *linearJob) general() []backends.Backend { return job.options.solversF
 // solversFor returns the general solvers that are available, the best for p first.
 //
 // For an integer program that is o.Extra, such as HiGHS, and then those with a branch
-// and bound of their own. For a linear program, starting o.Extra's process may cost
-// more than solving, so it comes after the C libraries, and after gonum if p is small.
+// and bound of their own. For a linear program, starting o.Extra's process and reading
+// its files cost about as much as it can gain, so it comes last.
 func (o Options) solversFor(p *model.Linear) []backends.Backend {
 	var mipSolvers, rest []backends.Backend
 	isMIP := p.IsMIP()
@@ -85,16 +79,14 @@ func (o Options) solversFor(p *model.Linear) []backends.Backend {
 			rest = append(rest, b)
 		}
 	}
-	solvers := slices.Concat(mipSolvers, rest) // gonum is the last
+	solvers := slices.Concat(mipSolvers, rest)
 	switch {
 	case o.Extra == nil || o.Extra.Info().Missing != "":
 		return solvers
 	case isMIP:
 		return slices.Insert(solvers, 0, o.Extra)
-	case len(p.Rows) <= smallRows && len(p.Vars) <= smallColumns:
-		return append(solvers, o.Extra)
 	}
-	return slices.Insert(solvers, len(solvers)-1, o.Extra)
+	return append(solvers, o.Extra)
 }
 
 // withAdvice adds to a backend's refusal or failure what else might solve the program:

@@ -182,9 +182,6 @@ func TestConflictsOfReferenceFiles(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) {
 			p := readReference(t, name)
-			if len(solvers) == 1 && len(p.Rows) > smallRows {
-				t.Skip("slow with gonum alone")
-			}
 			s, err := Linear(unhurried(t), p, Options{})
 			require.ErrorIs(t, err, ErrInfeasible)
 			require.True(t, s.Irreducible, s.Notes)

@@ -12,7 +12,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/internal/testutil/exhaustive"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
@@ -78,7 +78,7 @@ func TestUnimodularProgramsNeedNoSearch(t *testing.T) {
 	optima := 0
 	for seed := range uint64(300) {
 		random := rand.New(rand.NewPCG(seed, 1))
-		m, solvers := matrices.R10(), []backends.Backend{searchless{gonum.New(), t}}
+		m, solvers := matrices.R10(), []backends.Backend{searchless{simplex.New(), t}}
 		if seed%3 > 0 {
 			m, solvers = matrices.Network(random, 6, 6, 3), append(solvers, flow.New(), nil)
 		}
@@ -111,7 +111,7 @@ func TestEveryVerdictOnANetworkIsProved(t *testing.T) {
 		for j := range p.Vars {
 			p.Vars[j].Integer = seed%2 == 0
 		}
-		want, _ := Linear(t.Context(), p.Relaxed(), Options{Backend: gonum.New()})
+		want, _ := Linear(t.Context(), p.Relaxed(), Options{Backend: simplex.New()})
 		require.NotNil(t, want, "seed %d", seed)
 		for _, b := range []backends.Backend{nil, flow.New()} {
 			got, _ := Linear(t.Context(), p, Options{Backend: b})

@@ -65,13 +65,13 @@ func TestAnUnprovedInfeasibleIsCrossChecked(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, backends.Optimal, s.Status)
 	assert.Equal(t, []float64{8, 5}, s.X)
-	assert.Equal(t, []string{"obstinate calls the model infeasible, but gonum found a solution; trying gonum"}, job.notes)
+	assert.Equal(t, []string{"obstinate calls the model infeasible, but simplex found a solution; trying simplex"}, job.notes)
 
 	job = &linearJob{p: parseModel(t, "min: x; odd: 2x - 2y = 1; x <= 5; y <= 5; int x, y;")}
 	s, err = job.run(t.Context(), []backends.Backend{claimant, honestSolver()})
 	require.ErrorIs(t, err, ErrInfeasible)
 	assert.False(t, s.Proved)
-	assert.Equal(t, []string{"gonum finds no solution either"}, job.notes)
+	assert.Equal(t, []string{"simplex finds no solution either"}, job.notes)
 
 	s, err = Linear(t.Context(), parseModel(t, "min: x; a: 2x + 3y >= 7.5; b: 4x + 6y <= 10; int x;"), Options{Backend: claimant})
 	require.ErrorIs(t, err, ErrInfeasible)

@@ -10,7 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
 )
@@ -75,7 +75,7 @@ func TestGuardOverrulesTheSearch(t *testing.T) {
 		if c.answer.X != nil {
 			c.answer.X = append(c.answer.X, unused...)
 		}
-		result, err := Guard(misled{branch.New(gonum.New()), c.answer}).SolveLinear(t.Context(), p, backends.Settings{})
+		result, err := Guard(misled{branch.New(simplex.New()), c.answer}).SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, name)
 		assert.Equal(t, backends.Optimal, result.Status, name)
 		assert.InDeltaSlice(t, []float64{3, 0, 1}, result.X[:3], 1e-9, name)
@@ -88,7 +88,7 @@ func TestGuardSearchesLargeWeightsItself(t *testing.T) {
 		Demand: []int64{1_000_000_001}, Weight: []int64{1_000_000_000, 1, 1_000_000_001},
 		Columns: []model.Column{{To: 1, Cost: 5}, {To: 1, Cost: 2}, {To: 1, Cost: 8}},
 	}
-	result, err := Guard(gonum.New()).SolveInterval(t.Context(), p, backends.Settings{})
+	result, err := Guard(simplex.New()).SolveInterval(t.Context(), p, backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{1, 1, 0}, result.X)
 }

@@ -41,7 +41,7 @@ func TestAwkwardPrograms(t *testing.T) {
 	for _, kind := range awkwardKinds {
 		t.Run(kind.name+"/auto", func(t *testing.T) { kind.compare(t, *awkwardCount) })
 		for _, b := range solvers() {
-			if name := b.Info().Name; name != "gonum" { // which is the automatic choice in pure Go
+			if name := b.Info().Name; name != "simplex" { // which is the automatic choice in pure Go
 				t.Run(kind.name+"/"+name, func(t *testing.T) { kind.compare(t, *awkwardCount/25, pindown.WithBackend(b)) })
 			}
 		}

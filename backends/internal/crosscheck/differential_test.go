@@ -13,7 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
 	"github.com/pindown-opt/pindown/backends/flow"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -46,8 +46,8 @@ func withIntegers(b backends.Backend) backends.Backend {
 }
 
 // TestDifferential holds each solver against flow on interval problems, and
-// against gonum on general programs. The checker sees every solution, so that
-// gonum is not just compared with itself.
+// against simplex on general programs. The checker sees every solution, so that
+// simplex is not just compared with itself.
 func TestDifferential(t *testing.T) {
 	eachSolver(t, func(t *testing.T, b backends.Backend) {
 		t.Run("interval", func(t *testing.T) { compareIntervals(t, b, false) })
@@ -84,7 +84,7 @@ func comparePrograms(t *testing.T, b backends.Backend, integer bool) {
 		p := randomProgram(rand.New(rand.NewPCG(seed, 2)), integer)
 		var statuses [2]backends.Status
 		var objectives [2]float64
-		for k, solver := range []backends.Backend{gonum.New(), b} {
+		for k, solver := range []backends.Backend{simplex.New(), b} {
 			result, err := withIntegers(solver).SolveLinear(t.Context(), p, backends.Settings{})
 			require.NoError(t, err, "seed %d", seed)
 			statuses[k] = result.Status

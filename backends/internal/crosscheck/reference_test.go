@@ -19,11 +19,11 @@ var allFiles = flag.Bool("all-files", false, "give every solver every reference 
 
 // isSlow reports whether a solver takes too long over p for every run of the tests.
 func isSlow(solver string, p *model.Linear) bool {
-	const smallMatrix, fewRows = 300, 200
+	const smallMatrix, fewLines = 300, 100
 	if p.IsMIP() {
 		return solver != "cbc" && solver != "highs" && len(p.Rows)*len(p.Vars) > smallMatrix
 	}
-	return solver == "gonum" && len(p.Rows) > fewRows && len(solvers()) > 1 // the pure build tests it
+	return solver == "gonum" && len(p.Rows)+len(p.Vars) > fewLines
 }
 
 // TestReferenceFiles demands the listed results.

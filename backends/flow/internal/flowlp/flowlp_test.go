@@ -12,7 +12,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow/internal/flowlp"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
@@ -74,13 +74,13 @@ func rescale(random *rand.Rand, p *model.Linear) {
 	}
 }
 
-func TestAgainstGonum(t *testing.T) {
+func TestAgainstSimplex(t *testing.T) {
 	seen := make(map[backends.Status]int)
 	for seed := range uint64(900) {
 		random := rand.New(rand.NewPCG(seed, 1))
 		divisor := []float64{1, 100, 3}[seed%3] // integers, decimals and thirds
 		p := workload.RandomNetworkProgram(random, 1+random.IntN(12), random.IntN(16), divisor)
-		want, err := gonum.New().SolveLinear(t.Context(), p, backends.Settings{})
+		want, err := simplex.New().SolveLinear(t.Context(), p, backends.Settings{})
 		require.NoError(t, err, "seed %d", seed)
 		objective := p.Offset
 		for j, x := range want.X {
