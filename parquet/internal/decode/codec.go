@@ -51,9 +51,20 @@ var codecs = map[spec.CompressionCodec]func(dst, src []byte) error{
 		return readExactly(dst, stream)
 	},
 	spec.Brotli: func(dst, src []byte) error {
-		return readExactly(dst, brotli.NewReader(bytes.NewReader(src)))
+		stream := brotliReaders.Get().(*brotli.Reader)
+		if err := stream.Reset(bytes.NewReader(src)); err != nil {
+			return err
+		}
+		err := readExactly(dst, stream)
+		if err == nil {
+			brotliReaders.Put(stream)
+		}
+		return err
 	},
 }
+
+// brotliReaders are reused for their windows, which can be many times as large as a page.
+var brotliReaders = sync.Pool{New: func() any { return new(brotli.Reader) }}
 
 func rawLZ4(dst, src []byte) error {
 	size, err := lz4.UncompressBlock(src, dst)
