@@ -29,8 +29,9 @@ type measure interface {
 	reopen() []int
 	close() bool
 
-	// newPacker returns one worker's part in a round.
+	// newPacker returns one worker's part of it, and publish tells those what is wanted in the next round.
 	newPacker() packer
+	publish()
 
 	// release frees what it holds for groups that a sweep has completed.
 	release(ctx context.Context, groups []*Group) error
@@ -215,6 +216,8 @@ func keyBytes(key node.Key) int64 {
 }
 
 func (s *series[K]) keyBytes() int64 { return keyBytes(node.KeyOf(s.domain.Low)) }
+
+func (s *series[K]) publish() {}
 
 func (s *series[K]) release(context.Context, []*Group) error { return nil }
 

@@ -50,13 +50,15 @@ func (m *ranking[K]) leastNarrowed() int64 {
 	return max(min(forAll, m.capacity()/2)/int64(max(len(m.run.arrived), 1)), forEach)
 }
 
-// hasGrown reports whether the tally is due to narrow: its memory has grown by
-// half or, since ties take time but no memory, its values have quadrupled.
+// hasGrown reports whether the tally is due to narrow: its memory has grown by half,
+// or its values so much that the forecasts are closer. Ties take time but no memory.
 func (g *ranked[K]) hasGrown(least int64) bool {
-	if g.tally.Memory() > max(g.narrowedTo+g.narrowedTo/2, least) {
+	const large = 1 << 16
+	memory, total := g.tally.Memory(), g.tally.Total()
+	if memory > max(g.narrowedTo+g.narrowedTo/2, least) {
 		return true
 	}
-	return g.narrowedAt > 0 && g.tally.Total() > 4*max(g.narrowedAt, least)
+	return g.narrowedAt > 0 && (total > 4*max(g.narrowedAt, least) || (memory > large && total > g.narrowedAt+g.narrowedAt/8))
 }
 
 // errCrowded ends a round that has too many groups for a tally each.

@@ -96,7 +96,7 @@ func (l *tallyLoad[K]) commitFirst(ctx context.Context, task int) error {
 	}
 	err := m.enforceLimit(ctx)
 	if m.staleSieves && m.valuesSinceSieve >= valuesPerSieve*int64(len(m.groups)) {
-		m.publishSieves()
+		m.publish()
 	}
 	return err
 }
@@ -114,8 +114,8 @@ func (l *tallyLoad[K]) commitAgain() {
 // valuesPerSieve is how many values pay for publishing one group's sieve.
 const valuesPerSieve = 64
 
-// publishSieves tells the workers which values the tallies still want.
-func (m *ranking[K]) publishSieves() {
+// publish tells the workers which values the tallies still want.
+func (m *ranking[K]) publish() {
 	sieves := make([]tally.Sieve[K], len(m.groups))
 	for number, g := range m.groups {
 		switch {
@@ -139,16 +139,13 @@ type tallyPacker[K node.Ordered] struct {
 	sieves  []tally.Sieve[K] // by group; those past the end want every value
 
 	// The values in the hulls wait here, in the order of their rows.
-	pending     []K // of the load's last segment
+	keys        []K // of the load's segments
 	mixedKeys   []K
 	mixedGroups []int32
 	counts      [][3]int32 // for each group of the mixed rows: below, inside and above
 }
 
-func (m *ranking[K]) newPacker() packer {
-	m.publishSieves()
-	return &tallyPacker[K]{ranking: m}
-}
+func (m *ranking[K]) newPacker() packer { return &tallyPacker[K]{ranking: m} }
 
 func (k *tallyPacker[K]) open(seed uint64) {
 	l := k.loads.Get().(*tallyLoad[K])
@@ -187,37 +184,20 @@ func (k *tallyPacker[K]) add(e *vector.Evaluator, block int) error {
 func (k *tallyPacker[K]) addGroup(values vector.Values[K], group int32) {
 	l := k.load
 	if n := len(l.segments); n == 0 || l.segments[n-1].group != group {
-		k.closeSegment()
 		l.segments = append(l.segments, segment{group: group})
 	}
-	s, hull, before := &l.segments[len(l.segments)-1], k.sieve(group).Hull, len(k.pending)
+	s, hull, before := &l.segments[len(l.segments)-1], k.sieve(group).Hull, len(k.keys)
 	var below int
 	switch {
 	case values.High < hull.Low:
 		below = len(values.Keys)
 	case values.Low > hull.High:
 	default:
-		k.pending, below = tally.Sift(k.pending, values.Keys, hull)
-		tally.Detach(k.pending[before:])
+		k.keys, below = tally.Sift(k.keys, values.Keys, hull)
+		tally.Detach(k.keys[before:])
 	}
-	s.below += int32(below)
-	s.above += int32(len(values.Keys) - below - (len(k.pending) - before))
-}
-
-func (k *tallyPacker[K]) closeSegment() {
-	if len(k.pending) > 0 {
-		k.thin(&k.load.segments[len(k.load.segments)-1], k.pending)
-		k.pending = k.pending[:0]
-	}
-}
-
-// thin gives the last segment its keys.
-func (k *tallyPacker[K]) thin(s *segment, keys []K) {
-	l := k.load
-	keysBefore, gapsBefore := len(l.keys), len(l.gaps)
-	keys, l.gaps = k.sieve(s.group).Thin(keys, l.gaps)
-	l.keys = append(l.keys, keys...)
-	s.keys, s.gaps = int32(len(l.keys)-keysBefore), int32(len(l.gaps)-gapsBefore)
+	inside := len(k.keys) - before
+	s.keys, s.below, s.above = s.keys+int32(inside), s.below+int32(below), s.above+int32(len(values.Keys)-below-inside)
 }
 
 // addMixed takes values and their groups.
@@ -253,11 +233,10 @@ func bit(b bool) int {
 	return 0
 }
 
-// close moves the values of mixed rows into the load, by a counting sort.
+// close moves the values of mixed rows into the load, by a counting sort, and thins each segment.
 func (k *tallyPacker[K]) close() load {
-	k.closeSegment()
 	l := k.load
-	first, next := len(l.segments), int32(0)
+	next := int32(len(k.keys))
 	for group := range k.counts {
 		count := &k.counts[group]
 		if *count != [3]int32{} {
@@ -265,18 +244,21 @@ func (k *tallyPacker[K]) close() load {
 		}
 		count[0], next = next, next+count[1] // now the place of the group's next key
 	}
-	sorted, counts := slices.Grow(k.pending, int(next))[:next], k.counts
+	keys, counts := slices.Grow(k.keys, len(k.mixedKeys))[:next], k.counts
 	for i, key := range k.mixedKeys {
 		place := &counts[k.mixedGroups[i]][0]
-		sorted[*place] = key
+		keys[*place] = key
 		*place++
 	}
-	k.pending = sorted[:0]
-	for i := first; i < len(l.segments); i++ {
-		keys := sorted[:l.segments[i].keys]
-		sorted = sorted[len(keys):]
-		k.thin(&l.segments[i], keys)
-	}
 	k.counts, k.mixedKeys, k.mixedGroups = k.counts[:0], k.mixedKeys[:0], k.mixedGroups[:0]
+
+	k.keys = keys[:0]
+	for i := range l.segments {
+		s, gapsBefore := &l.segments[i], len(l.gaps)
+		var kept []K
+		kept, l.gaps = k.sieve(s.group).Thin(keys[:s.keys], l.gaps)
+		keys, l.keys = keys[s.keys:], append(l.keys, kept...)
+		s.keys, s.gaps = int32(len(kept)), int32(len(l.gaps)-gapsBefore)
+	}
 	return l
 }

@@ -75,14 +75,14 @@ func (r *run) read(ctx context.Context, blocks []int) error {
 	next, stop := iter.Pull2(r.expand(ctx, tasks))
 	defer stop()
 	p.next = next
-	workers := make([]*worker, r.memory.Readers)
+	workers := r.memory.Readers
 	if !r.ordered {
-		workers = workers[:min(len(workers), len(tasks))]
+		workers = min(workers, len(tasks))
 	}
-	for i := range workers {
-		workers[i] = newWorker(ctx, p, len(workers))
+	for _, m := range r.measures {
+		m.publish()
 	}
-	for _, w := range workers {
+	for _, w := range p.hire(ctx, workers) {
 		group.Go(func() error { return w.work(ctx) })
 	}
 	err := group.Wait()

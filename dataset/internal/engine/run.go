@@ -58,6 +58,7 @@ type run struct {
 	blocks   []Block // the survey's, and then the children of the branches that were opened
 	states   []blockState
 	measures []measure
+	workers  []*worker
 	grouper  *vector.Grouper
 	groups   []*Group // by number; nil where no row has arrived
 	sorted   []*Group // those that are not nil; see allGroups
@@ -125,7 +126,7 @@ func (s *Survey) Run(ctx context.Context, q Question) (*Result, error) {
 func (r *run) start() error {
 	r.blocks, r.states = slices.Clip(r.Blocks), nil
 	r.grouper, r.groups, r.sorted, r.arrived = r.Program.NewGrouper(), nil, nil, nil
-	r.rereading = false
+	r.workers, r.rereading = nil, false
 	if len(r.Program.By) == 0 {
 		r.list(0)
 	}

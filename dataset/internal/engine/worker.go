@@ -13,6 +13,7 @@ type worker struct {
 	*pipeline
 	queueShare int64
 	reader     node.Reader
+	turnTaker  func() error // for the reader
 	evaluator  *vector.Evaluator
 	packers    []packer // for each measure
 
@@ -26,13 +27,21 @@ type worker struct {
 	parcels uint64 // of the task so far
 }
 
-func newWorker(ctx context.Context, p *pipeline, workers int) *worker {
-	w := &worker{pipeline: p, queueShare: p.memory.queue / 2 / int64(workers), evaluator: p.Program.NewEvaluator(p.grouper)}
-	w.reader = p.scanner.NewReader(func() error { return w.takeTurn(ctx) })
-	for _, m := range p.measures {
-		w.packers = append(w.packers, m.newPacker())
+// hire returns so many workers for a round. They keep their buffers from one to the next.
+func (p *pipeline) hire(ctx context.Context, workers int) []*worker {
+	for len(p.workers) < workers {
+		w := &worker{evaluator: p.Program.NewEvaluator(p.grouper)}
+		w.reader = p.scanner.NewReader(func() error { return w.turnTaker() })
+		for _, m := range p.measures {
+			w.packers = append(w.packers, m.newPacker())
+		}
+		p.workers = append(p.workers, w)
 	}
-	return w
+	for _, w := range p.workers[:workers] {
+		w.pipeline, w.queueShare = p, p.memory.queue/2/int64(workers)
+		w.turnTaker = func() error { return w.takeTurn(ctx) }
+	}
+	return p.workers[:workers]
 }
 
 func (w *worker) work(ctx context.Context) error {

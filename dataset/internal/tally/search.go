@@ -62,32 +62,46 @@ func siftFours(inside, keys []uint64, hull Span[uint64]) (done, n, below int) {
 type locator[K node.Ordered] struct {
 	lows []K
 
-	// A key is in one of the width cells from starts[(key − base) >> shift] on.
-	// This is Chen and Asau's guide table. Without one, the width is all cells.
+	// A key is in one of the width cells from starts[position >> shift] on. This is
+	// Chen and Asau's guide table. Without one, the width is all cells.
 	starts []int32
-	base   uint64
+	scale  scale
 	shift  uint
 	width  int
 }
 
+// scale gives keys positions, from 0 at base. All from gapLow to gapHigh share one. That
+// is the widest cell, which for floats round 0 has nearly all keys, and few values.
+type scale struct{ base, gapLow, gapHigh uint64 }
+
+func (s scale) position(key uint64) uint64 {
+	return min(max(key, s.base), s.gapLow) - s.base + max(key, s.gapHigh) - s.gapHigh
+}
+
 // newLocator returns a locator for about so many keys.
 func newLocator[K node.Ordered](lows []K, keys int64) *locator[K] {
-	const slotsPerCell, leastCells, leastKeys = 16, 5, 1 << 13 // below these a table saves nothing
+	const slotsPerCell, leastCells, leastKeys = 32, 5, 1 << 13 // below these a table saves nothing
 	l := &locator[K]{lows: lows, width: len(lows)}
 	numbers, ok := any(lows).([]uint64)
 	if !ok || len(lows) < leastCells || keys < leastKeys {
 		return l
 	}
 	// The first and the last cell may be vast, so the slots cover only the others.
-	l.base = numbers[1] - 1
-	extent := numbers[len(numbers)-1] - l.base
+	widest := 1
+	for i := 2; i < len(numbers)-1; i++ {
+		if numbers[i+1]-numbers[i] > numbers[widest+1]-numbers[widest] {
+			widest = i
+		}
+	}
+	l.scale = scale{numbers[1] - 1, numbers[widest], numbers[widest+1] - 1}
+	extent := l.scale.position(numbers[len(numbers)-1])
 	l.shift = uint(bits.Len64(extent / uint64(slotsPerCell*len(lows))))
 	l.starts, l.width = make([]int32, extent>>l.shift+1), 1
 	slot, last := 0, len(l.starts)-1
 	for cell := range numbers {
 		through := last // the last slot that starts within the cell
 		if cell+1 < len(numbers) {
-			through = int((numbers[cell+1] - 1 - l.base) >> l.shift)
+			through = int(l.scale.position(numbers[cell+1]-1) >> l.shift)
 		}
 		if cell > 0 {
 			l.width = max(l.width, cell+1-int(l.starts[slot-1]))
@@ -109,9 +123,9 @@ func (l *locator[K]) locate(places []int32, keys []K) {
 	if l.starts == nil {
 		clear(places)
 	} else {
-		starts, base, shift := l.starts, l.base, l.shift&63
+		starts, scale, shift := l.starts, l.scale, l.shift&63
 		for i, key := range any(keys).([]uint64) {
-			places[i] = starts[min((max(key, base)-base)>>shift, uint64(len(starts)-1))]
+			places[i] = starts[min(scale.position(key)>>shift, uint64(len(starts)-1))]
 		}
 	}
 	for n := l.width; n > 1; n -= n / 2 {
