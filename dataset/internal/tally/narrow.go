@@ -93,10 +93,14 @@ func (t *Tally[K]) wanted(ranks []int64, forecasts []Forecast, scale float64) (w
 
 // splitLarge splits the wanted cells of more than size values, and reports whether there were any.
 func (t *Tally[K]) splitLarge(wanted []bool, size int64) (split bool) {
-	const mostParts = 64
+	const mostParts, large = 64, 1 << 12
+	finer := int64(2) // than it has to, which puts off the next split
+	if size > large {
+		finer = 8
+	}
 	for i := len(wanted) - 1; i >= 0; i-- {
 		if c := &t.cells[i]; wanted[i] && c.state == kept && c.count > size {
-			t.split(i, int(min(2*c.count/size+1, mostParts)))
+			t.split(i, int(min(finer*c.count/size+1, mostParts)))
 			split = true
 		}
 	}

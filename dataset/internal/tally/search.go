@@ -123,9 +123,13 @@ func (l *locator[K]) locate(places []int32, keys []K) {
 	if l.starts == nil {
 		clear(places)
 	} else {
+		// In one loop, the compiler would branch rather than let a load wait for min and max.
 		starts, scale, shift := l.starts, l.scale, l.shift&63
 		for i, key := range any(keys).([]uint64) {
-			places[i] = starts[min(scale.position(key)>>shift, uint64(len(starts)-1))]
+			places[i] = int32(min(scale.position(key)>>shift, uint64(len(starts)-1)))
+		}
+		for i, slot := range places {
+			places[i] = starts[slot]
 		}
 	}
 	for n := l.width; n > 1; n -= n / 2 {
@@ -137,6 +141,6 @@ func halve[K node.Ordered](places []int32, keys, upper []K, half int32) {
 	places = places[:len(keys)]
 	for i, key := range keys {
 		place := places[i]
-		places[i] = place + half*int32(bit(upper[place] <= key))
+		places[i] = place + half&-int32(bit(upper[place] <= key))
 	}
 }
