@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"cmp"
 	"encoding/json"
 	"fmt"
@@ -26,11 +27,12 @@ func (b *bench) measureCommands(commands ...[]string) ([]footprint, error) {
 	for range b.runs {
 		for i, args := range commands {
 			command := exec.Command(args[0], args[1:]...)
-			command.Stderr = os.Stderr
+			var notes bytes.Buffer
+			command.Stderr = &notes
 			resetPeakMemory()
 			output, used, err := timeCommand(command)
 			if err != nil {
-				return nil, err
+				return nil, fmt.Errorf("%w: %s", err, &notes)
 			}
 			runs[i] = append(runs[i], used)
 			results[i] = footprint{medianUsage(runs[i]), max(results[i].peak, peakMemory(command.ProcessState)), output}
@@ -39,17 +41,24 @@ func (b *bench) measureCommands(commands ...[]string) ([]footprint, error) {
 	return results, nil
 }
 
-// columnCase is a question about the column named value of a generated data set.
+// columnCase is a question about a generated data set.
 type columnCase struct {
 	name, family string
+	column       string // "value" if it is empty
 	quantiles    []string
-	by           string
-	where        [][3]string // column, operator and value
+	where        string // as both read it
+	by           []key
+
+	// flags are given in turn, each to a run of its own. With none there is one run.
+	flags []string
 }
+
+// key is one in pindown's spelling, and in DuckDB's fastest.
+type key struct{ ours, theirs string }
 
 // columnReport is the part of pindown's JSON that the tables use.
 type columnReport struct {
-	Targets   []struct{ Low, High json.Number }
+	Quantiles []struct{ Low, High json.Number }
 	Groups    []columnReport
 	Cost      int64
 	TotalCost int64 `json:"total_cost"`
@@ -57,8 +66,9 @@ type columnReport struct {
 	Rounds    int
 }
 
-// columnResult has pindown's run, DuckDB's, and DuckDB's plain pass over the same rows.
+// columnResult has one of pindown's runs, DuckDB's, and DuckDB's plain pass over the same rows.
 type columnResult struct {
+	name               string
 	ours, theirs, pass footprint
 	columnReport
 }
@@ -73,61 +83,82 @@ func (b *bench) withFamily(name string, rows int, use func(folder string) error)
 	return use(folder)
 }
 
-func (b *bench) columnCommand(c columnCase, folder string) []string {
-	args := []string{filepath.Join(b.bin, pure), "run", folder, "--column", "value", "--json"}
-	for _, q := range c.quantiles {
-		args = append(args, "--quantile", q)
+func (b *bench) columnCommand(c columnCase, path, flag string) []string {
+	args := []string{filepath.Join(b.bin, pure), "run", path, "--column", cmp.Or(c.column, "value"), "--json", "--quantile", strings.Join(c.quantiles, ",")}
+	if c.where != "" {
+		args = append(args, "--where", c.where)
 	}
-	for _, condition := range c.where {
-		args = append(args, "--where", strings.Join(condition[:], " "))
+	for _, k := range c.by {
+		args = append(args, "--by", k.ours)
 	}
-	if c.by != "" {
-		args = append(args, "--by", c.by)
-	}
-	return args
+	return append(args, strings.Fields(flag)...)
 }
 
-func duckdbCommand(c columnCase, folder, aggregate string) []string {
-	quote := func(text string) string { return "'" + strings.ReplaceAll(text, "'", "''") + "'" }
-	query := fmt.Sprintf("SET TimeZone = 'UTC'; SELECT %s FROM %s WHERE true", aggregate, quote(filepath.Join(folder, "*.parquet")))
-	for _, condition := range c.where {
-		query += fmt.Sprintf(" AND %s %s %s", condition[0], condition[1], quote(condition[2]))
+// duckdbCommand reads a file, or a folder of Parquet files.
+func duckdbCommand(c columnCase, path, aggregate string) []string {
+	if filepath.Ext(path) == "" {
+		path = filepath.Join(path, "*.parquet")
 	}
-	if c.by != "" {
-		query += fmt.Sprintf(" GROUP BY %s ORDER BY %[1]s", c.by)
+	query := fmt.Sprintf("SET TimeZone = 'UTC'; SELECT %s FROM '%s' WHERE %s", aggregate, strings.ReplaceAll(path, "'", "''"), cmp.Or(c.where, "true"))
+	var keys []string
+	for _, k := range c.by {
+		keys = append(keys, cmp.Or(k.theirs, k.ours))
+	}
+	if keys != nil {
+		query += fmt.Sprintf(" GROUP BY %s ORDER BY %[1]s", strings.Join(keys, ", "))
 	}
 	return []string{"duckdb", "-noheader", "-list", "-c", query}
 }
 
-// compareWithDuckDB fails unless both give the same answers.
-func (b *bench) compareWithDuckDB(c columnCase, folder string) (r columnResult, err error) {
-	quantiles := c.quantiles[0]
+// compareWithDuckDB has a result for each of the case's flags. It fails unless all give DuckDB's answers.
+func (b *bench) compareWithDuckDB(c columnCase, path string) (results []columnResult, err error) {
+	column, quantiles := cmp.Or(c.column, "value"), strings.Join(c.quantiles, ", ")
 	if len(c.quantiles) > 1 {
-		quantiles = "[" + strings.Join(c.quantiles, ", ") + "]"
+		quantiles = "[" + quantiles + "]"
 	}
-	usages, err := b.measureCommands(b.columnCommand(c, folder),
-		duckdbCommand(c, folder, "quantile_disc(value, "+quantiles+")"), duckdbCommand(c, folder, "sum(value)"))
+	commands := [][]string{duckdbCommand(c, path, "quantile_disc("+column+", "+quantiles+")"), duckdbCommand(c, path, "sum("+column+")")}
+	if c.flags == nil {
+		c.flags = []string{""}
+	}
+	for _, flag := range c.flags {
+		commands = append(commands, b.columnCommand(c, path, flag))
+	}
+	usages, err := b.measureCommands(commands...)
 	if err != nil {
-		return r, err
+		return nil, err
 	}
-	r.ours, r.theirs, r.pass = usages[0], usages[1], usages[2]
+	for i, flag := range c.flags {
+		r := columnResult{name: cmp.Or(c.name, c.family), theirs: usages[0], pass: usages[1], ours: usages[2+i]}
+		if flag != "" {
+			r.name += ", `" + flag + "`"
+		}
+		if err := r.check(); err != nil {
+			return nil, fmt.Errorf("%s: %w", r.name, err)
+		}
+		results = append(results, r)
+	}
+	return results, nil
+}
+
+// check reads pindown's report, and holds it against DuckDB's.
+func (r *columnResult) check() error {
 	if err := json.Unmarshal(r.ours.output, &r.columnReport); err != nil {
-		return r, err
+		return err
 	}
-	ours := r.Targets
+	ours := r.Quantiles
 	for _, group := range r.Groups {
-		ours = append(ours, group.Targets...)
+		ours = append(ours, group.Quantiles...)
 	}
 	theirs := strings.FieldsFunc(string(r.theirs.output), func(r rune) bool { return strings.ContainsRune("[], \r\n", r) })
 	if len(ours) != len(theirs) {
-		return r, fmt.Errorf("%s: there are %d answers, and DuckDB has %d", cmp.Or(c.name, c.family), len(ours), len(theirs))
+		return fmt.Errorf("there are %d answers, and DuckDB has %d", len(ours), len(theirs))
 	}
 	for i, window := range ours {
 		if window.Low != window.High || !sameNumber(window.Low.String(), theirs[i]) {
-			return r, fmt.Errorf("%s: the answer is %v to %v, and DuckDB's is %v", cmp.Or(c.name, c.family), window.Low, window.High, theirs[i])
+			return fmt.Errorf("the answer is %v to %v, and DuckDB's is %v", window.Low, window.High, theirs[i])
 		}
 	}
-	return r, nil
+	return nil
 }
 
 func sameNumber(a, b string) bool {

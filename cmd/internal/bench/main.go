@@ -48,6 +48,7 @@ var tables = []table{
 	{name: "parquet", measure: (*bench).parquetFamilies},
 	{name: "parquet-scale", measure: (*bench).parquetScale},
 	{name: "parquet-selection", measure: (*bench).parquetSelection},
+	{name: "events", measure: (*bench).events},
 	{name: "parquet-cliffs", measure: (*bench).parquetCliffs, slow: true},
 	{name: "cliffs", measure: (*bench).cliffs, slow: true},
 }

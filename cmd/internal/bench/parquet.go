@@ -1,7 +1,6 @@
 package main
 
 import (
-	"cmp"
 	"context"
 	"fmt"
 	"os"
@@ -17,9 +16,12 @@ var median = []string{"0.5"}
 
 var comparisonHeader = []string{"Data", "pindown", "DuckDB", "Ratio", "In CPU time", "Plain passes", "Peak", "DuckDB's peak"}
 
-func (r columnResult) cells(c columnCase) []string {
+// withAndWithoutTrust is for data whose statistics could spare blocks, and are not relied on by default.
+var withAndWithoutTrust = []string{"", "--trust-statistics"}
+
+func (r columnResult) cells() []string {
 	return []string{
-		cmp.Or(c.name, c.family), seconds(r.ours.wall), seconds(r.theirs.wall),
+		r.name, seconds(r.ours.wall), seconds(r.theirs.wall),
 		times(r.theirs.wall / r.ours.wall), times(r.theirs.cpu / r.ours.cpu),
 		fmt.Sprintf("%.2g", r.ours.wall/r.pass.wall), megabytes(r.ours.peak), megabytes(r.theirs.peak),
 	}
@@ -32,20 +34,22 @@ func (b *bench) parquetFamilies() error {
 	header(slices.Concat(comparisonHeader, []string{"Floor", "Read", "Rounds"})...)
 	for _, c := range []columnCase{
 		{family: "shuffled", quantiles: median},
-		{family: "drift", quantiles: median},
+		{family: "drift", quantiles: median, flags: withAndWithoutTrust},
 		{family: "arrivals", quantiles: median},
-		{name: "bursts, 0.999", family: "bursts", quantiles: []string{"0.999"}},
+		{name: "bursts, 0.999", family: "bursts", quantiles: []string{"0.999"}, flags: withAndWithoutTrust},
 	} {
 		err := b.withFamily(c.family, rowsPerItem*b.items, func(folder string) error {
-			r, err := b.compareWithDuckDB(c, folder)
+			results, err := b.compareWithDuckDB(c, folder)
 			if err != nil {
 				return err
 			}
-			floor, metadata, err := floorOf(folder, r.Targets[0].Low.String())
+			floor, metadata, err := floorOf(folder, results[0].Quantiles[0].Low.String())
 			if err != nil {
 				return err
 			}
-			row(append(r.cells(c), share(floor, r.TotalCost), share(r.BytesRead-metadata, r.TotalCost), fmt.Sprint(r.Rounds))...)
+			for _, r := range results {
+				row(append(r.cells(), share(floor, r.TotalCost), share(r.BytesRead-metadata, r.TotalCost), fmt.Sprint(r.Rounds))...)
+			}
 			return nil
 		})
 		if err != nil {
@@ -57,7 +61,7 @@ func (b *bench) parquetFamilies() error {
 
 // floorOf returns the bytes of the blocks whose bounds hold the answer, and those of the metadata.
 func floorOf(folder, answer string) (floor, metadata int64, err error) {
-	column, err := parquet.Open(context.Background(), os.DirFS(folder), "value")
+	column, err := parquet.Open(context.Background(), os.DirFS(folder), "value", parquet.WithTrust())
 	if err != nil {
 		return 0, 0, err
 	}
@@ -80,7 +84,7 @@ func (b *bench) parquetScale() error {
 		var sizes []footprint
 		for _, rows := range []int{rowsPerItem * b.items / 10, rowsPerItem * b.items} {
 			err := b.withFamily(family, rows, func(folder string) error {
-				usages, err := b.measureCommands(b.columnCommand(columnCase{quantiles: median}, folder))
+				usages, err := b.measureCommands(b.columnCommand(columnCase{quantiles: median}, folder, ""))
 				sizes = append(sizes, usages...)
 				return err
 			})
@@ -96,9 +100,9 @@ func (b *bench) parquetScale() error {
 
 // parquetSelection times groups and a filter.
 func (b *bench) parquetSelection() error {
-	week := [][3]string{{"time", ">=", "2026-03-02"}, {"time", "<", "2026-03-09"}}
+	const week = "time >= '2026-03-02' and time < '2026-03-09'"
 	return b.compareAll([]columnCase{
-		{name: "0.99 of 1,000 groups", family: "groups", quantiles: []string{"0.99"}, by: "service"},
+		{name: "0.99 of 1,000 groups", family: "groups", quantiles: []string{"0.99"}, by: []key{{ours: "service"}}},
 		{name: "a week of 26", family: "half-year", quantiles: median, where: week},
 	})
 }
@@ -114,7 +118,11 @@ func (b *bench) parquetCliffs() error {
 		"constant", "five-values", "dictionary", "zstd", "nulls", "descending",
 		"no-index", "one-row-group", "trend-in-one-block", "small-files",
 	} {
-		cases = append(cases, columnCase{family: family, quantiles: median})
+		c := columnCase{family: family, quantiles: median}
+		if family == "constant" || family == "descending" {
+			c.flags = withAndWithoutTrust
+		}
+		cases = append(cases, c)
 	}
 	return b.compareAll(cases)
 }
@@ -123,9 +131,9 @@ func (b *bench) compareAll(cases []columnCase) error {
 	header(slices.Concat(comparisonHeader, []string{"Transferred"})...)
 	for _, c := range cases {
 		err := b.withFamily(c.family, rowsPerItem*b.items, func(folder string) error {
-			r, err := b.compareWithDuckDB(c, folder)
-			if err == nil {
-				row(append(r.cells(c), share(r.BytesRead, r.TotalCost))...)
+			results, err := b.compareWithDuckDB(c, folder)
+			for _, r := range results {
+				row(append(r.cells(), share(r.BytesRead, r.TotalCost))...)
 			}
 			return err
 		})
