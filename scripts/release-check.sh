@@ -37,10 +37,10 @@ mkdir unpacked
 tar -C unpacked --strip-components=1 -xzf repository/dist/*.tar.gz
 try unpacked/pindown unpacked/testdata/sensors.csv
 
-echo "== a module with a backend of its own"
+echo "== a module with a backend of its own, and a program that uses S3, HTTP and a journal"
 cp -R repository/testdata/outside outside
 cd outside
 go mod init example.com/outside
 go get "$module@$version"
 go mod tidy
-go test ./...
+LATENCY_PARQUET=$work/repository/testdata/latency.parquet go test ./...

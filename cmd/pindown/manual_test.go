@@ -108,11 +108,38 @@ func TestGoInTheManualComesFromExamples(t *testing.T) {
 	}
 }
 
+
+// anchors returns those that GitHub gives to a page's headings.
+func anchors(page string) (names []string) {
+	prose := regexp.MustCompile("(?ms)^```.*?^```").ReplaceAllString(page, "")
+	for _, heading := range regexp.MustCompile(`(?m)^#+ (.*)`).FindAllStringSubmatch(prose, -1) {
+		name := regexp.MustCompile(`[^\pL\pN _-]`).ReplaceAllString(heading[1], "")
+		names = append(names, strings.ReplaceAll(strings.ToLower(name), " ", "-"))
+	}
+	return names
+}
+
 func TestLinksInTheManual(t *testing.T) {
-	for path, page := range pages(t) {
-		for _, link := range regexp.MustCompile(`\]\(([^)#:]+)[)#]`).FindAllStringSubmatch(page, -1) {
-			_, err := os.Stat(filepath.Join(filepath.Dir(path), link[1]))
+	all := pages(t)
+	changelog, err := os.ReadFile(checkout + "/CHANGELOG.md")
+	require.NoError(t, err)
+	all[checkout+"/CHANGELOG.md"] = string(changelog)
+	for path, page := range all {
+		for _, link := range regexp.MustCompile(`(?:\]\(|src=")([^)"#:]*)(?:#([^)]*))?[)"]`).FindAllStringSubmatch(page, -1) {
+			target := path
+			if link[1] != "" {
+				target = filepath.ToSlash(filepath.Join(filepath.Dir(path), link[1]))
+			}
+			_, err := os.Stat(target)
 			assert.NoError(t, err, path)
+			if link[2] != "" {
+				assert.Contains(t, anchors(all[target]), link[2], "%s links to %s", path, link[0])
+			}
+		}
+	}
+	for path := range all {
+		if name, isPage := strings.CutPrefix(path, checkout+"/docs/"); isPage {
+			assert.True(t, strings.Contains(all[checkout+"/README.md"], "(docs/"+name+")"), "the README does not list %s", name)
 		}
 	}
 }
