@@ -34,11 +34,12 @@ linters:
         # The checker takes no comparison, sum or algorithm from a solver.
         checker:
           list-mode: strict
-          files: ['${base-path}/integrality/**', '!$test']
+          files: ['${base-path}/integrality/**', '${base-path}/internal/matrix/**', '!$test']
           allow:
             - $gostd
             - github.com/pindown-opt/pindown/integrality
             - github.com/pindown-opt/pindown/model$
+            - github.com/pindown-opt/pindown/internal/matrix
             - github.com/pindown-opt/pindown/internal/base
         # A backend does not know who chose it.
         backends:
@@ -49,6 +50,7 @@ linters:
             - github.com/pindown-opt/pindown/backends
             - github.com/pindown-opt/pindown/integrality
             - github.com/pindown-opt/pindown/model
+            - github.com/pindown-opt/pindown/internal/matrix
             - github.com/pindown-opt/pindown/internal/base
             - gonum.org/v1/gonum
             - golang.org/x/sys
@@ -64,6 +66,7 @@ linters:
             - github.com/pindown-opt/pindown/backends
             - github.com/pindown-opt/pindown/integrality
             - github.com/pindown-opt/pindown/model
+            - github.com/pindown-opt/pindown/internal/matrix
             - github.com/pindown-opt/pindown/internal/base
             - golang.org/x/sync
         # Sources and datasets share these, so they know neither.
@@ -113,12 +116,11 @@ linters:
             - pkg: github.com/pindown-opt/pindown/internal/online
             - pkg: github.com/pindown-opt/pindown/internal/plan
             - pkg: github.com/pindown-opt/pindown/internal/solve
-        # The command has the library by its front door.
+        # The command solves and runs only through the front door.
         command:
           files: ['${base-path}/cmd/**', '!${base-path}/cmd/internal/bench/**', '!$test']
           deny:
             - pkg: github.com/pindown-opt/pindown/internal/online
-            - pkg: github.com/pindown-opt/pindown/internal/plan
             - pkg: github.com/pindown-opt/pindown/internal/solve
         # Generators and reference data are for tests and benchmarks.
         product:
@@ -128,7 +130,7 @@ linters:
         # A new folder needs a rule of its own before it can import anything.
         unplaced:
           list-mode: strict
-          files: ['${base-path}/*/**', '!${base-path}/{backends,cmd,dataset,examples,integrality,model,parquet,source}/**', '!${base-path}/internal/{base,online,plan,remote,solve,tabular,testutil}/**']
+          files: ['${base-path}/*/**', '!${base-path}/{backends,cmd,dataset,examples,integrality,model,parquet,source}/**', '!${base-path}/internal/{base,matrix,online,plan,remote,solve,tabular,testutil}/**']
           allow:
             - $gostd
     errcheck:

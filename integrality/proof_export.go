@@ -2,8 +2,8 @@ package integrality
 
 import (
 	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 var exportedForms = [...]Form{

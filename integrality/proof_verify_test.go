@@ -10,7 +10,7 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 )
 

@@ -16,7 +16,7 @@ import (
 
 	"github.com/pindown-opt/pindown/integrality/internal/unimodular"
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 	"github.com/pindown-opt/pindown/model"
 )

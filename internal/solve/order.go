@@ -6,8 +6,8 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -1,6 +1,6 @@
 package unimodular
 
-import "github.com/pindown-opt/pindown/internal/base/ternary"
+import "github.com/pindown-opt/pindown/internal/matrix/ternary"
 
 // A hole is a square submatrix whose nonzeros form one cycle, with two in each
 // line. Its determinant is 0 if they add up to a multiple of 4. Otherwise the hole

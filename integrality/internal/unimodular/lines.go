@@ -3,7 +3,7 @@ package unimodular
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // Lines selects a submatrix. It lists rows and columns, by axis.

@@ -3,7 +3,7 @@ package unimodular
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // minimalViolator shrinks a violator of m to a minimal one.

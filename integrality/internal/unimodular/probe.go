@@ -3,8 +3,8 @@ package unimodular
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 const (

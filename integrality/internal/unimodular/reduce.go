@@ -2,7 +2,7 @@ package unimodular
 
 import (
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // stepsPerLookup is what it costs to look a line up by its hash.

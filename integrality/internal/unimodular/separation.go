@@ -4,7 +4,7 @@ import (
 	"math/bits"
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // separationKind describes a k-separation: a split of the lines into two sides,

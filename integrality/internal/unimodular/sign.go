@@ -3,7 +3,7 @@ package unimodular
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // This file finds the ε of a 3-sum. Call a line marked if it crosses the other

@@ -3,7 +3,7 @@ package unimodular
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // separation is a matrix with its lines on two sides. After a pivot, if one is

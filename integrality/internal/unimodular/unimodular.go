@@ -26,8 +26,8 @@ import (
 	"math/rand/v2"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // none stands for no line.

@@ -18,7 +18,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/flow/internal/mincost"
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/network"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
 	"github.com/pindown-opt/pindown/model"
 )
 

@@ -4,7 +4,7 @@ import (
 	"context"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/base/network"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
 )
 
 // flows is a program over a network matrix. Each variable is the flow along its

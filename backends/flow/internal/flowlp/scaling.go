@@ -5,7 +5,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 	"github.com/pindown-opt/pindown/model"
 )
 

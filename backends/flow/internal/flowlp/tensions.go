@@ -5,7 +5,7 @@ import (
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/internal/base/network"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
 )
 
 // tensions is a program over the transpose of a network matrix, as in scheduling

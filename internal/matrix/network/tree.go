@@ -3,7 +3,7 @@ package network
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // rootedTree is a spanning tree whose edges are the rows. Its root is node 0, and

@@ -11,8 +11,8 @@ import (
 	"gonum.org/v1/gonum/stat/combin"
 
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/network"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/network"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 	"github.com/pindown-opt/pindown/internal/testutil/matrices"
 )
 

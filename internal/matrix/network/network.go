@@ -15,7 +15,7 @@ package network
 
 import (
 	"github.com/pindown-opt/pindown/internal/base/effort"
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // none stands for no row, edge, member or node.

@@ -3,7 +3,7 @@ package network
 import (
 	"slices"
 
-	"github.com/pindown-opt/pindown/internal/base/ternary"
+	"github.com/pindown-opt/pindown/internal/matrix/ternary"
 )
 
 // This file adds a column to a decomposition. The column's rows have to become a
