@@ -108,7 +108,6 @@ func TestGoInTheManualComesFromExamples(t *testing.T) {
 	}
 }
 
-
 // anchors returns those that GitHub gives to a page's headings.
 func anchors(page string) (names []string) {
 	prose := regexp.MustCompile("(?ms)^```.*?^```").ReplaceAllString(page, "")
