@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"math"
 	"math/big"
+	"math/bits"
 	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
@@ -63,6 +64,12 @@ func (p targetPart) validateAsRank(n int64) error {
 
 // quantileRank returns max(1, ⌈q·n⌉).
 func quantileRank(q float64, n int64) int64 {
+	const mostPlaces = 18
+	if digits, exponent := decimal.Split(q); exponent >= -mostPlaces { // many groups need millions of these
+		high, low := bits.Mul64(uint64(digits), uint64(n))
+		rank, remainder := bits.Div64(high, low, uint64(math.Pow10(-exponent)))
+		return max(1, int64(rank+min(remainder, 1)))
+	}
 	rank, fraction := multiply(q, n)
 	if fraction != nil {
 		rank++

@@ -70,11 +70,11 @@ func appendLeaves(leaves []leaf, group *fileset.RowGroup, measured []int) []leaf
 
 func (l *leaf) node(summaries []node.Summary) node.Node {
 	for c, chunk := range l.group.Chunks {
-		switch {
-		case chunk == nil:
+		switch chunk {
+		case nil:
 			summaries[c] = l.group.Constants[c]
 			summaries[c].Count = min(summaries[c].Count, l.rows.Rows)
-		case chunk == l.lead:
+		case l.lead:
 			summaries[c] = l.rows.Summary
 		default:
 			first, end := chunk.Overlapping(l.rows)

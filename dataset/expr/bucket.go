@@ -41,7 +41,7 @@ func isOnClocks(v value.Value) bool { return v.Kind().OnCalendar() && math.Abs(v
 
 // Start returns the least value of the bucket that holds v.
 func (b *Bucket) Start(v value.Value) value.Value {
-	if !isOnClocks(v) {
+	if b.zone == time.UTC || !isOnClocks(v) {
 		return b.floor(v)
 	}
 	for {
@@ -66,7 +66,7 @@ func (b *Bucket) Start(v value.Value) value.Value {
 
 // End returns the start of the bucket after the one that holds v. An infinity is its own bucket, and its own end.
 func (b *Bucket) End(v value.Value) value.Value {
-	if !isOnClocks(v) {
+	if b.zone == time.UTC || !isOnClocks(v) {
 		return b.next(b.floor(v))
 	}
 	for {

@@ -201,6 +201,11 @@ func (v Value) Time() time.Time {
 	if v.IsInf() {
 		return time.Time{}
 	}
+	if v.exponent >= -nanoDigits {
+		if nanoseconds, fits := v.shortScaledTo(-nanoDigits); fits {
+			return time.Unix(0, nanoseconds).UTC()
+		}
+	}
 	seconds := v.Floor(FromInt(1))
 	nanoseconds := v.Sub(seconds).Floor(FromDecimal(1, -nanoDigits))
 	return time.Unix(seconds.scaledTo(0).Int64(), nanoseconds.scaledTo(-nanoDigits).Int64()).UTC()

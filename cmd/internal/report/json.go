@@ -30,7 +30,7 @@ type Members func(*JSON)
 
 // WriteJSON writes [Members], or anything that package json takes, on one line.
 func WriteJSON(w io.Writer, object any) error {
-	j := &JSON{out: bufio.NewWriter(w), isFirst: true}
+	j := &JSON{out: bufio.NewWriterSize(w, 64<<10), isFirst: true}
 	j.Put("", object)
 	j.out.WriteByte('\n')
 	return cmp.Or(j.err, j.out.Flush())
@@ -44,6 +44,8 @@ func (j *JSON) Put(key string, v any) {
 		j.nest('{', func() { v(j) }, '}')
 	case int64:
 		j.out.Write(strconv.AppendInt(j.out.AvailableBuffer(), v, 10))
+	case bool:
+		j.out.WriteString(strconv.FormatBool(v))
 	case float64:
 		j.write(Number(v).MarshalJSON())
 	case value.Value:
@@ -78,12 +80,19 @@ func List[T any](j *JSON, key string, elements []T, members func(T)) {
 // Range writes the members low and high. An end that is unbounded is null, and a
 // value that is itself infinite keeps its sign.
 func (j *JSON) Range(r value.Range) {
+	if r.Low == r.High { // as in each of a million answers
+		text, err := r.Low.MarshalJSON()
+		j.start("low")
+		j.write(text, err)
+		j.start("high")
+		j.write(text, err)
+		return
+	}
 	for i, end := range [...]value.Value{r.Low, r.High} {
 		if end.IsInf() && !r.IsPoint() {
 			end = value.None()
 		}
-		j.start([...]string{"low", "high"}[i])
-		j.write(end.MarshalJSON())
+		j.Put([...]string{"low", "high"}[i], end)
 	}
 }
 
@@ -122,6 +131,9 @@ func (n Number) MarshalJSON() ([]byte, error) {
 	}
 	if n == 0 {
 		return []byte("0"), nil
+	}
+	if magnitude := math.Abs(float64(n)); magnitude >= 1e-6 && magnitude < 1e21 { // as package json does, without reflection
+		return strconv.AppendFloat(nil, float64(n), 'f', -1, 64), nil
 	}
 	return json.Marshal(float64(n))
 }
