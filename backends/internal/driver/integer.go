@@ -48,6 +48,9 @@ func (b *backend) solveInteger(ctx context.Context, p *Problem, settings backend
 			return result, err
 		}
 	}
+	if ctx.Err() != nil { // the continuous variables may not be at their optimum
+		result.Status = backends.Limit
+	}
 	if result.Bound != nil {
 		bound = max(bound, *result.Bound)
 	}
