@@ -100,7 +100,7 @@ type givingUp struct {
 	searches *atomic.Int32
 }
 
-func (b givingUp) SolveInterval(ctx context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
+func (b givingUp) SolveInterval(_ context.Context, p *model.Interval, settings backends.Settings) (*backends.Result, error) {
 	if settings.RelativeGap < anyIncumbent {
 		b.searches.Add(1)
 	}

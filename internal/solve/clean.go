@@ -36,7 +36,11 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 	}
 	rejected := func() bool { return errors.Is(err, integrality.ErrRejected) }
 	expectsProof := claim.Optimal && !p.IsMIP()
-	for k, level := range noiseLevels {
+	levels := noiseLevels
+	if losesTrueDigits(p, given, withoutNoise(p, given, levels[0])) {
+		levels = levels[1:]
+	}
+	for k, level := range levels {
 		previous := claim.X
 		claim.X = withoutNoise(p, given, level)
 		if k > 0 && slices.Equal(claim.X, previous) {
@@ -60,6 +64,20 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 		}
 	}
 	return x, c, err
+}
+
+// losesTrueDigits reports whether cleaning makes the objective worse, where x owes nothing
+// to a tolerance: 1.9999999999 may be the very optimum.
+func losesTrueDigits(p *model.Linear, x, clean []float64) bool {
+	const lastDigits = 1e-14
+	objective := p.ObjectiveAtMost(0)
+	before, magnitude := objective.Activity(x)
+	after, _ := objective.Activity(clean)
+	isMissed := func(r model.Row) bool {
+		activity, size := r.Activity(x)
+		return distanceOutside(r, activity) > lastDigits*size
+	}
+	return after-before > lastDigits*magnitude && !slices.ContainsFunc(p.Rows, isMissed)
 }
 
 // cleanedSolution returns x with as much noise removed as leaves it a solution

@@ -11,11 +11,11 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
-// A min-cost flow problem in integers.
-type (
-	Network = mincost.Network
-	Arc     = mincost.Arc
-)
+// Network is a min-cost flow problem in integers.
+type Network = mincost.Network
+
+// Arc is an arc of a [Network].
+type Arc = mincost.Arc
 
 // Unlimited is the capacity of an arc that has no upper bound.
 const Unlimited = mincost.Unlimited

@@ -31,6 +31,9 @@ func TestVerdictsThatRoundoffWouldDecide(t *testing.T) {
 		"max: 2 a; r: 98765.432 a - 0.000003 b <= 98765.431997; bin a, b;":                                      2,
 		"min: -a - b; r: 70000.007 a - 9 b >= 69991.007; s: 31415.926 a + 0.000002 b = 31415.926002; bin a, b;": -2,
 
+		// A value that only looks like noise.
+		"max: a; r: 50000 a - 0.000001 b <= 99999.999994; a <= 3; bin b;": 1.9999999999,
+
 		// Integers of 16 digits.
 		"max: a + b; r: a + 2 b <= 2222222222222229; s: b - c >= 1; u: 2 c + 3 b >= 4; int a, b, c;": 2222222222222227,
 
