@@ -31,6 +31,9 @@ func IsSmall(p *model.Linear) bool { return len(p.Rows)*len(p.Vars) <= 400 }
 // Finish returns a better result than an optimum that the checker cannot prove or, for a
 // small program, than one that lacks any of its digits. Otherwise it returns the same.
 func Finish(ctx context.Context, p *model.Linear, result *backends.Result) *backends.Result {
+	if result.Status == backends.Unbounded && IsSmall(p) { // it may be feasible only by a tolerance
+		return cmp.Or(Solve(ctx, p, make([]float64, len(p.Vars))), result)
+	}
 	if result.Status != backends.Optimal {
 		return result
 	}
