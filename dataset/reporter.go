@@ -40,7 +40,7 @@ func (s *Selection) newReporter(query *Query) (*reporter, error) {
 	for _, term := range s.survey.Program.Of {
 		c := columnReporter{Column: Column{Name: term.Source.Name, Type: term.Source.Type}, term: term, places: r.places}
 		var err error
-		if c.Precision, err = query.Precision.For(c.Type); err != nil {
+		if c.Precision, err = query.For(c.Type); err != nil {
 			return nil, err
 		}
 		if err := c.setPoints(query.CDF); err != nil {

@@ -58,14 +58,18 @@ func (t *Tally[K]) Windows(ranks []int64, unread Unread[K]) []Span[K] {
 		return windows
 	}
 	t.flush()
+	var lows, highs cursor
 	for i, k := range ranks {
-		windows[i] = Span[K]{t.kth(k-unread.Unbounded, unread.Lows, false), t.kth(k, unread.Highs, true)}
+		windows[i].Low = t.kth(k-unread.Unbounded, unread.Lows, false, &lows)
+	}
+	for i, k := range ranks {
+		windows[i].High = t.kth(k, unread.Highs, true, &highs)
 	}
 	return windows
 }
 
 // kth returns the k-th smallest among the ends and the tally's values.
-func (t *Tally[K]) kth(k int64, ends Ends[K], high bool) K {
+func (t *Tally[K]) kth(k int64, ends Ends[K], high bool, at *cursor) K {
 	switch {
 	case k <= 0:
 		return t.pool.domain.Low
@@ -73,11 +77,10 @@ func (t *Tally[K]) kth(k int64, ends Ends[K], high bool) K {
 		return t.pool.domain.High
 	}
 	const parts = 16
-	i, before := t.cellOf(k, ends)
-	for t.cells[i].values.full != nil {
-		t.split(i, parts)
-		i, before = t.cellOf(k, ends)
+	for t.seek(at, k, ends); t.cells[at.cell].values.full != nil; t.seek(at, k, ends) {
+		t.split(at.cell, parts)
 	}
+	i, before := at.cell, at.before
 
 	// The cell's values in order, each with the same multiplicity.
 	c := &t.cells[i]
@@ -103,16 +106,21 @@ func (t *Tally[K]) kth(k int64, ends Ends[K], high bool) K {
 	return least
 }
 
-// cellOf returns the cell of the k-th smallest, and the count of the cells before it.
-func (t *Tally[K]) cellOf(k int64, ends Ends[K]) (i int, before int64) {
-	for last := len(t.cells) - 1; i < last; i++ {
-		through := before + t.cells[i].count
-		if through+ends.Total() >= k && through+ends.Below(t.lows[i+1]) >= k {
-			break
+// cursor is a cell, and the count of those before it.
+type cursor struct {
+	cell   int
+	before int64
+}
+
+// seek moves a cursor on to the cell of the k-th smallest.
+func (t *Tally[K]) seek(at *cursor, k int64, ends Ends[K]) {
+	for last := len(t.cells) - 1; at.cell < last; at.cell++ {
+		through := at.before + t.cells[at.cell].count
+		if through+ends.Total() >= k && through+ends.Below(t.lows[at.cell+1]) >= k {
+			return
 		}
-		before = through
+		at.before = through
 	}
-	return i, before
 }
 
 // Brackets returns, in order, the longest spans within which no value was dropped.

@@ -21,9 +21,11 @@ type positions struct{ first, last int64 }
 func (t *Tally[K]) missed(ranks []int64, unread Unread[K]) map[int][]positions {
 	t.flush()
 	cells := make(map[int][]positions)
-	for _, k := range ranks {
-		for _, ends := range []Ends[K]{unread.Lows, unread.Highs} {
-			i, before := t.cellOf(k, ends)
+	for _, ends := range []Ends[K]{unread.Lows, unread.Highs} {
+		var at cursor
+		for _, k := range ranks {
+			t.seek(&at, k, ends)
+			i, before := at.cell, at.before
 			if c, span := &t.cells[i], t.span(i); c.state == counted && c.count > 0 {
 				cells[i] = append(cells[i], positions{k - before - ends.AtMost(span.High), k - before - ends.Below(span.Low)})
 			}
