@@ -73,7 +73,9 @@ func solveExactly(ctx context.Context, p *model.Linear, start []float64) (*exact
 			return s, No
 		}
 	}
-	s.stackRows()
+	if violated := s.stackRows(); violated > fewRows {
+		s.startAtVertex(violated)
+	}
 	for len(s.pending) > 0 && s.limit.Spend(1) {
 		// Bland's rule, which cannot cycle, takes over when pivots outnumber lines.
 		bland := len(s.pivots) > lines
@@ -98,8 +100,8 @@ func solveExactly(ctx context.Context, p *model.Linear, start []float64) (*exact
 	return s, Yes
 }
 
-// stackRows makes the rows basic, and puts those that seem most violated on top.
-func (s *exactSimplex) stackRows() {
+// stackRows makes the rows basic, and puts those that seem most violated on top. It counts the violated.
+func (s *exactSimplex) stackRows() (violated int64) {
 	n := len(s.p.Vars)
 	violation := make([]float64, len(s.p.Rows))
 	for i, r := range s.p.Rows {
@@ -109,10 +111,12 @@ func (s *exactSimplex) stackRows() {
 			s.rowsOf[t.Var] = append(s.rowsOf[t.Var], int32(i))
 		}
 		violation[i] = max(-activity.minus(r.Lower), activity.minus(r.Upper))
+		violated += indicator(violation[i] > 0)
 		s.isBasic[n+i] = true
 		s.push(n + i)
 	}
 	slices.SortFunc(s.pending, func(k, l int) int { return cmp.Or(cmp.Compare(violation[k-n], violation[l-n]), k-l) })
+	return violated
 }
 
 // push puts a line on top even if it is further down, so that the search follows
