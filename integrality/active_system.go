@@ -134,13 +134,17 @@ func (s *exactSimplex) triangulate(equations []equation, pivots []pivot) {
 
 // solveFor sets a variable by an equation, and reports whether that is within its bounds.
 func (s *exactSimplex) solveFor(unknown int32, e equation) bool {
-	sum := new(big.Rat).Neg(e.constant)
+	var sum fractionSum
 	for _, j := range slices.Sorted(maps.Keys(e.terms)) { // so that the work is the same each time
 		if j != unknown {
-			sum = s.addProduct(sum, e.terms[j], s.value(int(j)))
+			sum.addProduct(fractionOf(e.terms[j]), fractionOf(s.value(int(j))))
 		}
 	}
-	value, v := sum.Neg(sum).Quo(sum, e.terms[unknown]), s.p.Vars[unknown]
-	s.values[int(unknown)] = value
-	return (!isFinite(v.Lower) || value.Cmp(s.decimal(v.Lower)) >= 0) && (!isFinite(v.Upper) || value.Cmp(s.decimal(v.Upper)) <= 0)
+	sum.addProduct(fractionOf(e.constant), fractionOf(s.decimal(-1)))
+	var value fractionSum
+	value.addProduct(sum.total(), fractionOf(new(big.Rat).Quo(s.decimal(-1), e.terms[unknown])))
+	s.values[int(unknown)] = value.total().rat()
+	s.limit.Spend((stepsPerWord + stepsPerSummand*len(e.terms)) * value.total().words())
+	_, isViolated := s.violatedBound(int(unknown))
+	return !isViolated
 }

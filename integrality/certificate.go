@@ -60,6 +60,9 @@ type Certificate struct {
 
 	Tolerance Tolerance
 
+	// Sensitivity has the duals behind Optimal or NearlyOptimal, if [CheckLinear] was given a linear program.
+	Sensitivity *Sensitivity
+
 	// Objective is the solution's value, as the checker computed it.
 	Objective float64
 

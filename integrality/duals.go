@@ -88,8 +88,9 @@ func shortened(v []float64) []float64 {
 //
 // Most terms are plainly zero. The others are computed exactly.
 type dualityGap struct {
-	size  *big.Rat  // nil if it is infinite
-	duals []float64 // of the program as a minimisation
+	size  *big.Rat     // nil if it is infinite
+	terms *fractionSum // the same, while they are added up
+	duals []float64    // of the program as a minimisation
 
 	// waived is the largest reduced cost that was left out as noise. Unless it
 	// is 0, the gap is only an estimate.
@@ -109,24 +110,31 @@ func (g dualityGap) approximate() float64 {
 }
 
 // charge adds the term of line k, given its dual or reduced cost.
-func (at *point) charge(g *dualityGap, k int, multiplier *big.Rat) {
+func (at *point) charge(g *dualityGap, k int, multiplier fraction) {
 	lower, upper := lineBounds(at.p, k)
-	bound, which := complementaryBound(float64(multiplier.Sign()), lower, upper)
+	bound, which := complementaryBound(float64(multiplier.sign()), lower, upper)
 	switch {
-	case g.size == nil || multiplier.Sign() == 0 || at.tight[k]&which != 0:
+	case g.terms == nil || multiplier.sign() == 0 || at.tight[k]&which != 0:
 	case math.IsInf(bound, 0):
-		g.size = nil
+		g.terms = nil
 	default:
-		term := at.excess(k, bound)
-		g.size.Add(g.size, term.Mul(term, multiplier))
+		g.terms.addProduct(fractionOfSum(at.excessSum(k, bound)), multiplier)
 	}
+}
+
+// totalled gives the gap the size of the terms that were charged.
+func (g dualityGap) totalled() dualityGap {
+	if g.terms != nil {
+		g.size = g.terms.total().rat()
+	}
+	return g
 }
 
 // gap returns the gap that y leaves. It zeroes the duals whose complementary bound
 // is infinite. The radius, which may be nil, is that of the duals.
 func (at *point) gap(y, radius []float64) dualityGap {
 	p, n := at.p, len(at.x)
-	g := dualityGap{size: new(big.Rat), duals: y}
+	g := dualityGap{terms: new(fractionSum), duals: y}
 	noteViolation := func(k int, multiplier float64, which activeBounds) {
 		if at.active[k]&which == 0 && math.Abs(multiplier) > math.Abs(g.violation) {
 			g.violation, g.violator = multiplier, k
@@ -139,21 +147,22 @@ func (at *point) gap(y, radius []float64) dualityGap {
 			y[i] = 0
 		}
 		if y[i] != 0 && at.tight[n+i]&which == 0 {
-			at.charge(&g, n+i, decimal.Rat(y[i]))
+			var dual decimal.Sum
+			dual.Add(y[i], 1)
+			at.charge(&g, n+i, fractionOfSum(&dual))
 		}
 	}
 	for _, r := range at.doubtfulReducedCosts(y, radius) {
-		exact := r.sum.Rat()
-		d := nonzero(exact)
+		d := r.sum.Estimate()
 		_, which := complementaryBound(d, 0, 0)
 		if math.Abs(d) <= r.noise && at.columns[r.variable]&which == 0 {
 			g.waived = max(g.waived, math.Abs(d))
 			continue
 		}
 		noteViolation(r.variable, d, which)
-		at.charge(&g, r.variable, exact)
+		at.charge(&g, r.variable, fractionOfSum(&r.sum))
 	}
-	return g
+	return g.totalled()
 }
 
 // exactReducedCost is a reduced cost, and the size up to which it may stand for zero.
@@ -237,15 +246,16 @@ func (at *point) repairDuals(ctx context.Context, estimate dualityGap) dualityGa
 		if verdict == No {
 			continue
 		}
-		g.size, g.duals = new(big.Rat), s.rounded()
+		g.terms, g.duals = new(fractionSum), s.rounded()
 		for i := range p.Rows {
-			at.charge(&g, n+i, s.value(i))
+			at.charge(&g, n+i, fractionOf(s.value(i)))
 		}
 		for j, v := range p.Vars {
-			cost := decimal.Rat(p.Sense() * v.Cost)
-			at.charge(&g, j, cost.Sub(cost, s.value(len(p.Rows)+j)))
+			reduced := s.excess(len(p.Rows)+j, p.Sense()*v.Cost)
+			reduced.numerator.Neg(reduced.numerator)
+			at.charge(&g, j, reduced)
 		}
-		break
+		return g.totalled()
 	}
 	return g
 }

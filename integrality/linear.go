@@ -36,7 +36,10 @@ func CheckLinear(ctx context.Context, p *model.Linear, claim Claim) (Certificate
 // CheckRounded is [CheckLinear] for values that were printed with few digits:
 // claim.X[j] may be up to radius[j] from the value that was meant.
 func CheckRounded(ctx context.Context, p *model.Linear, claim Claim, radius []float64) (Certificate, error) {
-	c, at, _, err := certify(ctx, p, claim, radius)
+	c, at, duals, err := certify(ctx, p, claim, radius)
+	if (c.Optimal || c.NearlyOptimal) && !p.IsMIP() {
+		c.Sensitivity = new(sensitivityOf(p, duals))
+	}
 	if c.Feasible && ctx.Err() == nil {
 		vertex, _ := at.isVertex(ctx)
 		c.Vertex = vertex == Yes

@@ -233,7 +233,7 @@ func (at *point) checkRows(unrounded []float64) error {
 			if doubt == 0 && isInteger(bound) || math.Abs(excess) > allowed+doubt+roundoff*math.Abs(bound) {
 				return excess
 			}
-			return nonzero(at.excess(k, bound))
+			return at.excessSum(k, bound).Estimate()
 		})
 		if violated != "" {
 			return reject(Feasibility, i, none, "row %s comes to %s%s, and must be %s",
@@ -245,17 +245,19 @@ func (at *point) checkRows(unrounded []float64) error {
 }
 
 // excess returns the value of line k less a bound.
-func (at *point) excess(k int, bound float64) *big.Rat {
-	var sum decimal.Sum
+func (at *point) excess(k int, bound float64) *big.Rat { return at.excessSum(k, bound).Rat() }
+
+func (at *point) excessSum(k int, bound float64) *decimal.Sum {
+	sum := new(decimal.Sum)
 	sum.Add(bound, -1)
 	if k < len(at.x) {
 		sum.Add(at.x[k], 1)
-		return sum.Rat()
+		return sum
 	}
 	for _, t := range at.p.Rows[k-len(at.x)].Terms {
 		sum.AddProduct(t.Coef, at.x[t.Var])
 	}
-	return sum.Rat()
+	return sum
 }
 
 func nearest(x *big.Rat) float64 {

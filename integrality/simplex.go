@@ -17,8 +17,8 @@ const (
 	// maxExactSteps bounds a search in fractions to about a twentieth of a second.
 	maxExactSteps = 1 << 24
 
-	// stepsPerWord is the price of a machine word in a product of fractions.
-	stepsPerWord = 128
+	// The price of a machine word in a product of fractions, and in a sum that takes no gcd.
+	stepsPerWord, stepsPerSummand = 128, 16
 )
 
 // exactSimplex looks for values that satisfy the rows and bounds of a program
@@ -153,13 +153,36 @@ func (s *exactSimplex) value(k int) *big.Rat {
 	if k < len(s.p.Vars) {
 		return s.decimal(max(s.p.Vars[k].Lower, min(s.start[k], s.p.Vars[k].Upper)))
 	}
-	sum := new(big.Rat)
-	for _, t := range s.p.Rows[k-len(s.p.Vars)].Terms {
+	return s.excess(k, 0).rat()
+}
+
+// excess returns the value of a line less a bound, as a new number.
+func (s *exactSimplex) excess(k int, bound float64) fraction {
+	terms := []model.Term{{Var: k, Coef: 1}}
+	if k >= len(s.p.Vars) {
+		terms = s.p.Rows[k-len(s.p.Vars)].Terms
+	}
+	var sum fractionSum
+	for _, t := range terms {
 		if x := s.value(t.Var); x.Sign() != 0 {
-			sum = s.addProduct(sum, s.decimal(t.Coef), x)
+			sum.addProduct(fractionOf(s.decimal(t.Coef)), fractionOf(x))
 		}
 	}
-	return sum
+	sum.addProduct(fractionOf(s.decimal(bound)), fractionOf(s.decimal(-1)))
+	s.limit.Spend(stepsPerSummand * len(terms) * (1 + sum.total().words()))
+	return sum.total()
+}
+
+// violatedBound returns the one that a line is past, if any.
+func (s *exactSimplex) violatedBound(k int) (bound float64, isViolated bool) {
+	lower, upper := lineBounds(s.p, k)
+	switch {
+	case lower == upper:
+		return lower, s.excess(k, lower).sign() != 0
+	case isFinite(lower) && s.excess(k, lower).sign() < 0:
+		return lower, true
+	}
+	return upper, isFinite(upper) && s.excess(k, upper).sign() > 0
 }
 
 // rounded returns the values of the variables in floating point.
@@ -173,15 +196,11 @@ func (s *exactSimplex) rounded() []float64 {
 
 // mend brings basic line k within its bounds, and reports false if nothing can.
 func (s *exactSimplex) mend(k int, bland bool) bool {
-	lower, upper := lineBounds(s.p, k)
-	value, bound := s.value(k), lower
-	if !isFinite(lower) || value.Cmp(s.decimal(lower)) >= 0 {
-		bound = upper
-		if !isFinite(upper) || value.Cmp(s.decimal(upper)) <= 0 {
-			return true
-		}
+	bound, isViolated := s.violatedBound(k)
+	if !isViolated {
+		return true
 	}
-	shortfall := new(big.Rat).Sub(s.decimal(bound), value)
+	shortfall := new(big.Rat).Sub(s.decimal(bound), s.value(k))
 	row := s.tableauRow(k)
 	if s.limit.Exceeded() {
 		return true

@@ -44,7 +44,7 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 		return nil, job.withAdvice(err)
 	}
 	start = time.Now()
-	addSensitivity(ctx, p, solution)
+	addSensitivity(p, solution)
 	if solution.Status == backends.Infeasible && solution.Proved {
 		job.reduceConflict(ctx, solution)
 		err = fmt.Errorf("%w: %s", ErrInfeasible, describeConflict(p, solution.Conflict))

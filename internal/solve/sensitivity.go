@@ -1,12 +1,9 @@
 package solve
 
 import (
-	"context"
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/integrality"
-	"github.com/pindown-opt/pindown/internal/base/effort"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -25,21 +22,14 @@ const (
 
 // addSensitivity gives a solution its activities and, if it is the optimum of a
 // linear program, the duals that prove that and their reduced costs.
-func addSensitivity(ctx context.Context, p *model.Linear, s *Solution) {
+func addSensitivity(p *model.Linear, s *Solution) {
 	if s.X == nil {
 		return
 	}
 	var duals []float64
-	if s.Status == backends.Optimal && !p.IsMIP() {
-		// The optimum has its proof, so duals that pass the tolerances need no second one.
-		sensitivity, err := integrality.CheckDuals(effort.Ended(), p, integrality.Claim{X: s.X, Duals: shortDecimals(s.Duals)})
-		if err != nil {
-			sensitivity, err = integrality.CheckDuals(ctx, p, integrality.Claim{X: s.X, Duals: s.Duals})
-		}
-		if err == nil {
-			duals = shortDecimals(sensitivity.Duals)
-			s.Duals, s.ReducedCosts = duals, shortDecimals(sensitivity.ReducedCosts)
-		}
+	if proof := s.Certificate.Sensitivity; proof != nil && s.Status == backends.Optimal {
+		duals = shortDecimals(proof.Duals)
+		s.Duals, s.ReducedCosts = duals, shortDecimals(proof.ReducedCosts)
 	}
 	s.Activities = make([]float64, len(p.Rows))
 	for i, r := range p.Rows {

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"strconv"
+	"sync"
 )
 
 // maxExact bounds the integers with at most 15 digits. Such a decimal is the
@@ -19,13 +20,24 @@ func Rat(x float64) *big.Rat { return Join(Split(x)) }
 // Join returns digits·10^exponent.
 func Join(digits int64, exponent int) *big.Rat {
 	if exponent >= 0 {
-		scaled := pow10(exponent)
-		return new(big.Rat).SetInt(scaled.Mul(scaled, big.NewInt(digits)))
+		return new(big.Rat).SetInt(new(big.Int).Mul(pow10(exponent), big.NewInt(digits)))
 	}
 	return new(big.Rat).SetFrac(big.NewInt(digits), pow10(-exponent))
 }
 
+// smallPowers has the powers of ten that products of everyday numbers need.
+var smallPowers = sync.OnceValue(func() (powers []*big.Int) {
+	for power := big.NewInt(1); len(powers) < 80; power = new(big.Int).Mul(power, big.NewInt(10)) {
+		powers = append(powers, power)
+	}
+	return powers
+})
+
+// pow10 returns a number that the caller must not change.
 func pow10(n int) *big.Int {
+	if powers := smallPowers(); n < len(powers) {
+		return powers[n]
+	}
 	return new(big.Int).Exp(big.NewInt(10), big.NewInt(int64(n)), nil)
 }
 

@@ -9,7 +9,6 @@ import (
 // The zero Grid counts integers. It is not safe for concurrent use.
 type Grid struct {
 	places int
-	powers map[int]*big.Int
 }
 
 // Refine makes the unit small enough for x. An infinite x is ignored.
@@ -55,23 +54,13 @@ func (g *Grid) Units(z *big.Int, x float64) *big.Int {
 		return z.SetInt64(units)
 	}
 	digits, exponent := Split(x)
-	return z.Mul(z.SetInt64(digits), g.power(exponent+g.places))
+	return z.Mul(z.SetInt64(digits), pow10(exponent+g.places))
 }
 
 // Floor returns x in units, rounded down.
 func (g *Grid) Floor(x *big.Rat) *big.Int {
-	units := new(big.Int).Mul(x.Num(), g.power(g.places))
+	units := new(big.Int).Mul(x.Num(), pow10(g.places))
 	return units.Div(units, x.Denom())
-}
-
-func (g *Grid) power(n int) *big.Int {
-	if g.powers == nil {
-		g.powers = make(map[int]*big.Int)
-	}
-	if g.powers[n] == nil {
-		g.powers[n] = pow10(n)
-	}
-	return g.powers[n]
 }
 
 // Above returns the least float64 whose decimal is at least x.

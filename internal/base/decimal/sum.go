@@ -9,13 +9,14 @@ import (
 // Sum adds finite decimals exactly. The zero Sum is 0. It must not be copied
 // after use.
 type Sum struct {
-	// The value is units·10^-places plus the overflow, which keeps one integer
-	// for each power of ten and is nil while everything fits in units.
-	units    int64
-	places   int
-	overflow map[int]*big.Int
-	term     big.Int
-	rest     *big.Rat // what AddRat has added, or nil
+	// The value is units·10^-places plus overflow·10^exponent, which is nil while
+	// everything fits in units.
+	units         int64
+	places        int
+	overflow      *big.Int
+	exponent      int
+	term, product big.Int
+	rest          *big.Rat // what AddRat has added, or nil
 }
 
 const (
@@ -92,18 +93,14 @@ func (s *Sum) refine(places int) {
 
 func (s *Sum) addOverflow(digits int64, exponent int, times int64) {
 	if s.overflow == nil {
-		s.overflow = make(map[int]*big.Int)
+		s.overflow, s.exponent = new(big.Int), exponent
 	}
-	total := s.overflow[exponent]
-	if total == nil {
-		total = new(big.Int)
-		s.overflow[exponent] = total
+	if exponent < s.exponent {
+		s.overflow.Set(s.product.Mul(s.overflow, pow10(s.exponent-exponent)))
+		s.exponent = exponent
 	}
-	s.term.SetInt64(digits)
-	if times != 1 {
-		s.term.Mul(&s.term, big.NewInt(times))
-	}
-	total.Add(total, &s.term)
+	s.product.Mul(s.term.SetInt64(digits), big.NewInt(times))
+	s.overflow.Add(s.overflow, s.term.Mul(&s.product, pow10(exponent-s.exponent)))
 }
 
 // addUnits reports false, and adds nothing, if the result would not fit.
@@ -122,25 +119,33 @@ func product(a, b int64) (int64, bool) {
 	return a * b, high == 0 && low < maxUnits
 }
 
-// Rat returns the sum.
-func (s *Sum) Rat() *big.Rat {
-	// The parts are added as integers, since each sum of fractions takes a gcd.
-	least := -s.places
-	for exponent := range s.overflow {
-		least = min(least, exponent)
+// Fraction returns the sum without the gcd that [Sum.Rat] takes. The caller must not change the denominator.
+func (s *Sum) Fraction() (numerator, denominator *big.Int) {
+	least := min(-s.places, s.exponent)
+	numerator = new(big.Int).Mul(big.NewInt(s.units), pow10(-s.places-least))
+	if s.overflow != nil {
+		numerator.Add(numerator, s.term.Mul(s.overflow, pow10(s.exponent-least)))
 	}
-	units := pow10(-s.places - least)
-	units.Mul(units, big.NewInt(s.units))
-	for exponent, digits := range s.overflow {
-		term := pow10(exponent - least)
-		units.Add(units, term.Mul(term, digits))
-	}
-	total := new(big.Rat).SetFrac(units, pow10(-least))
 	if s.rest != nil {
-		total.Add(total, s.rest)
+		total := new(big.Rat).SetFrac(numerator, pow10(-least))
+		return total.Add(total, s.rest).Num(), total.Denom()
 	}
-	return total
+	return numerator, pow10(-least)
 }
+
+// Estimate returns the sum to within a few last bits, and is 0 only if that is.
+func (s *Sum) Estimate() float64 {
+	numerator, denominator := s.Fraction()
+	above, _ := numerator.Float64()
+	below, _ := denominator.Float64()
+	if !math.IsInf(above, 0) && !math.IsInf(below, 0) {
+		return above / below
+	}
+	return float64(s.Sign()) * max(math.Abs(s.Float()), math.SmallestNonzeroFloat64)
+}
+
+// Rat returns the sum.
+func (s *Sum) Rat() *big.Rat { return new(big.Rat).SetFrac(s.Fraction()) }
 
 // Float returns the float64 nearest to the sum.
 func (s *Sum) Float() float64 {
