@@ -96,7 +96,37 @@ func TestAFaultIsFoundInALargeModel(t *testing.T) {
 	c, err := integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x, Duals: append([]float64{1, 0, 1}, make([]float64, len(x)-2)...)})
 	require.NoError(t, err)
 	assert.True(t, c.Optimal)
-	assert.Equal(t, integrality.Tolerance{Feasibility: 1e-16, Unconfirmed: true}, c.Tolerance)
+	assert.Equal(t, integrality.Tolerance{Feasibility: 1e-16}, c.Tolerance)
+}
+
+// denseSystem returns equations whose solution is all thirds, which no decimal is.
+func denseSystem(size int) (*model.Linear, []float64) {
+	random := rand.New(rand.NewPCG(1, 1))
+	p := &model.Linear{Vars: slices.Repeat([]model.Var{{Upper: 1}}, size), Rows: make([]model.Row, size+1)}
+	for i := range p.Rows {
+		r := &p.Rows[i]
+		for j := range size {
+			coef := float64(1 + random.IntN(999))
+			r.Terms, r.Lower, r.Upper = append(r.Terms, model.Term{Var: j, Coef: 3 * coef}), r.Lower+coef, r.Upper+coef
+		}
+	}
+	return p, slices.Repeat([]float64{1.0 / 3}, size)
+}
+
+func TestActiveRowsAreSolvedExactly(t *testing.T) {
+	p, x := denseSystem(12)
+	c, err := integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x})
+	require.NoError(t, err)
+	assert.True(t, c.Feasible && !c.Tolerance.Unconfirmed)
+
+	p.Rows[5].Lower, p.Rows[5].Upper = p.Rows[5].Lower+1e-6, math.Inf(1) // within the noise, and against the other rows
+	_, err = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x})
+	requireFault(t, err, integrality.Feasibility, "exactly")
+
+	p, x = denseSystem(80)
+	c, err = integrality.CheckLinear(t.Context(), p, integrality.Claim{X: x})
+	require.NoError(t, err)
+	assert.True(t, c.Feasible && c.Tolerance.Unconfirmed)
 }
 
 func TestCutOffDataProveNothing(t *testing.T) {
