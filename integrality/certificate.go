@@ -58,6 +58,10 @@ type Certificate struct {
 	// as 0.333333333333 is. It is no proof.
 	NearlyOptimal bool
 
+	// Derivations is the number of steps of the exact search that Optimal rests on,
+	// or 0 if it rests on one dual bound.
+	Derivations int
+
 	Tolerance Tolerance
 
 	// Sensitivity has the duals behind Optimal or NearlyOptimal, if [CheckLinear] was given a linear program.
@@ -99,6 +103,7 @@ const (
 	Feasibility     Property = "feasibility"
 	Optimality      Property = "optimality"
 	Duality         Property = "duals"
+	Derivation      Property = "certificate"
 	Rounding        Property = "rounding" // a ray fails only by the last digits of numbers that were cut off
 )
 
@@ -106,6 +111,7 @@ const (
 type Error struct {
 	Property    Property
 	Row, Column int    // the index at fault, or −1
+	Line        int    // of a VIPR certificate, or 0
 	Reason      string // names the row or column
 }
 

@@ -4,6 +4,8 @@ import (
 	"math"
 	"slices"
 	"strconv"
+	"strings"
+	"unicode"
 )
 
 // Linear is a linear program, or a mixed-integer one if any variable is Integer.
@@ -20,6 +22,10 @@ type Linear struct {
 	// Rounded is set if the program only approximates the one that was meant, as when
 	// a file has more digits than a float64. Nothing is then called proved.
 	Rounded bool
+
+	// Shortened is set if a number stands for one with other last digits, as 0.1 does for
+	// a file's 0.10000000000000001. Only exact answers and certificates mind that.
+	Shortened bool
 
 	builder *Builder // that made it, if any
 	mistake error    // the builder's first
@@ -85,6 +91,16 @@ func (p *Linear) VarName(j int) string { return nameOr(p.Vars[j].Name, "C", j) }
 // RowName returns the name of row i, or "R" and its number from 1.
 func (p *Linear) RowName(i int) string { return nameOr(p.Rows[i].Name, "R", i) }
 
+// VarWord returns the name of variable j as one word, with "_" for white space.
+func (p *Linear) VarWord(j int) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.IsSpace(r) || unicode.IsControl(r) {
+			return '_'
+		}
+		return r
+	}, p.VarName(j))
+}
+
 func nameOr(name, prefix string, index int) string {
 	if name != "" {
 		return name
@@ -146,6 +162,15 @@ func (p *Linear) ValidateLiteral() error {
 		}
 	}
 	return nil
+}
+
+// ValidateExact is [Linear.Validate], and rejects a program whose numbers are not those
+// that were written.
+func (p *Linear) ValidateExact() error {
+	if p != nil && (p.Rounded || p.Shortened) {
+		return problemErrorf("the model has a number with more digits than a float64 keeps, so no exact proof would be about the model as written; round it to 15 digits")
+	}
+	return p.Validate()
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

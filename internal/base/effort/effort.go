@@ -69,3 +69,6 @@ func Ended() context.Context {
 	cancel()
 	return ctx
 }
+
+// Left returns the number of steps that remain.
+func (l *Limit) Left() int64 { return l.allowed - l.spent }
