@@ -99,7 +99,15 @@ func (s *Solution) compareWithSolver(ctx context.Context, radius []float64, opti
 	case order > 0:
 		return reject(integrality.Optimality, "its objective is %s, and %s finds a solution of %s",
 			decimal.Format(s.Objective()), best.Backend, decimal.Format(best.Objective()))
-	case order == 0 && best.Status == backends.Optimal && !best.Proved:
+	case order == 0 && best.Exact != nil && s.Certificate.Feasible:
+		c := &s.Certificate
+		c.Optimal, c.Bound, c.Derivations = true, best.Certificate.Bound, best.Certificate.Derivations
+		c.Tolerance.Objective = math.Abs(c.Objective - best.Objective())
+		c.Tolerance.Unconfirmed = c.Tolerance.Unconfirmed || c.Tolerance.Objective > 0
+		c.Exact = c.Tolerance == integrality.Tolerance{}
+		s.Status = backends.Optimal
+		return nil
+	case order == 0 && best.Status == backends.Optimal && (!best.Proved || best.Exact != nil):
 		s.Status, s.Proved, s.ClaimedBy = backends.Optimal, false, best.ClaimedBy
 		return nil
 	}

@@ -182,6 +182,9 @@ func (s *settings) validateSolver() error {
 			return fmt.Errorf("%w: the gap is %v; it must be 0 or more", model.ErrInvalid, gap)
 		}
 	}
+	if s.solver.Exact && search.AllowsGap() {
+		return errUseless("WithGap", "WithExact goes on to the optimum")
+	}
 	if search.TimeLimit < 0 {
 		return fmt.Errorf("%w: the time limit is %v; it must be 0 or more", model.ErrInvalid, search.TimeLimit)
 	}

@@ -8,14 +8,15 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/plan"
+	"github.com/pindown-opt/pindown/internal/solve"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // Result is a plan: a set of queries, and what is known about it.
 type Result struct {
 	// Status is Optimal if no plan is cheaper. With counts, and for sums, that
-	// rests on the backend's search, and Certificate says how much of it the
-	// checker proved.
+	// may rest on the backend's search: Certificate says how much of it the checker
+	// proved, which is all for a small plan or with [WithExact].
 	Status  backends.Status
 	Backend string
 
@@ -61,10 +62,12 @@ type Result struct {
 // Bad input gives an error that matches [model.ErrInvalid]. If answers are too
 // wide for any plan to succeed, the error matches [ErrInfeasible].
 func Plan(ctx context.Context, items []Item, target Target, delta float64, options ...Option) (*Result, error) {
-	q, err := newSettings(options).question(items, target, delta)
+	s := newSettings(options)
+	q, err := s.question(items, target, delta)
 	if err != nil {
 		return nil, err
 	}
+	q.Solver = s.proving(solve.PlanProofSteps)
 	p, err := q.Cheapest(ctx)
 	return exportPlan(p), err
 }
@@ -80,6 +83,9 @@ func PlanWithin(ctx context.Context, items []Item, target Target, budget float64
 	q, err := newSettings(options).question(items, target, 0)
 	if err != nil {
 		return nil, err
+	}
+	if q.Solver.Exact {
+		return nil, errUseless("WithExact", "it proves the plan for one width, and a budget tries many")
 	}
 	p, err := q.Within(ctx, budget)
 	return exportPlan(p), err
@@ -109,6 +115,9 @@ func Curve(ctx context.Context, items []Item, target Target, n int, options ...O
 	}
 	if q.Solver.Settings.Progress != nil {
 		return nil, errUseless("WithSearchProgress", "the searches of a curve overlap")
+	}
+	if q.Solver.Exact {
+		return nil, errUseless("WithExact", "it proves the plan for one width, and a curve has many")
 	}
 	curve, err := q.Curve(ctx, n)
 	var points []Point

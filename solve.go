@@ -14,7 +14,7 @@ import (
 // Solution is a backend's answer after the checker has seen it.
 type Solution struct {
 	// Status is Optimal for a continuous or totally unimodular problem only if
-	// the checker proved it. For an integer program it is the claim of a
+	// the checker proved it. For an integer program it may be the claim of a
 	// search, and Certificate says how much of that was proved.
 	Status  backends.Status
 	Backend string
@@ -51,6 +51,10 @@ type Solution struct {
 	// Where it falls short, Notes say why.
 	Irreducible bool
 
+	// Exact is the answer in fractions, if [Solve] proved it so: always after [WithExact],
+	// and otherwise for a small integer program.
+	Exact *Exact
+
 	Certificate integrality.Certificate
 	Notes       []string // what a person should know, such as a backend that was passed over
 	Timings     Timings
@@ -74,8 +78,8 @@ func WithExtraBackend(b backends.Backend) SolveOption {
 // tried, and the solution's Notes say so.
 //
 // A linear program has the status optimal only if the checker proved it. With
-// integer variables that status is the claim of a search, and
-// Certificate.Optimal says whether the checker could prove it too. A search that
+// integer variables it is proved if that takes little work, or with [WithExact];
+// otherwise it is the claim of a search, and Certificate.Optimal is false. A search that
 // stops within the gap of [WithGap] has the status feasible, and no error.
 //
 // With [ErrInfeasible] and [ErrUnbounded] comes a solution without values. For a
@@ -90,7 +94,7 @@ func Solve(ctx context.Context, p *model.Linear, options ...SolveOption) (*Solut
 	if err := cmp.Or(s.validateSolver(), p.ValidateLiteral()); err != nil {
 		return nil, err
 	}
-	solution, err := solve.Linear(ctx, p, s.solver)
+	solution, err := solve.Linear(ctx, p, s.proving(solve.ProgramProofSteps))
 	exported := exportSolution(solution, p)
 	exported.withholdProofs()
 	return exported, err
@@ -106,7 +110,7 @@ func SolveInterval(ctx context.Context, p *model.Interval, options ...SolveOptio
 	if err := cmp.Or(s.validateSolver(), p.Validate()); err != nil {
 		return nil, err
 	}
-	solution, err := solve.Interval(ctx, p, s.solver)
+	solution, err := solve.Interval(ctx, p, s.proving(solve.PlanProofSteps))
 	return exportSolution(solution, nil), err
 }
 
@@ -124,7 +128,7 @@ func exportSolution(s *solve.Solution, p *model.Linear) *Solution {
 		X: s.X, Activities: s.Activities, Duals: s.Duals, ReducedCosts: s.ReducedCosts,
 		Bound: s.Bound, Conflict: s.Conflict, Irreducible: s.Irreducible,
 		Certificate: s.Certificate, Notes: s.Notes, Timings: Timings(s.Timings),
-		problem: p,
+		Exact: exportExact(s.Exact), problem: p,
 	}
 }
 

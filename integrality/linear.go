@@ -78,7 +78,7 @@ func certify(ctx context.Context, p *model.Linear, claim Claim, radius []float64
 		at.recordBound(gap, &c)
 	}
 	err = cmp.Or(err, ctx.Err(), rejection)
-	c.NearlyOptimal = !c.Optimal && at.seemsOptimal && err == nil && hasAnyRoundedData(p)
+	c.NearlyOptimal = !c.Optimal && at.seemsOptimal && err == nil && HasCutOffNumbers(p)
 	return c, at, gap.duals, err
 }
 

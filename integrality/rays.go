@@ -116,7 +116,7 @@ func checkFarkas(p *model.Linear, ray []float64) (conflict []int, err error) {
 	switch {
 	case isClear, contradicts(g) && g.waived == 0 && !hasRoundedData(p, conflict):
 		return conflict, nil
-	case seemed && !contradicts(g) && hasAnyRoundedData(p):
+	case seemed && !contradicts(g) && HasCutOffNumbers(p):
 		return nil, reject(Rounding, none, none, "the multipliers add up to a contradiction only up to rounding")
 	}
 	return nil, reject(Duality, none, none, "the multipliers add up to no contradiction")
@@ -159,7 +159,7 @@ func checkDirection(ctx context.Context, p *model.Linear, direction []float64) (
 			return nil
 		}
 		property := Optimality
-		if hasAnyRoundedData(p) {
+		if HasCutOffNumbers(p) {
 			property = Rounding
 		}
 		return reject(property, none, none, "the direction is an improving ray only up to rounding")

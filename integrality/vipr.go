@@ -30,10 +30,11 @@ type Optimum struct {
 // The certificate must state p itself. Variables are matched by name; their order, and the
 // order and scale of the constraints, are free. The format has no constant in its objective.
 func CheckVIPR(ctx context.Context, p *model.Linear, certificate io.Reader) (Optimum, error) {
-	if err := p.ValidateExact(); err != nil {
+	p, err := p.AsWritten()
+	if err != nil {
 		return Optimum{}, err
 	}
-	v := &viprChecker{p: p, sums: make([]fractionSum, len(p.Vars)), expiring: map[int][]int{}}
+	v := &viprChecker{p: p, sums: make([]*fractionSum, len(p.Vars)), expiring: map[int][]int{}}
 	v.words = words{ctx: ctx, limit: effort.New(ctx, effort.Unlimited), in: bufio.NewReader(certificate), line: 1, next: 1}
 	v.oneOf("VER")
 	v.oneOf("1.0", "1.1")
@@ -72,8 +73,8 @@ type viprChecker struct {
 	lastUse     []int         // of each constraint: the last derivation that cited it
 	lastAssumed []int         // and the last that rested on it
 
-	sums    []fractionSum // of each variable, in a combination
-	scratch [4]big.Int
+	sums  []*fractionSum // of each variable in a combination, or nil
+	spare []*fractionSum
 }
 
 func (v *viprChecker) readVariables() {

@@ -2,6 +2,7 @@ package integrality
 
 import (
 	"math/big"
+	"math/bits"
 	"slices"
 )
 
@@ -9,8 +10,11 @@ const (
 	// maxHeld is the most bytes that the constraints of a certificate may take at a time.
 	maxHeld = 1 << 30
 
-	// maxSumBits is the size of the largest number in a combination.
-	maxSumBits = 1 << 20
+	// maxSumWords is the size of the largest number in a combination.
+	maxSumWords = 1 << 20 / bits.UintSize
+
+	// maxReused is the bytes of the largest combination whose memory is used again.
+	maxReused = 1 << 16
 
 	// bytesPerObject is about what a number or a constraint takes beside its contents.
 	bytesPerObject = 128
@@ -167,10 +171,10 @@ func (v *viprChecker) readCombination(c *constraint) *constraint {
 		v.inherit(c, premise, none)
 		v.addProduct(&right, multiplier, premise.right)
 		for _, t := range premise.terms {
-			if v.sums[t.line].denominator.Sign() == 0 {
-				touched = append(touched, t.line)
+			if v.sums[t.line] == nil {
+				v.sums[t.line], touched = v.newSum(), append(touched, t.line)
 			}
-			size += v.addProduct(&v.sums[t.line], multiplier, t.coef)
+			size += v.addProduct(v.sums[t.line], multiplier, t.coef)
 			if v.checkRoom(size); v.err != nil {
 				break
 			}
@@ -178,13 +182,27 @@ func (v *viprChecker) readCombination(c *constraint) *constraint {
 	}
 	slices.Sort(touched)
 	for _, j := range touched {
-		if v.spend(v.sums[j].bits()) && v.sums[j].numerator.Sign() != 0 {
-			sum.terms = append(sum.terms, exactTerm{j, v.sums[j].value()})
+		if total := v.sums[j].total(); v.spend(total.words()*total.words()) && total.sign() != 0 {
+			sum.terms = append(sum.terms, exactTerm{j, total.rat()})
 		}
-		v.sums[j].reset()
+		if size < maxReused {
+			v.spare = append(v.spare, v.sums[j])
+		}
+		v.sums[j] = nil
 	}
-	sum.right = right.value()
+	sum.right = right.total().rat()
 	return sum
+}
+
+// newSum returns a sum of 0, in memory that an earlier combination has left if there is any.
+func (v *viprChecker) newSum() *fractionSum {
+	if len(v.spare) == 0 {
+		return new(fractionSum)
+	}
+	s := v.spare[len(v.spare)-1]
+	v.spare = v.spare[:len(v.spare)-1]
+	s.numerator.SetInt64(0)
+	return s
 }
 
 // readCases returns what was derived on the two sides of a split, a·x ≤ b or a·x ≥ b + 1.
@@ -231,53 +249,19 @@ func (v *viprChecker) valueAt(terms []exactTerm, x []*big.Rat) *big.Rat {
 	for k := range v.times(len(terms)) {
 		v.addProduct(&sum, terms[k].coef, x[terms[k].line])
 	}
-	return sum.value()
-}
-
-// fractionSum is a fraction that is not reduced, which spares most of the greatest common
-// divisors. The zero value is 0.
-type fractionSum struct{ numerator, denominator big.Int }
-
-func (s *fractionSum) bits() int { return s.numerator.BitLen() + s.denominator.BitLen() }
-
-func (s *fractionSum) value() *big.Rat {
-	if s.numerator.Sign() == 0 {
-		return new(big.Rat)
-	}
-	return new(big.Rat).SetFrac(&s.numerator, &s.denominator)
-}
-
-// reset makes it 0, and keeps its memory only if that is small.
-func (s *fractionSum) reset() {
-	const smallWords = 16
-	if cap(s.numerator.Bits())+cap(s.denominator.Bits()) > smallWords {
-		*s = fractionSum{}
-	}
-	s.numerator.SetInt64(0)
-	s.denominator.SetInt64(0)
+	return sum.total().rat()
 }
 
 // addProduct adds a·b to s, and returns by how many bytes that may have grown.
 func (v *viprChecker) addProduct(s *fractionSum, a, b *big.Rat) int {
-	above, below, factor, rest := &v.scratch[0], &v.scratch[1], &v.scratch[2], &v.scratch[3]
-	before := cap(s.numerator.Bits()) + cap(s.denominator.Bits())
-	above.Mul(a.Num(), b.Num())
-	below.Mul(denominatorOf(a), denominatorOf(b))
-	if s.denominator.Sign() == 0 {
-		s.denominator.Set(below)
+	const bytesPerWord = 24 // with the sum's own scratch
+	before := s.total().words()
+	s.addProduct(fraction{a.Num(), denominatorOf(a)}, fraction{b.Num(), denominatorOf(b)})
+	after := max(s.total().words(), len(s.above.Bits())+len(s.below.Bits()))
+	if v.spend(after * after); after > maxSumWords {
+		v.fail("a sum has more than %d bits", maxSumWords*bits.UintSize)
 	}
-	if factor.QuoRem(&s.denominator, below, rest); rest.Sign() != 0 {
-		common := rest.GCD(nil, nil, &s.denominator, below)
-		factor.Quo(&s.denominator, common)
-		below.Quo(below, common)
-		s.numerator.Mul(&s.numerator, below)
-		s.denominator.Mul(&s.denominator, below)
-	}
-	s.numerator.Add(&s.numerator, rest.Mul(above, factor))
-	if v.spend(s.bits()); s.bits() > maxSumBits {
-		v.fail("a sum has more than %d bits", maxSumBits)
-	}
-	return 8 * (cap(s.numerator.Bits()) + cap(s.denominator.Bits()) - before)
+	return bytesPerWord * max(after-before, 0)
 }
 
 var integerOne = big.NewInt(1)

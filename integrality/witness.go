@@ -118,8 +118,8 @@ func hasRoundedData(p *model.Linear, rows []int) bool {
 	return doubt > 0
 }
 
-// hasAnyRoundedData reports whether any number of p has been cut off.
-func hasAnyRoundedData(p *model.Linear) bool {
+// HasCutOffNumbers reports whether any number of p has been cut off.
+func HasCutOffNumbers(p *model.Linear) bool {
 	rows := make([]int, len(p.Rows))
 	for i := range rows {
 		rows[i] = i

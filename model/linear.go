@@ -24,8 +24,10 @@ type Linear struct {
 	Rounded bool
 
 	// Shortened is set if a number stands for one with other last digits, as 0.1 does for
-	// a file's 0.10000000000000001. Only exact answers and certificates mind that.
+	// a file's 0.10000000000000001. Only exact answers mind that, or the Quotients: see
+	// [Linear.AsWritten].
 	Shortened bool
+	Quotients []Quotient
 
 	builder *Builder // that made it, if any
 	mistake error    // the builder's first
@@ -162,15 +164,6 @@ func (p *Linear) ValidateLiteral() error {
 		}
 	}
 	return nil
-}
-
-// ValidateExact is [Linear.Validate], and rejects a program whose numbers are not those
-// that were written.
-func (p *Linear) ValidateExact() error {
-	if p != nil && (p.Rounded || p.Shortened) {
-		return problemErrorf("the model has a number with more digits than a float64 keeps, so no exact proof would be about the model as written; round it to 15 digits")
-	}
-	return p.Validate()
 }
 
 func finite(x float64) bool { return math.Abs(x) <= math.MaxFloat64 }

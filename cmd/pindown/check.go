@@ -1,11 +1,13 @@
 package main
 
 import (
+	"bufio"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"math"
+	"regexp"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +19,11 @@ import (
 	"github.com/pindown-opt/pindown/integrality"
 )
 
+// certificateHead matches the start of a VIPR file, within its first headSize bytes.
+var certificateHead = regexp.MustCompile(`^(\s*%.*\n)*\s*VER\s+\S+\s+(%|VAR\s)`)
+
+const headSize = 1 << 16
+
 type checkCommand struct {
 	input  modelFlags
 	solver solverFlags
@@ -26,7 +33,7 @@ type checkCommand struct {
 func newCheckCommand() *cobra.Command {
 	c := new(checkCommand)
 	cmd := &cobra.Command{
-		Use:   "check MODEL [SOLUTION]",
+		Use:   "check MODEL [SOLUTION | FILE.vipr]",
 		Short: "Test a model for total unimodularity, and verify a solution from elsewhere",
 		Long: `Say whether the model's matrix is totally unimodular: yes with a decomposition
 into network matrices, their transposes and R10, or no with a minimal submatrix
@@ -44,9 +51,13 @@ A solution is rejected, with exit 1, if it is infeasible, is fractional where it
 must not be, or is beaten by another. To find that out, check may solve the model
 itself. A solution that is neither proved optimal nor beaten is reported as such.
 
+Given a certificate in the VIPR format, verify in fractions that it proves this
+model's optimum, or its infeasibility. Anything less is rejected, with exit 1.
+
 ` + exitCodeHelp,
 		Example: `  pindown check model.lp
   pindown check model.lp solution.txt --json
+  pindown check model.lp proof.vipr
   lp_solve -S3 model.lp | pindown check model.lp -`,
 		Args: arguments(1, 2, "a model file and perhaps a solution file"),
 		RunE: c.run,
@@ -83,7 +94,9 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 			return stoppedEarly(cmd, c.json, err)
 		}
 	}
-	checked.Proof, err = integrality.Unimodularity(ctx, p)
+	if !checked.IsCertificate { // whose verdict must not wait for another search
+		checked.Proof, err = integrality.Unimodularity(ctx, p)
+	}
 	status.stop()
 	if c.json {
 		err = errors.Join(err, report.WriteJSON(cmd.OutOrStdout(), checked.JSON()))
@@ -92,7 +105,7 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	switch {
 	case checked.Rejection != "":
-		return exitError{exitNoSolution, fmt.Errorf("the solution is rejected: %s", report.Printable(checked.Rejection))}
+		return exitError{exitNoSolution, fmt.Errorf("the %s is rejected: %s", checked.Subject(), report.Printable(checked.Rejection))}
 	case checked.Solution != nil && checked.Solution.Status == backends.Limit:
 		return ctx.Err()
 	}
@@ -103,12 +116,16 @@ func (c *checkCommand) run(cmd *cobra.Command, args []string) error {
 func (c *checkCommand) judge(ctx context.Context, cmd *cobra.Command, path string, checked *modelreport.Checked, options []pindown.SolveOption) error {
 	var file *solutionfile.Solution
 	err := c.input.withText(ctx, cmd, path, func(text io.Reader) (_ []string, err error) {
-		if file, err = solutionfile.Read(ctx, text, checked.Model); err != nil {
+		buffered := bufio.NewReaderSize(text, headSize)
+		if head, _ := buffered.Peek(headSize); formatExtension(path) == ".vipr" || certificateHead.Match(head) {
+			return nil, judgeCertificate(ctx, buffered, checked)
+		}
+		if file, err = solutionfile.Read(ctx, buffered, checked.Model); err != nil {
 			return nil, err
 		}
 		return file.Notes, nil
 	})
-	if err != nil {
+	if err != nil || file == nil {
 		return err
 	}
 	if file.NoSolution != "" {
@@ -125,4 +142,15 @@ func (c *checkCommand) judge(ctx context.Context, cmd *cobra.Command, path strin
 	}
 	notes(cmd, checked.Solution.Notes)
 	return nil
+}
+
+func judgeCertificate(ctx context.Context, text io.Reader, checked *modelreport.Checked) (err error) {
+	checked.IsCertificate = true
+	checked.Solution, err = pindown.CheckCertificate(ctx, checked.Model, text)
+	if fault, rejected := errors.AsType[*integrality.Error](err); rejected {
+		checked.Solution = &pindown.Solution{Status: modelreport.Rejected, Certificate: integrality.Certificate{Bound: math.NaN()}}
+		checked.Rejection = modelreport.Rejection(fault)
+		return nil
+	}
+	return err
 }

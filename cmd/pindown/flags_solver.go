@@ -18,6 +18,8 @@ import (
 
 const autoBackend = "auto"
 
+var errExactWithGap = errors.New("an exact proof goes on to the optimum; leave out --gap")
+
 // solverFlags say who solves, and for how long.
 type solverFlags struct {
 	backend    string

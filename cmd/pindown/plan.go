@@ -16,8 +16,13 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/report"
 )
 
+// maxProvedGroups keeps the proofs that nobody asked for within a second, all together.
+const maxProvedGroups = 16
+
 type planCommand struct {
 	questionFlags
+	exact       bool
+	isOneOfMany bool
 }
 
 func newPlanCommand() *cobra.Command {
@@ -46,6 +51,7 @@ find the narrowest width that this budget can guarantee.
 	c.precision.registerRelative(cmd, "with --budget, find the narrowest width as a share of the value")
 	c.register(cmd)
 	c.solver.register(cmd)
+	flags.BoolVar(&c.exact, "exact", false, "prove in fractions that no plan is cheaper, however long that takes")
 	flags.StringVar(&c.output, "output", "", "write the rows to query"+tableOutputHelp)
 	c.plot.register(cmd, "the plan")
 	c.registerFormats(cmd, "print one JSON object, with the ids of all queries")
@@ -58,6 +64,10 @@ func (c *planCommand) checkFlags() error {
 	switch {
 	case c.budget.set && hasAbsoluteDelta:
 		return errors.New("give either --delta, the width that you need, or --budget, the most to spend")
+	case c.exact && c.budget.set:
+		return errors.New("--exact proves the plan for one width; give the width that --budget finds as --delta")
+	case c.exact && c.solver.gap.value > 0:
+		return errExactWithGap
 	case !c.budget.set && !c.precision.given():
 		return errors.New("give either --delta, the width that you need, or --budget, the most to spend; or a --threshold to settle")
 	case !c.budget.set && !c.precision.delta.set && c.precision.relative:
@@ -76,6 +86,7 @@ func (c *planCommand) run(cmd *cobra.Command, paths []string) error {
 
 func (c *planCommand) answer(ctx context.Context, q *question) (*finding.Finding, error) {
 	readTime := time.Since(q.start)
+	c.isOneOfMany = len(q.Parts()) > maxProvedGroups
 	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
 		return c.answerGroup(ctx, part, readTime)
 	})
@@ -109,8 +120,13 @@ func (c *planCommand) answerGroup(ctx context.Context, q *question, readTime tim
 
 func (c *planCommand) plan(ctx context.Context, q *question) (*pindown.Result, error) {
 	options := pindown.Options(append(q.options, q.solver, q.status.searching("planning for "+q.subject().Count(q.Total)))...)
-	if c.budget.set {
+	switch {
+	case c.budget.set:
 		return pindown.PlanWithin(ctx, q.Items, q.query.Target, c.budget.value, options)
+	case c.exact:
+		options = pindown.Options(options, pindown.WithExact())
+	case c.isOneOfMany:
+		options = pindown.Options(options, pindown.WithoutProof())
 	}
 	return pindown.Plan(ctx, q.Items, q.query.Target, q.goal.Delta, options)
 }

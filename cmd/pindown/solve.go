@@ -19,6 +19,8 @@ type solveCommand struct {
 	json, timings bool
 	duals         bool
 	output        string
+	exact         bool
+	certificate   string
 }
 
 func newSolveCommand() *cobra.Command {
@@ -35,9 +37,10 @@ export' writes. Any other model goes to the strongest solver that is available,
 and to the next if that fails. A backend named with --backend is never replaced.
 
 The optimum of a linear program is proved by a dual bound. That of an integer
-program is the claim of a search, unless the bound of its relaxation meets it;
-the output says which. With --gap, a search may stop early with the status
-feasible.
+program is proved if that takes little work, and is otherwise the claim of a
+search; the output says which. --exact always proves the answer, in fractions,
+and --certificate writes that proof for 'pindown check' or any VIPR checker. With
+--gap, a search may stop early with the status feasible.
 
 A dual is the change in the objective per unit of increase in a row's right-hand
 side, and a reduced cost that in a variable's active bound. An integer program
@@ -50,6 +53,7 @@ conflict, none of which can be left out.
   pindown solve model.lp --duals
   pindown solve model.mps --relax --json
   pindown solve model.lp --gap 1%
+  pindown solve model.lp --certificate proof.vipr
   pindown solve model.lp --timeout 30s --output solution.txt`,
 		Args: arguments(1, 1, "one model file"),
 		RunE: c.run,
@@ -59,6 +63,8 @@ conflict, none of which can be left out.
 	flags := cmd.Flags()
 	flags.BoolVar(&c.json, "json", false, "print one JSON object, with every value that is not zero")
 	flags.BoolVar(&c.duals, "duals", false, "report each row's activity and dual, and each variable's reduced cost")
+	flags.BoolVar(&c.exact, "exact", false, "prove the answer in fractions, so that no tolerance decides anything")
+	flags.StringVar(&c.certificate, "certificate", "", "write the exact proof to `FILE`, in the VIPR format; implies --exact")
 	flags.BoolVar(&c.timings, "timings", false, "report where the time went")
 	flags.StringVar(&c.output, "output", "", "write each variable's name and value to `FILE`, or the JSON object if it ends in .json; - is standard output")
 	return cmd
@@ -72,9 +78,18 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err := checkOutputFormat(c.output, "lines of a name and a value", ".json"); err != nil {
 		return err
 	}
-	stream, err := reportStream(cmd, c.json, args, c.output)
+	stream, err := reportStream(cmd, c.json, args, c.output, c.certificate)
 	if err != nil {
 		return err
+	}
+	if c.certificate == "" && cmd.Flags().Changed("certificate") {
+		return usageError(cmd, errors.New("--certificate needs the name of a file"))
+	}
+	if c.exact || c.certificate != "" {
+		if c.solver.gap.value > 0 {
+			return usageError(cmd, errExactWithGap)
+		}
+		options = append(options, pindown.WithExact())
 	}
 	ctx, cancel := c.solver.limit(cmd)
 	defer cancel()
@@ -109,6 +124,15 @@ func (c *solveCommand) deliver(cmd *cobra.Command, stream io.Writer, solved mode
 		err = writeOutput(cmd, c.output, writeJSON)
 	default:
 		err = writeOutput(cmd, c.output, solved.WriteValues)
+	}
+	switch {
+	case c.certificate == "":
+	case solved.Exact == nil:
+		note(cmd, "no certificate is written, since the proof is not finished")
+	case solved.Exact.Ray != nil:
+		note(cmd, "no certificate is written: the VIPR format cannot state that a model is unbounded; --json has the exact ray")
+	default:
+		err = errors.Join(err, writeOutput(cmd, c.certificate, solved.WriteCertificate))
 	}
 	switch {
 	case c.json:

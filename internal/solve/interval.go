@@ -46,10 +46,13 @@ func Interval(ctx context.Context, p *model.Interval, options Options) (*Solutio
 	default:
 		err = fmt.Errorf("%w: %s calls a bounded problem %q", backends.ErrFailed, s.Backend, s.Status)
 	}
-	s.Timings.Verify = time.Since(start)
 	if invalidates(err) {
 		return nil, err
 	}
+	if err == nil {
+		err = s.proveInterval(ctx, p, options)
+	}
+	s.Timings.Verify = time.Since(start)
 	return s, err
 }
 

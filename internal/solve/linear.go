@@ -34,18 +34,24 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 	if err := p.Validate(); err != nil {
 		return nil, err
 	}
+	if options.Exact {
+		if _, err := p.AsWritten(); err != nil {
+			return nil, err
+		}
+	}
 	if !p.IsMIP() { // a linear program is solved to its proof
 		options.Settings = options.Settings.Auxiliary()
 	}
 	job := &linearJob{options: options, p: p, recognized: model.Recognize(p)}
 	job.timings.Model = time.Since(start)
 	solution, err := job.run(ctx, job.candidates())
-	if solution == nil {
+	hasConflict := solution != nil && solution.Status == backends.Infeasible && solution.Proved
+	start = time.Now()
+	if solution, err = job.prove(ctx, solution, err); solution == nil {
 		return nil, job.withAdvice(err)
 	}
-	start = time.Now()
 	addSensitivity(p, solution)
-	if solution.Status == backends.Infeasible && solution.Proved {
+	if hasConflict && solution.Status == backends.Infeasible && solution.Proved {
 		job.reduceConflict(ctx, solution)
 		err = fmt.Errorf("%w: %s", ErrInfeasible, describeConflict(p, solution.Conflict))
 	}

@@ -9,6 +9,7 @@
 //	verify.go       from a backend's result to a solution that the checker accepts
 //	clean.go        removing floating-point noise from the values
 //	verdicts.go     proving or refuting "infeasible" and "unbounded"
+//	prove.go        proving the answer in fractions
 //	conflict.go     reducing a conflict until it is irreducible, with rotation.go
 //	sensitivity.go  activities, duals and reduced costs
 //
@@ -36,6 +37,9 @@ type Options struct {
 	Extra      backends.Backend // nil, or one more for the automatic choice
 	NoPresolve bool
 	Settings   backends.Settings
+
+	Exact      bool  // the answer must be proved in fractions
+	ProofSteps int64 // if positive, the work for trying that on a search's claim
 }
 
 // auxiliary returns the options for a program with another objective.
@@ -58,6 +62,7 @@ type Solution struct {
 	Conflict     []int
 	Irreducible  bool
 	Certificate  integrality.Certificate
+	Exact        *Exact
 	Notes        []string
 	Timings      Timings
 }

@@ -20,8 +20,10 @@ type builder struct {
 	rows     []model.Row // without their terms
 	entries  blockList[entry]
 
-	isRounded bool
-	declared  []field // names that a bound or a declaration was the first to mention
+	isRounded   bool
+	isShortened bool
+	quotients   []model.Quotient
+	declared    []field // names that a bound or a declaration was the first to mention
 }
 
 // column is a variable, and which of its bounds the file has stated.
@@ -148,7 +150,7 @@ func (b *builder) finish() *model.Linear {
 	b.fillRows()
 	b.mergeRepeats()
 	b.refuseMisspellings(p)
-	p.Rounded = b.isRounded
+	p.Rounded, p.Shortened, p.Quotients = b.isRounded, b.isShortened, b.quotients
 	return p
 }
 
@@ -213,6 +215,7 @@ func (b *builder) mergeRepeats() {
 				if !exact && !b.isRounded && decimal.Doubt(merged[k].Coef)+decimal.Doubt(t.Coef) == 0 {
 					b.rounded(sum, strings.Index(b.text, b.names.name(t.Var))) // entries do not keep their place
 				}
+				b.isShortened = b.isShortened || !exact
 				merged[k].Coef, repeats = sum, true
 			} else {
 				place[t.Var] = int32(len(merged))

@@ -68,7 +68,10 @@ func (b *builder) checkDigits(text string, value float64, at int) {
 	}
 	written := significantDigits(text)
 	spell := func(places int) string { return significantDigits(strconv.FormatFloat(size, 'e', places, 64)) }
-	if written != spell(-1) && (size >= 1<<53 || written != spell(min(len(written)-1, maxLookahead))) {
+	if written == spell(-1) {
+		return
+	}
+	if b.isShortened = true; size >= 1<<53 || written != spell(min(len(written)-1, maxLookahead)) {
 		b.rounded(value, at)
 	}
 }
@@ -100,6 +103,7 @@ func (b *builder) add(x, y float64, at int) float64 {
 	if !exact && math.Abs(sum) < infinity && decimal.Doubt(x)+decimal.Doubt(y) == 0 {
 		b.rounded(sum, at)
 	}
+	b.isShortened = b.isShortened || !exact && math.Abs(sum) < infinity
 	return sum
 }
 

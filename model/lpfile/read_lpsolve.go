@@ -4,6 +4,8 @@ import (
 	"math"
 	"strconv"
 	"strings"
+
+	"github.com/pindown-opt/pindown/model"
 )
 
 // lpSolveReader reads the LP format as lp_solve 5.5.2.5 does.
@@ -153,6 +155,11 @@ func (r *lpSolveReader) tighten(j int, coef float64, l limit) {
 	below, above := divide(l.value, coef)
 	for _, side := range []limit{{l.relation & atLeast, saturate(below), l.at}, {l.relation & atMost, saturate(above), l.at}} {
 		r.bound(j, side)
+		if side.relation != 0 && below != above && isFinite(side.value) {
+			r.quotients = append(r.quotients, model.Quotient{
+				Var: j, Coef: math.Abs(coef), Limit: l.value * math.Copysign(1, coef), IsUpper: side.relation == atMost, Rounded: side.value,
+			})
+		}
 		if admitsInteger := side.value == math.Trunc(side.value); side.relation != 0 && below != above && admitsInteger && isFinite(side.value) {
 			r.rounded(side.value, l.at)
 		}

@@ -157,6 +157,8 @@ func (r planDetail) describeProof(out *report.Summary) {
 	c, proved := r.Certificate, r.FormatCost(r.Certificate.Bound)
 	bound, gap := r.gap()
 	switch {
+	case c.Exact && c.Derivations > 0:
+		out.Add("Certificate", "optimal, proved by the checker: an exact search of %s finds no cheaper plan", report.Plural(c.Derivations, "step"))
 	case c.Exact:
 		out.Add("Certificate", "optimal: a lower bound of %s meets the cost exactly", proved)
 	case c.Optimal:

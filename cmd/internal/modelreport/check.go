@@ -1,6 +1,7 @@
 package modelreport
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"math"
@@ -19,11 +20,27 @@ type Checked struct {
 	Proof     integrality.Proof
 	Solution  *pindown.Solution // nil if none was given
 	Rejection string            // why it is rejected, if it is
+
+	// IsCertificate is set if the solution is that of a VIPR file. There is then no Proof.
+	IsCertificate bool
+}
+
+// Rejected is the status of a certificate that proves nothing.
+const Rejected backends.Status = "rejected"
+
+// Subject says what was judged.
+func (c Checked) Subject() string {
+	if c.IsCertificate {
+		return "certificate"
+	}
+	return "solution"
 }
 
 // Rejection puts the checker's reason into words.
 func Rejection(fault *integrality.Error) string {
 	switch fault.Property {
+	case integrality.Derivation:
+		return fault.Reason
 	case integrality.Integrality:
 		return "it is fractional: " + fault.Reason
 	case integrality.Optimality:
@@ -35,17 +52,20 @@ func Rejection(fault *integrality.Error) string {
 // JSON returns the report as an object, with the whole evidence.
 func (c Checked) JSON() report.Members {
 	return func(j *report.JSON) {
-		putProof(j, c.Model, c.Proof)
+		if !c.IsCertificate {
+			putProof(j, c.Model, c.Proof)
+		}
 		certificate := integrality.Certificate{Bound: math.Inf(-1)}
 		if s := c.Solution; s != nil {
 			certificate = s.Certificate
 			putVerdict(j, s)
 			j.Put("objective", s.Objective())
+			putExact(j, c.Model, s.Exact)
 			j.PutIf(c.Rejection != "", "rejection", c.Rejection)
 		} else if c.Proof.Verdict == integrality.Unknown {
 			j.Put("status", backends.Limit)
 		}
-		certificate.Unimodular = c.Proof.Verdict
+		certificate.Unimodular = cmp.Or(c.Proof.Verdict, certificate.Unimodular, integrality.Unknown)
 		j.Put("certificate", report.NewCertificate(certificate, c.Model.Maximize))
 	}
 }
@@ -54,7 +74,9 @@ func (c Checked) JSON() report.Members {
 func (c Checked) Print(w io.Writer) error {
 	p, proof := c.Model, c.Proof
 	out := describeModel(p)
-	out.Add("Unimodular", "%s: %s", proof.Verdict, report.Printable(proof.Reason))
+	if !c.IsCertificate {
+		out.Add("Unimodular", "%s: %s", proof.Verdict, report.Printable(proof.Reason))
+	}
 	if witness := proof.Witness; witness != nil && len(witness.Rows) > 1 {
 		out.Add("", "rows %s", someNames(witness.Rows, p.RowName))
 		out.Add("", "columns %s", someNames(witness.Columns, p.VarName))
@@ -70,14 +92,17 @@ func (c Checked) Print(w io.Writer) error {
 }
 
 func (c Checked) describeSolution(out *report.Summary) {
-	s := c.Solution
+	s, label := c.Solution, "Solution"
+	if c.IsCertificate {
+		label = "Certificate"
+	}
 	switch {
 	case c.Rejection != "":
-		out.Add("Solution", "rejected: %s", report.Printable(c.Rejection))
+		out.Add(label, "rejected: %s", report.Printable(c.Rejection))
 	case s.Certificate.Feasible && (s.Status == backends.Feasible || s.Status == backends.Limit):
-		out.Add("Solution", "feasible; neither proved optimal nor beaten")
+		out.Add(label, "feasible; neither proved optimal nor beaten")
 	default:
-		out.Add("Solution", "%s", describeVerdict(s))
+		out.Add(label, "%s", describeVerdict(s))
 	}
 	if s.X == nil || s.Status == backends.Infeasible {
 		return

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"math/big"
 	"strconv"
 	"strings"
 
@@ -36,6 +37,7 @@ func (s Solved) JSON() report.Members {
 		j.Put("backend", s.Backend)
 		j.Put("objective", s.Objective())
 		j.Put("values", nonzeroByName(s.X, s.Model.VarName))
+		putExact(j, s.Model, s.Exact)
 		j.PutIf(s.Bound != nil, "solver_bound", (*report.Number)(s.Bound))
 		_, relative, hasGap := s.gap()
 		j.PutIf(hasGap, "gap", relative)
@@ -53,6 +55,27 @@ func putVerdict(j *report.JSON, s *pindown.Solution) {
 	j.Put("status", s.Status)
 	j.Put("proved", s.Proved)
 	j.PutIf(!s.Proved && s.Status != backends.Limit && s.ClaimedBy != "", "claimed_by", s.ClaimedBy)
+}
+
+// putExact adds an exact answer, if there is one, with its fractions as text.
+func putExact(j *report.JSON, p *model.Linear, exact *pindown.Exact) {
+	if exact == nil {
+		return
+	}
+	if exact.Objective != nil {
+		j.Put("exact_objective", exact.Objective.RatString())
+	}
+	byName := func(values []*big.Rat) map[string]string {
+		texts := make(map[string]string)
+		for k, value := range values {
+			if value.Sign() != 0 {
+				texts[p.VarName(k)] = value.RatString()
+			}
+		}
+		return texts
+	}
+	j.PutIf(exact.X != nil, "exact_values", byName(exact.X))
+	j.PutIf(exact.Ray != nil, "exact_ray", byName(exact.Ray))
 }
 
 func nonzeroByName(values []float64, name func(int) string) map[string]report.Number {
@@ -136,6 +159,17 @@ func describeVerdict(s *pindown.Solution) string {
 func describeCertificate(out *report.Summary, p *model.Linear, s *pindown.Solution) {
 	c := s.Certificate
 	out.Add("Objective", "%s", brief(c.Objective))
+	if s.Exact != nil {
+		const longest = 60
+		shown, _ := new(big.Rat).SetString(brief(c.Objective))
+		switch text := s.Exact.Objective.RatString(); {
+		case shown != nil && shown.Cmp(s.Exact.Objective) == 0:
+		case len(text) > longest:
+			out.Add("", "rounded from a long fraction, which --json gives")
+		default:
+			out.Add("", "exactly %s", text)
+		}
+	}
 	facts, bound := "feasible", "a dual bound"
 	for _, fact := range []struct {
 		holds bool
@@ -151,6 +185,8 @@ func describeCertificate(out *report.Summary, p *model.Linear, s *pindown.Soluti
 	switch {
 	case !c.Feasible:
 		out.Add("Proved", "nothing, since some of the model's numbers are rounded")
+	case c.Derivations > 0:
+		out.Add("Proved", "%s (in fractions, in %s)", facts, report.Plural(c.Derivations, "step"))
 	case c.Exact:
 		out.Add("Proved", "%s (by %s, exactly)", facts, bound)
 	case c.Optimal:
