@@ -37,7 +37,8 @@ func TestCheckSolutions(t *testing.T) {
 		{shiftsModel, "a 0.5\nb 1.5\nc 3", "fractional: a is 0.5", "infeasible", exitNoSolution},
 		{shiftsModel, "b 5", "its objective is 20, and flow finds a solution of 13", "feasible", exitNoSolution},
 		{workshopModel, "x 4", "not optimal: moving y", "feasible", exitNoSolution},
-		{triangleModel, "a 1\nc 1", "claims; the checker has not proved it", "optimal", exitDone},
+		{triangleModel, "a 1\nc 1", "optimal, proved by the checker", "optimal", exitDone},
+		{unprovableModel, "a 1\nc 1", "claims; the checker has not proved it", "optimal", exitDone},
 		{"min: x + y; c: x + y >= 1;", "x 0.5\ny 0.5", "not shown to be a vertex", "optimal", exitDone},
 		{"max: x; c: x - 2y <= 1; int x;", "x 1", "unbounded", "feasible", exitNoSolution},
 		{thirds, "x 0.333333\ny 0.666667", "0.000001 in a row or bound; confirmed in exact fractions", "optimal", exitDone},
@@ -74,7 +75,7 @@ func TestCheckSaysWhoseClaimItIs(t *testing.T) {
 	assert.Equal(t, true, object["proved"])
 	assert.NotContains(t, object, "claimed_by")
 
-	object = invoke(t, "a 1\nc 1", "check", tempFile(t, "model.lp", triangleModel), "-", "--json", "--backend", "gonum").object(t)
+	object = invoke(t, "a 1\nc 1", "check", tempFile(t, "model.lp", unprovableModel), "-", "--json", "--backend", "gonum").object(t)
 	assert.Equal(t, false, object["proved"])
 	assert.Equal(t, "pindown's branch and bound", object["claimed_by"])
 }

@@ -67,8 +67,11 @@ func TestSolveDualsOfRowsWithOneName(t *testing.T) {
 	assert.Equal(t, map[string]any{"a": 4.0, "a#2": 6.0}, object["activities"])
 }
 
+// unprovableModel gets no exact proof, since it has a number whose last digit is lost.
+const unprovableModel = triangleModel + "\nspare: a <= 1.1000000000000001;"
+
 func TestSolveSaysWhatIsClaimedAndWhatIsProved(t *testing.T) {
-	got := invoke(t, triangleModel, "solve", "-", "--backend", "gonum")
+	got := invoke(t, unprovableModel, "solve", "-", "--backend", "gonum")
 	assert.Contains(t, got.stdout, "optimal, as pindown's branch and bound claims; the checker has not proved it")
 	assert.Contains(t, got.stdout, "no solution beats 2.25")
 

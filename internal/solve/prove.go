@@ -20,11 +20,11 @@ import (
 // The steps that a proof gets which nobody asked for. They come to about a third of a second
 // for a program, and a tenth of that for a plan, whose own search is quick.
 const (
-	ProgramProofSteps = 150_000_000
-	PlanProofSteps    = 15_000_000
+	ProgramProofSteps = 80_000_000
+	PlanProofSteps    = 8_000_000
 
 	// stepsPerCoefficient keeps a proof from starting unless it can afford some dozens of nodes.
-	stepsPerCoefficient = 10_000
+	stepsPerCoefficient = 5_000
 )
 
 // Exact is an answer in fractions that the checker has verified. pindown.Exact documents it.
