@@ -139,11 +139,7 @@ func (s *Solution) verifyConflict(ctx context.Context, p *model.Interval, ray []
 		}
 	}
 	s.Proved, s.Certificate.Bound = true, math.Inf(1)
-	for i, multiplier := range ray {
-		if multiplier != 0 {
-			s.Conflict = append(s.Conflict, i)
-		}
-	}
+	s.Conflict = support(ray)
 	others, row := s.Conflict[:len(s.Conflict)-1], s.Conflict[len(s.Conflict)-1]
 	const shown = 8
 	switch {

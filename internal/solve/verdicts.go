@@ -36,6 +36,16 @@ func (v *verifier) provedInfeasible(conflict []int) error {
 	return ErrInfeasible // which names the rows once the conflict is reduced
 }
 
+// support returns the rows that have a multiplier.
+func support(ray []float64) (rows []int) {
+	for i, multiplier := range ray {
+		if multiplier != 0 {
+			rows = append(rows, i)
+		}
+	}
+	return rows
+}
+
 // phaseOne looks for a proof that the relaxation is infeasible, and returns its
 // conflict, or else for a solution of the relaxation. It may find neither.
 func (v *verifier) phaseOne(ctx context.Context) (conflict []int, proved bool, point []float64) {
@@ -59,6 +69,9 @@ func (v *verifier) unbounded(ctx context.Context) error {
 	for _, b := range v.lpSolvers() {
 		if !feasible(v.p, point) {
 			point = v.solveAuxiliary(ctx, b, feasibility).X
+			if repaired, _ := integrality.Repair(ctx, v.p, point); repaired != nil {
+				point = repaired
+			}
 		}
 		steepest := v.solveAuxiliary(ctx, b, recession)
 		if err := integrality.CheckUnbounded(v.p, point, steepest.X); integrality.Stands(err) {

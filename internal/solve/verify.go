@@ -110,6 +110,9 @@ func (v *verifier) solved(ctx context.Context, result *backends.Result) error {
 				x, certificate, err = checkCleaned(ctx, v.p, claim)
 			} else if conflict, fault := integrality.CheckInfeasible(v.p, ray); ray != nil && fault == nil && !stopped {
 				return v.provedInfeasible(conflict)
+			} else if ray != nil && !mixed && !stopped && !integrality.Stands(fault) {
+				// The checker's proof in fractions has more digits than its ray keeps.
+				return v.provedInfeasible(support(ray))
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"math"
 	"math/big"
 	"math/rand/v2"
+	"slices"
 	"strings"
 	"testing"
 
@@ -36,6 +37,9 @@ var awkwardKinds = []awkwardKind{
 	{name: "linear", continuous: 1, equations: 0.15},
 }
 
+// hardSeeds give programs that are decided beyond the digits of a float64.
+var hardSeeds = []uint64{4932, 15665, 19421, 20310}
+
 // TestAwkwardPrograms holds every verdict against exact enumeration in fractions.
 func TestAwkwardPrograms(t *testing.T) {
 	for _, kind := range awkwardKinds {
@@ -50,7 +54,11 @@ func TestAwkwardPrograms(t *testing.T) {
 
 func (k awkwardKind) compare(t *testing.T, count uint64, options ...pindown.SolveOption) {
 	tally := make(map[string]int)
+	seeds := slices.Clone(hardSeeds)
 	for seed := range count {
+		seeds = append(seeds, seed)
+	}
+	for _, seed := range seeds {
 		p := k.draw(rand.New(rand.NewPCG(seed, 18)))
 		status, optimum := solveExactly(p)
 		solution, err := pindown.Solve(t.Context(), p, options...)
