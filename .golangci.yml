@@ -95,9 +95,10 @@ linters:
             - pkg: github.com/pindown-opt/pindown/internal/solve
         # The engine and its seams know no format, driver or cloud.
         dataset:
-          files: ['${base-path}/dataset/*.go', '${base-path}/dataset/{expr,files,node,internal}/**', '!$test']
+          files: ['${base-path}/dataset/*.go', '${base-path}/dataset/{expr,files,node,internal}/**', '!${base-path}/dataset/internal/lake/**', '!$test']
           deny:
             - pkg: github.com/pindown-opt/pindown/parquet
+            - pkg: github.com/pindown-opt/pindown/dataset/internal/lake
             - pkg: github.com/pindown-opt/pindown/dataset/delta
             - pkg: github.com/pindown-opt/pindown/dataset/iceberg
             - pkg: github.com/pindown-opt/pindown/dataset/text

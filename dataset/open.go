@@ -71,7 +71,10 @@ func (s *Selection) open(ctx context.Context, wide bool) error {
 	if err != nil {
 		return withCause(err, tree)
 	}
-	s.survey = engine.NewSurvey(tree, program, s.query.reliance())
+	if s.survey, err = engine.NewSurvey(tree, program, s.query.reliance()).Unfold(ctx); err != nil {
+		return err
+	}
+	tree = s.survey.Tree
 	s.blocks, s.places, s.cost = nil, make([]int, len(tree.Nodes)), 0
 	for i := range s.survey.Blocks {
 		s.cost += tree.Nodes[i].Cost

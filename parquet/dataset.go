@@ -23,6 +23,8 @@ type leaf struct {
 	lead  *storage.Chunk // nil if the file stores no column that is asked about
 	index int            // of the block in that
 	rows  *storage.Block
+
+	deleted *groupMask // nil if none of its rows is
 }
 
 func leafOf(part node.Part) *leaf { return part.Ref.(*leaf) }
@@ -36,10 +38,12 @@ func (f fileSet) Open(ctx context.Context, request node.Request) (*node.Tree, er
 	tree := &node.Tree{
 		Name: table.Name, Columns: table.Columns, Used: table.Used, Files: table.Files,
 		Remote: table.Remote, Traffic: table.Traffic, Notes: table.Notes, Verify: table.Verify,
-		Scan: func(limits node.Limits) node.Scanner { return newScanner(table, limits) },
 	}
 	var measured []int
+	var encodings []node.Encoding
+	tree.Scan = func(limits node.Limits) node.Scanner { return newScanner(encodings, table.Remote, limits) }
 	for c, column := range table.Used {
+		encodings = append(encodings, table.Columns[column].Encoding)
 		if request.Measures(table.Columns[column].Name) {
 			measured = append(measured, c)
 		}
@@ -63,7 +67,7 @@ func appendLeaves(leaves []leaf, group *fileset.RowGroup, measured []int) []leaf
 	}
 	lead := group.Chunks[measured[first]]
 	for i := range lead.Blocks {
-		leaves = append(leaves, leaf{group, lead, i, &lead.Blocks[i]})
+		leaves = append(leaves, leaf{group: group, lead: lead, index: i, rows: &lead.Blocks[i]})
 	}
 	return leaves
 }

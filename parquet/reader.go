@@ -17,6 +17,7 @@ type reader struct {
 	takeTurn func() error
 	columns  []columnReader // made when they are first needed
 	batch    node.Batch
+	sieve    sieve
 }
 
 // columnReader reads one column, whatever its type of key.
@@ -34,7 +35,7 @@ type columnReader interface {
 }
 
 func (s *scanner) NewReader(takeTurn func() error) node.Reader {
-	n := len(s.table.Used)
+	n := len(s.encodings)
 	return &reader{scanner: s, takeTurn: takeTurn, columns: make([]columnReader, n), batch: node.Batch{Vectors: make([]node.Vector, n)}}
 }
 
@@ -48,7 +49,14 @@ func (r *reader) Read(ctx context.Context, task []node.Part, yield func(part int
 			if err := r.next(ctx, part, row, int(min(end-row, node.BatchRows))); err != nil {
 				return err
 			}
-			if err := yield(j, &r.batch); err != nil {
+			batch := &r.batch
+			if deleted := leafOf(part).deleted; deleted != nil {
+				batch = r.sieve.apply(deleted, row, batch, part.Columns)
+			}
+			if batch.Rows == 0 {
+				continue
+			}
+			if err := yield(j, batch); err != nil {
 				return err
 			}
 		}
@@ -117,10 +125,10 @@ func (r *reader) next(ctx context.Context, part node.Part, row int64, n int) (er
 func (r *reader) newColumn(c int) columnReader {
 	const localRequest, largestRequest = 256 << 10, 16 << 20 // the former stays in the processor's cache
 	limits := storage.Limits{Request: localRequest, Page: max(r.limits.Total, storage.DefaultPageLimit), Spare: r.spare(c)}
-	if r.table.Remote {
+	if r.remote {
 		limits.Request = min(max(r.limits.Buffers/int64(r.limits.Readers), localRequest), largestRequest)
 	}
-	if r.table.Columns[r.table.Used[c]].Encoding.StringKeys() {
+	if r.encodings[c].StringKeys() {
 		return &typedColumnReader[string]{cursor: storage.NewCursor[string](r.traffic, limits)}
 	}
 	return &typedColumnReader[uint64]{cursor: storage.NewCursor[uint64](r.traffic, limits)}

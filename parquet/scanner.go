@@ -10,22 +10,24 @@ import (
 
 // scanner is what the readers of one run share.
 type scanner struct {
-	table   *fileset.Table
-	limits  node.Limits
-	traffic *storage.Traffic
+	encodings []node.Encoding // of the columns that are used
+	remote    bool
+	limits    node.Limits
+	traffic   *storage.Traffic
 
 	// Dictionaries are kept from one task to the next while there is memory for
 	// them. The map changes only between rounds.
 	dictionaries map[*storage.Chunk]*storage.Dictionary
+	cached       []*storage.Chunk // its keys, the oldest first
 
 	reserved   atomic.Int64 // the bytes of the readers' buffers, beyond those for ordinary pages
 	largePages [][]byte     // a buffer for each column
 }
 
-func newScanner(table *fileset.Table, limits node.Limits) *scanner {
+func newScanner(encodings []node.Encoding, remote bool, limits node.Limits) *scanner {
 	return &scanner{
-		table: table, limits: limits, traffic: storage.NewTraffic(),
-		dictionaries: make(map[*storage.Chunk]*storage.Dictionary), largePages: make([][]byte, len(table.Used)),
+		encodings: encodings, remote: remote, limits: limits, traffic: storage.NewTraffic(),
+		dictionaries: make(map[*storage.Chunk]*storage.Dictionary), largePages: make([][]byte, len(encodings)),
 	}
 }
 
@@ -54,15 +56,15 @@ func (s *scanner) Tasks(parts []node.Part, rows int64) (lengths []int) {
 // trimDictionaries forgets those that are empty or do not fit, and returns the bytes that are left.
 func (s *scanner) trimDictionaries() int64 {
 	left := s.limits.Cache
-	for i := 0; i < len(s.table.RowGroups) && len(s.dictionaries) > 0; i++ {
-		for _, chunk := range s.table.RowGroups[i].Chunks {
-			if size := s.cachedSize(chunk); size > 0 && size <= left {
-				left -= size
-			} else {
-				delete(s.dictionaries, chunk)
-			}
+	kept := s.cached[:0]
+	for _, chunk := range s.cached {
+		if size := s.cachedSize(chunk); size > 0 && size <= left {
+			left, kept = left-size, append(kept, chunk)
+		} else {
+			delete(s.dictionaries, chunk)
 		}
 	}
+	s.cached = kept
 	return left
 }
 
@@ -83,7 +85,7 @@ func (s *scanner) cacheDictionaries(group *fileset.RowGroup, columns node.Column
 		}
 		if size := expansion * chunk.Dictionary.Size; size <= *left {
 			*left -= size
-			s.dictionaries[chunk] = new(storage.Dictionary)
+			s.dictionaries[chunk], s.cached = new(storage.Dictionary), append(s.cached, chunk)
 		} else {
 			all = false
 		}

@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"math"
 	"os"
+	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -25,8 +27,9 @@ import (
 )
 
 const columnHelp = `With --column, the arguments are Parquet files, folders, globs, http(s):// URLs
-or s3:// addresses. Each page or row group of that column is an item, a block,
-whose bounds are in the metadata and whose cost is its bytes.`
+or s3:// addresses, or one table of Delta Lake or Iceberg. Each page or row group
+of that column, or file of that table, is an item, a block, whose bounds are in
+the metadata and whose cost is its bytes.`
 
 const (
 	mebibyte      = 1 << 20
@@ -35,7 +38,7 @@ const (
 
 // Which flags go with which input.
 const (
-	flagsOfColumns  = "scan trust-statistics memory cdf"
+	flagsOfColumns  = "scan trust-statistics memory cdf snapshot as-of"
 	flagsOfLogs     = "delimiter decimal encoding missing"
 	flagsOfRequests = "source-header source-timeout source-retries"
 	flagsOfAnyInput = `where by timezone now stat rank quantile interpolate delta min-delta relative threshold expect-at-most expect-above
@@ -46,6 +49,7 @@ const (
 type columnFlags struct {
 	names       []string
 	scan, trust bool
+	asOf        string
 	memory      memoryFlag
 	requests    *store.Options // a command may share these with its source
 	limit       *memory.Limit
@@ -59,6 +63,8 @@ func (f *questionFlags) registerColumn(cmd *cobra.Command) {
 	flags.StringArrayVar(&c.names, "column", nil, "ask about the values in the column `C`; run takes several, and a difference as 'B - A'")
 	flags.BoolVar(&c.trust, "trust-statistics", false, "skip blocks by statistics that could be wrong, as those of floats are where NaNs hide")
 	flags.BoolVar(&c.scan, "scan", false, "use no statistics, so that every block is read")
+	flags.StringVar(&c.requests.Snapshot.Snapshot, "snapshot", "", "read the version or snapshot `ID` of a Delta Lake or Iceberg table")
+	flags.StringVar(&c.asOf, "as-of", "", "read such a table as it was at a `TIME`")
 	flags.Var(&c.memory, "memory", "take at most `SIZE` of memory")
 	if flags.Lookup("source-header") == nil { // run has these for any source
 		needColumn += " " + flagsOfRequests
@@ -87,6 +93,10 @@ func (f *columnFlags) check(cmd *cobra.Command, paths []string) (err error) {
 	switch {
 	case f.scan && f.trust:
 		return errors.New("give --scan or --trust-statistics, not both")
+	case cmd.Flags().Changed("snapshot") && cmd.Flags().Changed("as-of"):
+		return errors.New("give --snapshot or --as-of, not both")
+	case cmd.Flags().Changed("snapshot") && f.requests.Snapshot.Snapshot == "":
+		return errors.New("--snapshot cannot be empty")
 	case len(f.names) > 1 && cmd.Name() != "run":
 		return fmt.Errorf("%s takes one --column; run takes several", cmd.Name())
 	case len(f.names) > 1:
@@ -122,6 +132,12 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	case flags.requests.Timeout < 0 || flags.requests.Retries < 0:
 		return nil, errors.New("--source-timeout and --source-retries cannot be negative")
 	}
+	if cmd.Flags().Changed("as-of") {
+		var err error
+		if flags.requests.Snapshot.AsOf, err = parseInstant("as-of", flags.asOf, q.query.Zone); err != nil {
+			return nil, err
+		}
+	}
 	q.status.set("reading the metadata")
 	q.query.Scan, q.query.TrustStatistics = flags.scan, flags.trust
 	found, err := input.FindFiles(ctx, r.paths, cmd.InOrStdin(), *flags.requests)
@@ -132,8 +148,14 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	if found.AreText {
 		misplaced = refuse(cmd, "scan trust-statistics", "is for Parquet: text has no statistics")
 	}
+	if found.Table == nil {
+		misplaced = cmp.Or(misplaced, refuse(cmd, "snapshot as-of", "is for a table of Delta Lake or Iceberg"))
+	}
 	o, errDialect := q.input.options()
 	names := report.Map(found.Files, func(file files.File) string { return file.Name })
+	if found.Table != nil {
+		names = tableFilesAmong(found.Folder, q.output, q.plot.path)
+	}
 	var column *input.Column
 	if err = cmp.Or(usageError(cmd, misplaced), errDialect, protect(cmd, names, q.output, q.plot.path)); err == nil {
 		column, err = input.OpenColumn(ctx, found, text.Options{Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Missing: o.Missing}, q.query)
@@ -143,6 +165,21 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	}
 	return column, err
 }
+
+// tableFilesAmong returns the paths that lead to a file of a table's own kinds in its folder.
+func tableFilesAmong(folder string, paths ...string) []string {
+	resolved := func(path string) string {
+		path, _ = filepath.Abs(path)
+		path, _ = filepath.EvalSymlinks(path)
+		return path
+	}
+	return slices.DeleteFunc(paths, func(path string) bool {
+		name, err := filepath.Rel(resolved(folder), resolved(path))
+		return err != nil || !filepath.IsLocal(name) || !tableFile.MatchString(filepath.ToSlash(name))
+	})
+}
+
+var tableFile = regexp.MustCompile(`^(_delta_log|metadata|data)/|\.(parquet|bin|puffin|avro|metadata\.json)$`)
 
 // takeBlocks makes the blocks of the column the question's items.
 func (q *question) takeBlocks() (notes []string, err error) {

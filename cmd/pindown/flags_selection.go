@@ -18,7 +18,7 @@ import (
 )
 
 // flagsWithTimes are those that a zone or the clock can matter to.
-var flagsWithTimes = strings.Fields("where by threshold expect-at-most expect-above cdf cache journal")
+var flagsWithTimes = strings.Fields("where by threshold expect-at-most expect-above cdf cache journal as-of")
 
 // selectionFlags say which rows count, and how they are grouped.
 type selectionFlags struct {
@@ -49,13 +49,17 @@ func (f *selectionFlags) apply(cmd *cobra.Command, query *dataset.Query) (err er
 		}
 	}
 	if f.now != "" {
-		now, err := value.Type{Kind: value.Time, Zone: query.Zone}.Parse(f.now)
-		if err != nil || now.IsInf() {
-			return fmt.Errorf("--now: %w", cmp.Or(err, errors.New("it must be finite")))
-		}
-		query.Now = now.Time()
+		query.Now, err = parseInstant("now", f.now, query.Zone)
 	}
-	return nil
+	return err
+}
+
+func parseInstant(flag, text string, zone *time.Location) (time.Time, error) {
+	v, err := value.Type{Kind: value.Time, Zone: zone}.Parse(text)
+	if err != nil || v.IsInf() {
+		return time.Time{}, fmt.Errorf("--%s: %w", flag, cmp.Or(err, errors.New("it must be finite")))
+	}
+	return v.Time(), nil
 }
 
 func expressions(list []string) []expr.Expr { return report.Map(list, expr.FromText) }

@@ -23,8 +23,12 @@ const (
 )
 
 func (t table) refusal(root string) error {
-	return Invalid("%s holds %s table (%s), whose files also have deleted and superseded rows; "+
-		"export a snapshot, or name its current files one by one", strings.TrimSuffix(root+t.folder, "/"), t.format, t.mark)
+	advice := "export a snapshot, or name its current files one by one"
+	if t.mark == deltaFolder || strings.HasPrefix(t.mark, icebergFolder) {
+		advice = "to read it as a table, name that folder alone"
+	}
+	return Invalid("%s holds %s table (%s), whose files also have deleted and superseded rows; %s",
+		strings.TrimSuffix(root+t.folder, "/"), t.format, t.mark, advice)
 }
 
 // tablesIn returns the tables that a listing shows.

@@ -38,6 +38,9 @@ type Request struct {
 	// summaries are of one row. If it did not know all columns then, it must ask
 	// again when it does, with another slice, since a bare value may prove to be a name.
 	Keep func(columns []Column, summaries []Summary) bool
+
+	// Scan says that only certain summaries may be given to Keep.
+	Scan bool
 }
 
 // Tree is an open dataset. It does not change, and serves any number of runs.
@@ -60,6 +63,10 @@ type Tree struct {
 
 	Traffic Traffic  // of Open
 	Notes   []string // what a person should know
+
+	// Transferred, if not nil, returns Traffic and all that has been read since. It tells
+	// what opening branches takes. It is safe for concurrent use.
+	Transferred func() Traffic
 
 	// Scan starts one run's access to the rows.
 	Scan func(limits Limits) Scanner
@@ -93,7 +100,8 @@ type Node struct {
 	Summaries []Summary
 
 	// Children is nil for a leaf. For a branch it yields the nodes that share its
-	// rows among them, the same ones at each call.
+	// rows among them, the same ones at each call. If their summaries do not lie
+	// within its own, the run sets all statistics aside.
 	Children func(ctx context.Context) iter.Seq2[Node, error]
 
 	// Stream marks a branch whose children are leaves that hold their data, as the
@@ -103,6 +111,23 @@ type Node struct {
 
 	// Ref is for the dataset's own use.
 	Ref any
+}
+
+// Delete takes some rows out of a node, or an Unknown number. The bounds stay true.
+// So does the count of a column in which all rows are null, or none.
+func (n *Node) Delete(rows int64) {
+	before := n.Rows
+	if rows != Unknown && before != Unknown {
+		n.Rows -= rows
+	}
+	for c := range n.Summaries {
+		switch s := &n.Summaries[c]; {
+		case rows == Unknown || (s.Count != 0 && s.Count != before):
+			s.Count, s.Counted = 0, false
+		case s.Count != 0:
+			s.Count = n.Rows
+		}
+	}
 }
 
 // ByteRange is a part of a file.

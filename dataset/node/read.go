@@ -32,7 +32,7 @@ type Scanner interface {
 	// is past that call, so they can share a buffer that is too large to have one each.
 	NewReader(takeTurn func() error) Reader
 
-	// Traffic returns what its readers and the branches have transferred so far. It
+	// Traffic returns what its readers and the streams have transferred so far. It
 	// is safe for concurrent use.
 	Traffic() Traffic
 }

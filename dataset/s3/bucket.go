@@ -151,8 +151,8 @@ func (b *bucket) refusal(response *http.Response, code string) error {
 	return ranged.Refusal{Status: response.StatusCode, Err: err}
 }
 
-// size returns the size of an object.
-func (b *bucket) size(ctx context.Context, key string) (size int64, err error) {
+// head returns the size of an object, and when it was written.
+func (b *bucket) head(ctx context.Context, key string) (size int64, modified time.Time, err error) {
 	err = b.policy.Do(ctx, func(ctx context.Context) error {
 		b.traffic.Add(1, 0)
 		response, err := b.send(ctx, http.MethodHead, key, nil, nil)
@@ -160,7 +160,8 @@ func (b *bucket) size(ctx context.Context, key string) (size int64, err error) {
 			return err
 		}
 		size = response.ContentLength
+		modified, _ = http.ParseTime(response.Header.Get("Last-Modified"))
 		return response.Body.Close()
 	})
-	return size, err
+	return size, modified, err
 }

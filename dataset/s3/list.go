@@ -21,31 +21,40 @@ type listing struct {
 	NextContinuationToken string
 }
 
-// list returns the keys below a folder, without the folder. Each page is a request
-// of its own, with its own timeout and retries.
+// list returns the keys below a folder, without the folder.
 func (b *bucket) list(ctx context.Context, folder string) (names []string, err error) {
-	query := url.Values{"list-type": {"2"}, "prefix": {folder}, "encoding-type": {"url"}}
+	err = b.walk(ctx, folder, make(url.Values), func(page []string) bool {
+		names = append(names, page...)
+		return true
+	})
+	return names, err
+}
+
+// walk gives the pages of such a listing to more, while that wants them. Each page is
+// a request of its own, with its own timeout and retries.
+func (b *bucket) walk(ctx context.Context, folder string, query url.Values, more func(names []string) bool) error {
+	query["list-type"], query["prefix"], query["encoding-type"] = []string{"2"}, []string{folder}, []string{"url"}
 	tokens := map[string]bool{"": true}
 	for {
 		page, err := b.listPage(ctx, query)
 		if err != nil {
-			return nil, err
+			return err
 		}
-		for _, key := range page.Keys {
+		names := make([]string, len(page.Keys))
+		for i, key := range page.Keys {
 			if page.EncodingType == "url" {
 				key, err = url.QueryUnescape(key)
 			}
-			name, isBelow := strings.CutPrefix(key, folder)
-			if err != nil || !isBelow {
-				return nil, errors.New("the server's listing has a key that is malformed, or was not asked for")
+			var isBelow bool
+			if names[i], isBelow = strings.CutPrefix(key, folder); err != nil || !isBelow {
+				return errors.New("the server's listing has a key that is malformed, or was not asked for")
 			}
-			names = append(names, name)
 		}
-		if !page.IsTruncated {
-			return names, nil
+		if !more(names) || !page.IsTruncated {
+			return nil
 		}
 		if tokens[page.NextContinuationToken] {
-			return nil, errors.New("the server's listing does not advance")
+			return errors.New("the server's listing does not advance")
 		}
 		tokens[page.NextContinuationToken] = true
 		query.Set("continuation-token", page.NextContinuationToken)

@@ -36,15 +36,11 @@ var addressParts = regexp.MustCompile(`(?is)^s3a?://([\w.-]+)(?:/(.*))?$`)
 // [files.Find]. An error matches [model.ErrInvalid] if the address or the settings
 // are at fault, and [node.ErrSource] if the server is.
 func Find(ctx context.Context, address string, options Options) ([]files.File, error) {
-	parts := addressParts.FindStringSubmatch(address)
-	if parts == nil {
-		return nil, files.Invalid("the address must be of the form s3://bucket/key, and holds no keys; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
-	}
-	b, err := openBucket(ctx, parts[1], options)
+	b, key, err := openAddress(ctx, address, options)
 	if err != nil {
-		return nil, cmp.Or(ctx.Err(), files.Invalid("%w", err))
+		return nil, err
 	}
-	found, err := b.find(ctx, parts[2])
+	found, err := b.find(ctx, key)
 	switch {
 	case ctx.Err() != nil:
 		return nil, ctx.Err()
@@ -58,12 +54,23 @@ func Find(ctx context.Context, address string, options Options) ([]files.File, e
 	return found, nil
 }
 
+func openAddress(ctx context.Context, address string, options Options) (b *bucket, key string, err error) {
+	parts := addressParts.FindStringSubmatch(address)
+	if parts == nil {
+		return nil, "", files.Invalid("the address must be of the form s3://bucket/key, and holds no keys; set AWS_ACCESS_KEY_ID and AWS_SECRET_ACCESS_KEY")
+	}
+	if b, err = openBucket(ctx, parts[1], options); err != nil {
+		return nil, "", cmp.Or(ctx.Err(), files.Invalid("%w", err))
+	}
+	return b, parts[2], nil
+}
+
 func (b *bucket) find(ctx context.Context, pattern string) ([]files.File, error) {
 	// One object can be read without the right to list the bucket. A folder may be
 	// listed without the right to read a key of its name.
 	var denial error
 	if pattern != "" && !strings.HasSuffix(pattern, "/") {
-		size, err := b.size(ctx, pattern)
+		size, _, err := b.head(ctx, pattern)
 		switch status := ranged.Status(err); {
 		case err == nil && size != 0: // some tools mark a folder with an empty object
 			return []files.File{b.file(pattern, false)}, nil

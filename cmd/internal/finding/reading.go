@@ -68,8 +68,12 @@ func (r *reading) share() string {
 	if r.Column.AreText {
 		return fmt.Sprintf("%s of %s of text", report.Size(min(r.Done, r.Report.TotalCost)), report.Size(r.Report.TotalCost))
 	}
-	return fmt.Sprintf("%d of %s: %s of the column's %s (%s)", len(r.Blocks), r.Count(r.TotalBlocks),
-		report.Size(r.Cost), report.Size(r.Report.TotalCost), report.Percent(r.Cost/float64(max(r.Report.TotalCost, 1))))
+	whole := "column"
+	if r.Column.Table != nil { // whose log gives the sizes of files
+		whole = "table"
+	}
+	return fmt.Sprintf("%d of %s: %s of the %s's %s (%s)", len(r.Blocks), r.Count(r.TotalBlocks),
+		report.Size(r.Cost), whole, report.Size(r.Report.TotalCost), report.Percent(r.Cost/float64(max(r.Report.TotalCost, 1))))
 }
 
 // columnRun is what a run on a column found for one group.

@@ -33,7 +33,10 @@ type Column struct {
 // OpenColumn reads the metadata that a query needs.
 func OpenColumn(ctx context.Context, found *Files, dialect text.Options, query dataset.Query) (*Column, error) {
 	data := parquet.NewDataset(found.Files)
-	if found.AreText {
+	switch {
+	case found.Table != nil:
+		data = found.Table
+	case found.AreText:
 		data = text.NewDataset(found.Files, dialect)
 	}
 	opened, err := dataset.Open(ctx, data, query)
@@ -106,6 +109,9 @@ func (c *Column) WriteBlocks(w io.Writer, indexes []int) error {
 
 // Members writes what has been transferred, and what is assumed.
 func (c *Column) Members(j *report.JSON) {
+	if c.Table != nil {
+		j.Put("snapshot", c.Table.Snapshot())
+	}
 	j.Put("bytes_read", c.Bytes.Load())
 	j.Put("requests", c.Requests.Load())
 	j.Put("assumes", append([]string{}, c.Assumes...))
@@ -113,6 +119,9 @@ func (c *Column) Members(j *report.JSON) {
 
 // DescribeColumns adds a line for each column.
 func (c *Column) DescribeColumns(out *report.Summary) {
+	if c.Table != nil {
+		out.Add("Table", "%s", report.Printable(c.Table.String()))
+	}
 	for _, column := range c.Info.Columns {
 		name := report.Printable(column.Name)
 		if !c.AreText && column.Stored != "" {
@@ -175,8 +184,12 @@ func (b *Bounds) Members(j *report.JSON) {
 }
 
 // Survey returns the columns of the first file at an address, or nil if that is no
-// Parquet file; and the error for naming none of them, which lists those that would do.
+// Parquet file or table; and the error for naming none of them, which lists those that would do.
 func Survey(ctx context.Context, address string, options store.Options) (names []string, choices error) {
+	if found, err := store.FindTable(ctx, address, options); found != nil && err == nil {
+		_, err = dataset.Open(ctx, found.Table, dataset.Query{})
+		return []string{}, err
+	}
 	found, err := store.Find(ctx, []string{address}, options)
 	if err == nil {
 		names, err = parquet.ColumnNames(ctx, found.Files[0])

@@ -20,10 +20,15 @@ type Files struct {
 	releases []func()
 }
 
-// FindFiles returns the files at some addresses, among which - is standard input.
+// FindFiles returns the table or the files at some addresses, among which - is standard input.
 // What comes through a pipe is kept in a temporary file, until [Files.Close].
 func FindFiles(ctx context.Context, addresses []string, stdin io.Reader, options store.Options) (f *Files, err error) {
 	f = new(Files)
+	if len(addresses) == 1 {
+		if f.Found, err = store.FindTable(ctx, addresses[0], options); f.Found != nil || err != nil {
+			return f, err
+		}
+	}
 	if f.Found, err = store.Find(ctx, slices.DeleteFunc(slices.Clone(addresses), IsPipe), options); err != nil {
 		return nil, err
 	}

@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/pindown-opt/pindown/dataset/delta"
 	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/httpfile"
 	"github.com/pindown-opt/pindown/dataset/s3"
@@ -24,11 +25,15 @@ type Options struct {
 
 	// Headers go with each HTTP request, as "Name: value".
 	Headers []string
+
+	Snapshot delta.Options // of a table, in either format
 }
 
-// Found is a set of files, and a count of what finding and reading them transfers.
+// Found is a set of files or a table, and a count of what finding and reading them transfers.
 type Found struct {
-	Files []files.File
+	Files  []files.File
+	Table  *delta.Table // of either format
+	Folder string       // the table's
 	files.Traffic
 }
 
@@ -68,8 +73,7 @@ func Find(ctx context.Context, addresses []string, options Options) (*Found, err
 
 // AddLocal adds a file that does not count its own traffic.
 func (f *Found) AddLocal(file files.File) {
-	file.Reader = countedFile{file.Reader, &f.Traffic}
-	f.Files = append(f.Files, file)
+	f.Files = append(f.Files, f.Count(file))
 }
 
 // IsURL reports whether an address is anything but a path.
@@ -80,41 +84,20 @@ func Scheme(address string) string {
 	return strings.ToLower(strings.TrimSuffix(urlScheme.FindString(address), "://"))
 }
 
-func findRemote(ctx context.Context, address string, options Options, traffic *files.Traffic) ([]files.File, error) {
+func (o Options) forS3(traffic *files.Traffic) s3.Options {
 	const none = -1 // to a flag 0 means none, and to a store its default
-	timeout, retries := cmp.Or(options.Timeout, none), cmp.Or(options.Retries, none)
+	return s3.Options{Timeout: cmp.Or(o.Timeout, none), Retries: cmp.Or(o.Retries, none), Traffic: traffic}
+}
+
+func findRemote(ctx context.Context, address string, options Options, traffic *files.Traffic) ([]files.File, error) {
+	requests := options.forS3(traffic)
 	switch scheme := Scheme(address); scheme {
 	case "http", "https":
-		file, err := httpfile.New(address, httpfile.Options{Headers: options.Headers, Timeout: timeout, Retries: retries, Traffic: traffic})
+		file, err := httpfile.New(address, httpfile.Options{Headers: options.Headers, Timeout: requests.Timeout, Retries: requests.Retries, Traffic: traffic})
 		return []files.File{file}, err
 	case "s3", "s3a":
-		return s3.Find(ctx, address, s3.Options{Timeout: timeout, Retries: retries, Traffic: traffic})
+		return s3.Find(ctx, address, requests)
 	default:
 		return nil, files.Invalid("a column is read from disk, http://, https:// or s3://, not %s://", scheme)
 	}
-}
-
-// countedFile counts the reads of a file on disk.
-type countedFile struct {
-	files.Reader
-	traffic *files.Traffic
-}
-
-func (f countedFile) ReadTail(ctx context.Context, n int) ([]byte, int64, error) {
-	tail, size, err := f.Reader.ReadTail(ctx, n)
-	f.count(tail, err)
-	return tail, size, err
-}
-
-func (f countedFile) ReadRange(ctx context.Context, p []byte, offset int64) error {
-	err := f.Reader.ReadRange(ctx, p, offset)
-	f.count(p, err)
-	return err
-}
-
-func (f countedFile) count(data []byte, err error) {
-	if err != nil {
-		data = nil
-	}
-	f.traffic.Add(1, int64(len(data)))
 }

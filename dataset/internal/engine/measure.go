@@ -29,6 +29,9 @@ type measure interface {
 	reopen() []int
 	close() bool
 
+	// checkRoots fails if what it has read belies the bounds of a branch.
+	checkRoots() error
+
 	// newPacker returns one worker's part of it, and publish tells those what is wanted in the next round.
 	newPacker() packer
 	publish()

@@ -70,9 +70,11 @@ func (r *run) report() {
 
 func (r *run) result(withGroups bool) *Result {
 	traffic := r.scanner.Traffic()
+	traffic.Bytes += r.Tree.Traffic.Bytes + r.opening.Bytes
+	traffic.Requests += r.Tree.Traffic.Requests + r.opening.Requests
 	result := &Result{
 		Resolved: r.resolved(), Read: slices.Clip(r.order), Cost: r.cost, Scanned: r.scanned, Scheduled: r.scheduled, Rounds: r.rounds,
-		Traffic:  node.Traffic{Bytes: r.Tree.Traffic.Bytes + traffic.Bytes, Requests: r.Tree.Traffic.Requests + traffic.Requests},
+		Traffic:  traffic,
 		Notes:    slices.Concat(r.Tree.Notes, r.notes),
 		Assumes:  r.assumptions(r.blocks, func(i int) node.ColumnSet { return r.states[i].checked }),
 		measures: r.measures,

@@ -1,12 +1,11 @@
 package engine
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"slices"
-
-	"golang.org/x/sync/errgroup"
 
 	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/node"
@@ -27,13 +26,17 @@ func (r *run) round(ctx context.Context) error {
 	if len(chosen) == 0 {
 		return r.reread(ctx)
 	}
-	if branches := slices.DeleteFunc(slices.Clone(chosen), r.isReadable); len(branches) > 0 {
+	if branches := slices.DeleteFunc(slices.Clone(chosen), func(i int) bool { return !r.blocks[i].isBranch() }); len(branches) > 0 {
 		return r.open(ctx, branches)
 	}
 	r.share(chosen)
 	affordable, price := r.affordable(chosen)
 	if len(affordable) > 0 {
-		return r.read(ctx, affordable)
+		err := r.read(ctx, affordable)
+		for _, m := range r.measures {
+			err = cmp.Or(err, m.checkRoots())
+		}
+		return err
 	}
 	if size := r.blocks[chosen[0]].Cost; price > size {
 		r.notes = append(r.notes, fmt.Sprintf("the next block has %d bytes, and needs %d more of dictionaries and other columns", size, price-size))
@@ -98,38 +101,6 @@ func (r *run) parts(blocks []int) []node.Part {
 		parts[j] = r.part(i)
 	}
 	return parts
-}
-
-func (r *run) isReadable(block int) bool {
-	return r.blocks[block].Children == nil || r.blocks[block].Stream
-}
-
-// open puts the children of branches in their place.
-func (r *run) open(ctx context.Context, branches []int) error {
-	slices.Sort(branches)
-	children := make([][]Block, len(branches))
-	group, ctx := errgroup.WithContext(ctx)
-	group.SetLimit(r.memory.Readers)
-	for j, i := range branches {
-		group.Go(func() error {
-			for child, err := range r.blocks[i].Children(ctx) {
-				if err != nil {
-					return err
-				}
-				children[j] = append(children[j], r.judge(&child, r.blocks[i].root, r.Reliance))
-			}
-			return nil
-		})
-	}
-	if err := group.Wait(); err != nil {
-		return err
-	}
-	r.rounds++
-	r.blocks = slices.Concat(r.blocks, slices.Concat(children...)) // a copy, since the survey's are shared
-	for _, i := range branches {
-		r.blocks[i].Excluded, r.blocks[i].summaries = true, r.unknown
-	}
-	return r.assignBlocks()
 }
 
 // affordable returns those of the blocks that the budget covers, taken in order, and the price of the first.

@@ -71,7 +71,8 @@ type run struct {
 	rootsRead                 []bool
 	order                     []int // the roots that were read
 	cost                      int64
-	scanned, scheduled        int64 // the bytes of all rounds
+	scanned, scheduled        int64        // the bytes of all rounds
+	opening                   node.Traffic // for the branches, which is no part of the budget
 	reportAt, reportStep      int64
 	notes                     []string
 	disproved                 bool // a summary with a doubt proved wrong
@@ -167,11 +168,15 @@ type contradiction string
 
 func (c contradiction) Error() string { return string(c) + " contradicts its statistics" }
 
+func (c contradiction) note() string {
+	return c.Error() + ", so all were set aside and every block is read"
+}
+
 // recoverFrom starts afresh, in another way, after the errors that call for it.
 func (r *run) recoverFrom(err error) error {
 	isCrowded := errors.Is(err, errCrowded)
 	if c, ok := errors.AsType[contradiction](err); ok {
-		r.notes = append(r.notes, c.Error()+", so all were set aside and every block is read")
+		r.notes = append(r.notes, c.note())
 		r.Survey, r.Plan = NewSurvey(r.Tree, r.Program, Scanning), nil
 	} else if !isCrowded {
 		return err

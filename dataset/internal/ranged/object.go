@@ -35,9 +35,9 @@ type Refusal struct {
 func (r Refusal) Error() string { return r.Err.Error() }
 func (r Refusal) Unwrap() error { return r.Err }
 
-// Is matches [fs.ErrPermission] if the request was forbidden.
+// Is matches [fs.ErrPermission] if the request was forbidden, and [fs.ErrNotExist] if nothing was found.
 func (r Refusal) Is(target error) bool {
-	return target == fs.ErrPermission && r.Status == http.StatusForbidden
+	return (target == fs.ErrPermission && r.Status == http.StatusForbidden) || (target == fs.ErrNotExist && r.Status == http.StatusNotFound)
 }
 
 // Status returns the status with which a server refused a request, or 0.

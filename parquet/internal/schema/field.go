@@ -28,6 +28,8 @@ type Field struct {
 
 	calendar calendar
 	int128   int128 // Polars stores those in 16 bytes, with the lowest first
+
+	inMicroseconds bool // see Cast
 }
 
 type int128 uint8
@@ -40,6 +42,7 @@ const (
 const (
 	milliDigits, microDigits, nanoDigits = 3, 6, 9
 	secondsPerDay                        = 24 * 60 * 60
+	julianDayOf1970                      = 2440588
 
 	// The most digits that integers of 64, 128 and 256 bits always hold.
 	digits64, digits128, digits256 = 18, 38, 76

@@ -32,6 +32,8 @@ func ownKeys[K node.Ordered](f *Field, keys []K, plain []byte) (low, high K, err
 		return low, high, nil
 	case len(plain) < len(keys)*f.Size:
 		return low, high, errShort
+	case f.inMicroseconds:
+		f.microsecondKeys(narrow, plain)
 	case isNarrow && (f.Physical == spec.Int64 || f.Physical == spec.Double):
 		least, greatest := f.wordKeys(narrow, plain)
 		return node.As[K](node.Key{Uint: least}), node.As[K](node.Key{Uint: greatest}), nil
@@ -200,7 +202,7 @@ func putInteger(key, integer []byte) bool {
 // appendInt96Nanoseconds appends, as a big-endian 128-bit integer, the time since
 // 1970 of an INT96: nanoseconds of the day, and then the Julian day.
 func appendInt96Nanoseconds(dst, int96 []byte) []byte {
-	const julianDayOf1970, nanosecondsPerDay = 2440588, secondsPerDay * 1e9
+	const nanosecondsPerDay = secondsPerDay * 1e9
 	nanoseconds := int64(littleEndian.Uint64(int96))
 	days := int64(int32(littleEndian.Uint32(int96[8:]))) - julianDayOf1970
 	high, low := bits.Mul64(uint64(days), nanosecondsPerDay)
@@ -211,7 +213,6 @@ func appendInt96Nanoseconds(dst, int96 []byte) []byte {
 	high += uint64(nanoseconds>>63) + carry
 	// Spark counts microseconds from the first Julian day in 64 bits, which wrap round
 	// for the last 6,700 years that it can hold. Its reader wraps them back.
-	const nanosecondsPerMicrosecond = 1000
 	if nanoseconds <= 0 && int64(high) < -nanosecondsPerMicrosecond/2 {
 		high += nanosecondsPerMicrosecond
 	}

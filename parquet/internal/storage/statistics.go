@@ -57,6 +57,9 @@ func (m *Metadata) rulesFor(f *schema.Field) rules {
 	return r
 }
 
+// IsSound reports whether the file's writer is listed for the field's type.
+func (m *Metadata) IsSound(f *schema.Field) bool { return m.rulesFor(f).sound }
+
 // summarize gives each block of the chunk its summary.
 func (r *rules) summarize(c *Chunk, described *format.Chunk, indexed bool, columnIndex []byte) {
 	rows, statistics := c.Rows(), described.Statistics
