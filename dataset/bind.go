@@ -101,8 +101,14 @@ func (p *pruner) keep(columns []node.Column, summaries []node.Summary) bool {
 	}).MayPass
 }
 
-// compile binds the query to a tree's columns.
-func (q *Query) compile(tree *node.Tree, wide bool) (*vector.Program, error) {
+// binding is a query's expressions, bound to a tree's columns.
+type binding struct {
+	tree   *node.Tree
+	of, by []*expr.Term
+	where  *expr.Filter
+}
+
+func (q *Query) bind(tree *node.Tree) (*binding, error) {
 	if len(tree.Used) > node.MaxColumns {
 		return nil, files.Invalid("the query names %d columns, and the limit is %d", len(tree.Used), node.MaxColumns)
 	}
@@ -128,7 +134,7 @@ func (q *Query) compile(tree *node.Tree, wide bool) (*vector.Program, error) {
 			return nil, files.Invalid("%s: write the name of column %s as it is spelled there", tree.Name, phrase.Quote(tree.Columns[column].Name))
 		}
 	}
-	return vector.Compile(tree, of, by, where, wide), nil
+	return &binding{tree, of, by, where}, nil
 }
 
 // bindValues binds what the query is about. The error for a wrong column lists those that would do.

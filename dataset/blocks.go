@@ -92,6 +92,9 @@ type ItemGroup struct {
 // thresholds too. With keys, it fails unless the metadata puts each block in one
 // group, as partitions do.
 func (s *Selection) Items(thresholds ...value.Value) (*Items, error) {
+	if s.survey == nil {
+		return nil, files.Invalid("%s has no blocks to plan from", s.tree.Name)
+	}
 	program, blocks := s.survey.Program, s.Blocks()
 	if len(program.Of) > 1 {
 		return nil, files.Invalid("a plan is for one column, and %d are named", len(program.Of))
@@ -146,7 +149,7 @@ func (s *Selection) itemGroups() (groups []ItemGroup, err error) {
 		b := &s.survey.Blocks[root]
 		if b.Mixed {
 			return nil, files.Invalid("%s: a block may hold several values of %s, so the groups cannot be planned from metadata; an online run finds them",
-				b.File, phrase.List(names(by)))
+				b.File, phrase.List(names(s.by)))
 		}
 		cells[i], order[i] = b.Cells(), i
 	}

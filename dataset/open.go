@@ -10,6 +10,7 @@ import (
 
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/files"
+	"github.com/pindown-opt/pindown/dataset/internal/bracket"
 	"github.com/pindown-opt/pindown/dataset/internal/engine"
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/dataset/node"
@@ -25,9 +26,13 @@ var ErrSource = node.ErrSource
 // Selection is the metadata of the values that a query selects. It holds nothing
 // open, serves any number of runs, and is safe for concurrent use.
 type Selection struct {
-	data   node.Dataset
-	query  Query
-	survey *engine.Survey
+	data  node.Dataset
+	query Query
+	*binding
+
+	// A dataset has nodes to survey, or it counts its own values.
+	survey  *engine.Survey
+	counter bracket.Counter
 
 	blocks []int // the survey's that may hold selected values
 	places []int // for each of the survey's blocks, its place among those or −1
@@ -59,7 +64,7 @@ func (s *Selection) open(ctx context.Context, wide bool) error {
 	if err != nil {
 		return err
 	}
-	program, err := s.query.compile(tree, wide)
+	s.binding, err = s.query.bind(tree)
 	if errors.Is(err, expr.ErrNoColumn) && tree.FindColumns != nil {
 		switch found := tree.FindColumns(ctx); {
 		case errors.Is(found, node.ErrSchemaChanged):
@@ -71,10 +76,15 @@ func (s *Selection) open(ctx context.Context, wide bool) error {
 	if err != nil {
 		return withCause(err, tree)
 	}
+	if source, counts := s.data.(bracket.Source); counts {
+		s.counter, err = source.Select(s.of, s.by, s.where)
+		return err
+	}
+	program := vector.Compile(tree, s.of, s.by, s.where, wide)
 	if s.survey, err = engine.NewSurvey(tree, program, s.query.reliance()).Unfold(ctx); err != nil {
 		return err
 	}
-	tree = s.survey.Tree
+	tree, s.tree = s.survey.Tree, s.survey.Tree
 	s.blocks, s.places, s.cost = nil, make([]int, len(tree.Nodes)), 0
 	for i := range s.survey.Blocks {
 		s.cost += tree.Nodes[i].Cost
@@ -131,16 +141,16 @@ func (s *Selection) errNoValues(assumes []string) error {
 	if len(assumes) > 0 {
 		proviso = "; this assumes that " + assumes[0]
 	}
-	columns := phrase.List(names(s.survey.Program.Of))
+	columns := phrase.List(names(s.of))
 	if s.query.Where.IsZero() {
-		return files.Invalid("%s: column %s has no values: it is empty, or all null or NaN%s", s.survey.Tree.Name, columns, proviso)
+		return files.Invalid("%s: column %s has no values: it is empty, or all null or NaN%s", s.tree.Name, columns, proviso)
 	}
 	return files.Invalid("the filter keeps no row: none with a value of %s has %s%s", columns, phrase.Quote(s.query.Where.String()), proviso)
 }
 
-func names(terms []*vector.Term) (list []string) {
+func names(terms []*expr.Term) (list []string) {
 	for _, t := range terms {
-		list = append(list, t.Source.Name)
+		list = append(list, t.Name)
 	}
 	return list
 }
@@ -176,13 +186,20 @@ type ColumnInfo struct {
 
 // Info describes the selection.
 func (s *Selection) Info() Info {
-	tree, program := s.survey.Tree, s.survey.Program
-	info := Info{
-		By: names(program.By), Files: tree.Files, Blocks: len(s.blocks), Cost: s.cost,
-		Traffic: tree.Traffic, Notes: slices.Clone(tree.Notes), Assumes: s.survey.Assumptions(),
+	tree := s.tree
+	info := Info{By: names(s.by), Files: tree.Files, Blocks: len(s.blocks), Cost: s.cost, Traffic: tree.Traffic, Notes: slices.Clone(tree.Notes)}
+	if s.survey != nil {
+		info.Assumes = s.survey.Assumptions()
 	}
-	for _, t := range program.Of {
-		info.Columns = append(info.Columns, ColumnInfo{t.Source.Name, t.Source.Type, t.Column.Stored})
+	for _, t := range s.of {
+		stored := tree.Columns[t.Column].Stored
+		switch {
+		case t.Minus >= 0 && tree.Columns[t.Column].Type.Kind.InSeconds():
+			stored = "seconds"
+		case t.Minus >= 0:
+			stored = "number"
+		}
+		info.Columns = append(info.Columns, ColumnInfo{t.Name, t.Type, stored})
 	}
 	return info
 }

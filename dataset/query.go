@@ -4,7 +4,8 @@
 //
 // [Run] answers it on a [node.Dataset], such as Parquet files or logs. Their blocks
 // are the paper's items: each has bounds, a count, and its bytes for a cost. [Open]
-// gives them to the planner. Nulls and NaNs are left out.
+// gives them to the planner. A SQL engine has no blocks, and counts for itself.
+// Nulls and NaNs are left out.
 //
 // Bad input gives an error that matches [model.ErrInvalid], and data that fails or
 // changes one that matches [ErrSource].
@@ -17,6 +18,7 @@ import (
 	"time"
 
 	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -73,6 +75,38 @@ type Query struct {
 	// long ones, one call at a time. The windows change only between rounds. With By,
 	// the groups are left out.
 	Progress func(*Report)
+}
+
+// manyValues is a number of values among which every rank exists.
+const manyValues = 1 << 62
+
+// check finds the faults in what is asked of the values, whatever their type.
+func (q *Query) check() (err error) {
+	switch {
+	case q.CDFOnly && len(q.CDF) == 0:
+		return files.Invalid("the query asks only for the distribution function, and names no value of it")
+	case q.Target.IsSum() || q.Target.IsMean():
+		return files.Invalid("the %v of a column is not supported: ask for ranks or quantiles", q.Target)
+	case q.Memory < 0:
+		return files.Invalid("the memory limit is %d bytes; it must be positive", q.Memory)
+	case q.Budget != nil && *q.Budget < 0:
+		return files.Invalid("the budget is %d bytes; it must be 0 or more", *q.Budget)
+	case !q.CDFOnly:
+		_, err = q.Target.Positions(manyValues)
+	}
+	return err
+}
+
+// pointsFor returns those of the distribution function, in the type of the values.
+func (q *Query) pointsFor(t value.Type) (points []value.Value, err error) {
+	for _, given := range q.CDF {
+		at, err := t.Convert(given)
+		if err != nil {
+			return nil, files.Invalid("a value of the distribution function: the values are %v, and %w", t.Kind, err)
+		}
+		points = append(points, at)
+	}
+	return points, nil
 }
 
 // Precision says how closely a target is wanted. The zero Precision is exact.

@@ -38,6 +38,10 @@ type Reading struct {
 
 	// Traffic is all that was transferred: also metadata, dictionaries and other columns.
 	Traffic node.Traffic
+
+	// Rows is how many came back from a SQL engine, whose Rounds are the statements
+	// that read data. It has no other field here.
+	Rows int64
 }
 
 // Column is the answers for one column's values.

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/internal/engine"
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/dataset/node"
@@ -43,7 +42,7 @@ func (s *Selection) newReporter(query *Query) (*reporter, error) {
 		if c.Precision, err = query.For(c.Type); err != nil {
 			return nil, err
 		}
-		if err := c.setPoints(query.CDF); err != nil {
+		if err := c.setPoints(query); err != nil {
 			return nil, err
 		}
 		r.columns = append(r.columns, c)
@@ -51,12 +50,12 @@ func (s *Selection) newReporter(query *Query) (*reporter, error) {
 	return r, nil
 }
 
-func (c *columnReporter) setPoints(points []value.Value) error {
-	for _, given := range points {
-		at, err := c.Type.Convert(given)
-		if err != nil {
-			return files.Invalid("a value of the distribution function: the values are %v, and %w", c.Type.Kind, err)
-		}
+func (c *columnReporter) setPoints(query *Query) error {
+	points, err := query.pointsFor(c.Type)
+	if err != nil {
+		return err
+	}
+	for _, at := range points {
 		c.points = append(c.points, point{at, -1})
 		if cut, exists := c.term.Column.Cut(at, true); exists {
 			c.cuts = append(c.cuts, cut)
@@ -79,7 +78,7 @@ const mostWhenStopped = 20_000
 func (r *reporter) report(ctx context.Context, result *engine.Result) (_ *Report, stop error) {
 	s := r.selection
 	report := &Report{
-		By: names(s.survey.Program.By), Cost: float64(result.Cost), Rounds: result.Rounds, Notes: result.Notes, Assumes: result.Assumes,
+		By: names(s.by), Cost: float64(result.Cost), Rounds: result.Rounds, Notes: result.Notes, Assumes: result.Assumes,
 		Reading: Reading{
 			Files: s.survey.Tree.Files, TotalBlocks: len(s.blocks), TotalCost: s.cost,
 			Done: result.Scanned, Due: result.Scheduled, Traffic: result.Traffic,

@@ -37,6 +37,12 @@ func (s *Selection) Run(ctx context.Context, query Query) (*Report, error) {
 	if !query.selectsAs(&s.query) {
 		return nil, files.Invalid("the query selects other values than those that were opened")
 	}
+	if err := query.check(); err != nil {
+		return nil, err
+	}
+	if s.counter != nil {
+		return s.runByCounting(ctx, &query)
+	}
 	current, wide := *s, false
 	for restarts := 0; ; restarts++ {
 		report, err := current.run(ctx, &query)
@@ -82,23 +88,11 @@ func (s *Selection) run(ctx context.Context, query *Query) (*Report, error) {
 
 func (s *Selection) question(query *Query, r *reporter) (engine.Question, error) {
 	q := engine.Question{Budget: engine.NoBudget, Memory: cmp.Or(query.Memory, defaultMemory)}
-	switch {
-	case query.CDFOnly && len(query.CDF) == 0:
-		return q, files.Invalid("the query asks only for the distribution function, and names no value of it")
-	case query.Target.IsSum() || query.Target.IsMean():
-		return q, files.Invalid("the %v of a column is not supported: ask for ranks or quantiles", query.Target)
-	case query.Memory < 0:
-		return q, files.Invalid("the memory limit is %d bytes; it must be positive", query.Memory)
-	case query.Budget != nil && *query.Budget < 0:
-		return q, files.Invalid("the budget is %d bytes; it must be 0 or more", *query.Budget)
-	case query.Budget != nil:
+	if query.Budget != nil {
 		q.Budget = *query.Budget
 	}
 	if !query.CDFOnly {
 		q.Ranks = r.places.ranks
-		if _, err := query.Target.Positions(1 << 62); err != nil {
-			return q, err
-		}
 	}
 	if query.Plan != nil {
 		q.Plan = make([]int, len(query.Plan))

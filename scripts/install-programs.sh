@@ -3,7 +3,7 @@
 # system's packages where those have them, or else from conda-forge, if
 # micromamba is present. The latter are linked into .tools/bin.
 #
-#     scripts/install-programs.sh highs weed duckdb
+#     scripts/install-programs.sh highs weed duckdb trino-server
 #
 # A program that cannot be had is an error only if REQUIRE_ALL is set.
 set -eu
@@ -17,6 +17,7 @@ conda_package_of() {
 	highs) echo highs ;;
 	weed) echo seaweedfs ;;
 	duckdb) echo duckdb-cli ;;
+	trino-server) echo trino-server=434 ;;
 	*) return 1 ;;
 	esac
 }
@@ -28,10 +29,11 @@ from_system() {
 from_conda_forge() {
 	command -v micromamba >/dev/null || return 1
 	say "installing $2 from conda-forge"
-	rm -rf "$tools/conda/$2"
-	micromamba create --yes --quiet --prefix "$tools/conda/$2" --override-channels --channel conda-forge "$2" >&2 || return 1
+	prefix=conda/${2%=*} # without any version
+	rm -rf "${tools:?}/$prefix"
+	micromamba create --yes --quiet --prefix "$tools/$prefix" --override-channels --channel conda-forge "$2" >&2 || return 1
 	mkdir -p "$tools/bin"
-	ln -sf "../conda/$2/bin/$1" "$tools/bin/$1"
+	ln -sf "../$prefix/bin/$1" "$tools/bin/$1"
 }
 
 for program in "$@"; do

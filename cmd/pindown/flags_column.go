@@ -75,10 +75,16 @@ func (f *questionFlags) registerColumn(cmd *cobra.Command) {
 
 	tableArguments := cmd.Args
 	cmd.Args = func(cmd *cobra.Command, args []string) error {
+		if c.given() && slices.ContainsFunc(args, isEngine) {
+			return usageError(cmd, c.checkEngine(cmd, args, f.input.query))
+		}
 		if c.given() {
 			return cmp.Or(arguments(1, math.MaxInt, "files, folders or URLs")(cmd, args), usageError(cmd, c.check(cmd, args)))
 		}
 		misplaced := refuse(cmd, needColumn, "is for the values in a column, and needs --column")
+		if len(args) > 0 && input.EngineAt(args[0]) == "Trino" {
+			misplaced = errors.New("Trino has values, and no table of bounds; ask with run ADDRESS --query SQL --column C")
+		}
 		if f.budget.isSize {
 			misplaced = errors.New("--budget is a size only with --column; for a table, give a number in the unit of its costs")
 		}
@@ -102,7 +108,10 @@ func (f *columnFlags) check(cmd *cobra.Command, paths []string) (err error) {
 	case len(f.names) > 1:
 		err = refuse(cmd, "plot", "draws one --column")
 	}
-	allowed := strings.Fields(strings.Join([]string{"column", flagsOfColumns, flagsOfLogs, flagsOfRequests, flagsOfAnyInput}, " "))
+	if !slices.ContainsFunc(paths, isEngine) {
+		err = cmp.Or(err, refuse(cmd, "query", "needs a trino:// or postgres:// address in place of the files"))
+	}
+	allowed := strings.Fields(strings.Join([]string{"column query", flagsOfColumns, flagsOfLogs, flagsOfRequests, flagsOfAnyInput}, " "))
 	cmd.Flags().Visit(func(flag *pflag.Flag) {
 		if err == nil && !slices.Contains(allowed, flag.Name) {
 			err = fmt.Errorf("--%s is for a table of bounds, and has no meaning with --column", flag.Name)
@@ -115,6 +124,22 @@ func (f *columnFlags) check(cmd *cobra.Command, paths []string) (err error) {
 		err = cmp.Or(err, refuse(cmd, flagsOfRequests, "needs an http://, https:// or s3:// file"))
 	}
 	return err
+}
+
+func isEngine(path string) bool { return input.EngineAt(path) != "" }
+
+// checkEngine refuses what has no meaning where a SQL engine reads the data.
+func (f *columnFlags) checkEngine(cmd *cobra.Command, paths []string, query string) error {
+	const forFiles = "scan trust-statistics memory budget mode backend no-presolve gap " + flagsOfLogs + " " + flagsOfRequests
+	switch {
+	case len(paths) > 1:
+		return errors.New("the address of a SQL engine must be the only argument")
+	case cmd.Name() != "run":
+		return fmt.Errorf("%s needs blocks with bounds, and %s shows none; with --column, only run takes its address", cmd.Name(), input.EngineAt(paths[0]))
+	case strings.TrimSpace(query) == "":
+		return fmt.Errorf("%s needs --query, such as --query 'SELECT * FROM requests'", input.EngineAt(paths[0]))
+	}
+	return cmp.Or(refuse(cmd, forFiles, "has no meaning for a SQL engine, which reads the data itself"), f.check(cmd, paths))
 }
 
 func isWebAddress(path string) bool {
@@ -139,6 +164,9 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 		}
 	}
 	q.status.set("reading the metadata")
+	if isEngine(r.paths[0]) {
+		return input.OpenEngine(ctx, r.paths[0], q.input.query, q.query)
+	}
 	q.query.Scan, q.query.TrustStatistics = flags.scan, flags.trust
 	found, err := input.FindFiles(ctx, r.paths, cmd.InOrStdin(), *flags.requests)
 	if err != nil {

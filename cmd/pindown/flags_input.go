@@ -45,7 +45,7 @@ type inputFlags struct {
 
 func (f *inputFlags) register(cmd *cobra.Command) {
 	f.tableFlags.register(cmd)
-	cmd.Flags().StringVar(&f.query, "query", "", "the `SQL` that gives the bounds, when TABLE is a postgres:// URL")
+	cmd.Flags().StringVar(&f.query, "query", "", "the `SQL` that gives the rows, at a postgres:// or trino:// address")
 }
 
 // load reads the bounds at path, and prints the notes on them.

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 	"time"
 
@@ -15,6 +16,7 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/testutil/parquetgen"
 	"github.com/pindown-opt/pindown/internal/testutil/postgrestest"
+	"github.com/pindown-opt/pindown/internal/testutil/trinotest"
 )
 
 // event is a row of a log. Its service may be null.
@@ -45,6 +47,16 @@ func eventsAsCSV(events []event) string {
 	return text
 }
 
+// eventsAsTable returns a statement that suits PostgreSQL and Trino.
+func eventsAsTable(events []event) string {
+	var rows []string
+	for i, e := range events {
+		rows = append(rows, fmt.Sprintf("(%d, '%s UTC', '%s', %d, %d, %d)", i, e.at.Format(time.DateTime), strings.ReplaceAll(e.service, "'", "''"), e.status, e.size, e.latency))
+	}
+	return `CREATE TABLE events AS SELECT id, CAST(at AS timestamp with time zone) AS at, nullif(service, '') AS service, status, size, value
+		FROM (VALUES ` + strings.Join(rows, ", ") + ") AS texts(id, at, service, status, size, value)"
+}
+
 func eventsAsParquet(events []event) []byte {
 	column := func(name string, node parquet.Node, of func(event) any) parquetgen.Column {
 		values := make([]parquet.Value, len(events))
@@ -68,13 +80,20 @@ var eventInputs = map[string]func(*testing.T, []event) []string{
 	"a table of bounds": func(t *testing.T, events []event) []string {
 		return []string{tempFile(t, "bounds.csv", eventsAsCSV(events)), "--count", "none"}
 	},
+	"bounds in PostgreSQL": func(t *testing.T, events []event) []string {
+		schema := postgrestest.New(t)
+		schema.Exec(eventsAsTable(events))
+		return []string{schema.Address, "--query", "SELECT *, value - 9 AS low, value + 9 AS high FROM events", "--count", "none"}
+	},
 	"PostgreSQL": func(t *testing.T, events []event) []string {
 		schema := postgrestest.New(t)
-		schema.Exec("CREATE TABLE events (id serial, at timestamptz, service text, status int, size int, value int)")
-		for _, e := range events {
-			schema.Exec("INSERT INTO events (at, service, status, size, value) VALUES ($1, nullif($2, ''), $3, $4, $5)", e.at, e.service, e.status, e.size, e.latency)
-		}
-		return []string{schema.Address, "--query", "SELECT *, value - 9 AS low, value + 9 AS high FROM events", "--count", "none"}
+		schema.Exec(eventsAsTable(events))
+		return []string{schema.Address, "--query", "SELECT * FROM events", "--column", "value"}
+	},
+	"Trino": func(t *testing.T, events []event) []string {
+		address, exec := trinotest.New(t)
+		exec(eventsAsTable(events))
+		return []string{address, "--query", "SELECT * FROM events", "--column", "value"}
 	},
 	"Parquet": func(t *testing.T, events []event) []string {
 		return []string{filepath.Join(writeFolder(t, map[string][]byte{"events.parquet": eventsAsParquet(events)}), "events.parquet"), "--column", "value"}

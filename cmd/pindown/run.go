@@ -42,6 +42,8 @@ func newRunCommand() *cobra.Command {
 or JSON Lines, plain or compressed. The arguments are files, folders, globs,
 http(s):// URLs, s3:// addresses, or - for standard input. Of Parquet, only the
 blocks that the answer depends on are read; --delta or --threshold reads fewer.
+At a trino://, trinos:// or postgres:// address with --query, the engine does the
+counting, and only a few rows come back.
 
 Without it, TABLE has bounds: it is a file, or a postgres:// URL with --query.
 run fetches values until the target is known to within --delta and each
@@ -65,6 +67,7 @@ its age, and only the items that have become too old to tell are asked again.
 		Example: `  pindown run logs/ --column latency_ms --quantile p50,p95,p99 --by 'day(ts)' --by service \
       --where 'status < 500 and ts >= now() - 7d' --expect-at-most 300 --plot week.png
   pindown run jobs.csv.gz --column 'finished - started' --quantile p90 --cdf 60 --csv
+  pindown run trino://ann@db:8080/lake/web --query 'SELECT * FROM requests' --column latency_ms
   pindown run sensors.csv --delta 0.5
   pindown run bounds.csv --quantile p95 --threshold 200 --source truth.csv --source-column reading
   pindown run bounds.csv --delta 1 --batch 16 --journal answers.journal \

@@ -76,6 +76,9 @@ func (q *question) followReading() func(*dataset.Report) {
 	}
 	return func(r *dataset.Report) {
 		line := fmt.Sprintf("reading, %s of %s", report.Percent(float64(r.Done)/float64(max(r.Due, 1))), report.Size(r.Due))
+		if q.column.Engine != "" {
+			line = fmt.Sprintf("%s is running statement %d", q.column.Engine, r.Rounds+1)
+		}
 		if groups := r.Columns[0].Groups; len(groups) > 0 && groups[0].Statistics != nil {
 			line += " | within " + report.Span(groups[0].Statistics[0].Range)
 		}

@@ -108,11 +108,22 @@ func (b *Bucket) floor(v value.Value) value.Value {
 			month = time.January
 		}
 		return value.FromTime(time.Date(year, month, 1, 0, 0, 0, 0, time.UTC)).As(v.Kind())
-	case v.Kind().OnCalendar() && b.Width.Floor(week).Compare(b.Width) == 0:
+	case b.Origin(v.Kind()).Sign() != 0:
 		return v.Sub(firstMonday).Floor(b.Width).Add(firstMonday)
 	}
 	return v.Floor(b.Width)
 }
+
+// Origin returns the value of a kind from which the multiples of a Width are counted.
+func (b *Bucket) Origin(kind value.Kind) value.Value {
+	if kind.OnCalendar() && b.Width.Floor(week).Compare(b.Width) == 0 {
+		return firstMonday
+	}
+	return value.Value{}
+}
+
+// Zone returns that whose clocks the buckets go by. It is UTC unless they are of instants.
+func (b *Bucket) Zone() *time.Location { return b.zone }
 
 // next returns the start that follows one on such a clock.
 func (b *Bucket) next(start value.Value) value.Value {

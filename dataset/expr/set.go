@@ -64,14 +64,14 @@ func members(constants []value.Value, bucket *Bucket) Set {
 	var s Set
 	for _, v := range slices.CompactFunc(constants, func(v, w value.Value) bool { return v.Compare(w) == 0 }) {
 		before, after := span(v, bucket)
-		s.add(before)
-		s.add(after)
+		s.Add(before)
+		s.Add(after)
 	}
 	return s
 }
 
-// add appends a cut. Two in one place cancel.
-func (s *Set) add(cut Cut) {
+// Add appends a cut, which lies at or above the others. Two in one place cancel.
+func (s *Set) Add(cut Cut) {
 	last := len(s.Cuts) - 1
 	if last >= 0 && s.Cuts[last].After == cut.After && s.Cuts[last].Value.Compare(cut.Value) == 0 {
 		s.Cuts = s.Cuts[:last]

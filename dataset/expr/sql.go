@@ -12,7 +12,7 @@ type Dialect interface {
 	// that compares text by its bytes.
 	Term(t *Term) string
 
-	// Constant writes a value to compare the term with, as a bound parameter.
+	// Constant writes a value to compare the term with.
 	Constant(t *Term, v value.Value) string
 }
 
@@ -56,7 +56,7 @@ func join(conditions []string, op Op) string {
 // sql writes single values as a list, and any other set as its ranges.
 func (s Set) sql(d Dialect, t *Term) string {
 	term := d.Term(t)
-	if points := s.points(); len(points) > 0 {
+	if points := s.Points(); len(points) > 0 {
 		constants := make([]string, len(points))
 		for i, v := range points {
 			constants[i] = d.Constant(t, v)
@@ -97,8 +97,8 @@ func (c Cut) side(isUpper bool) Relation {
 	return upper ^ anyRelation
 }
 
-// points returns the values that the cuts enclose, if each pair encloses just one.
-func (s Set) points() []value.Value {
+// Points returns the values that the cuts enclose, if each pair encloses just one.
+func (s Set) Points() []value.Value {
 	if len(s.Cuts)%2 != 0 {
 		return nil
 	}

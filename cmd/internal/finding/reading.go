@@ -25,7 +25,7 @@ func (f *Finding) Read(s Subject, found *dataset.Report, ending Ending) {
 		}
 		f.Columns = append(f.Columns, c)
 	}
-	if f.Alone() != nil && !s.Column.AreText {
+	if f.Alone() != nil && s.Column.HasBlocks() {
 		f.Content = func(w io.Writer) error { return s.Column.WriteBlocks(w, found.Blocks) }
 	}
 }
@@ -38,6 +38,12 @@ type reading struct {
 }
 
 func (r *reading) Members(j *report.JSON) {
+	if r.Column.Engine != "" {
+		j.Put("rounds", r.Rounds)
+		j.Put("rows_read", r.Report.Rows)
+		r.ending.Members(j)
+		return
+	}
 	j.Put("items", r.TotalBlocks)
 	j.Put("cost", r.Cost)
 	j.Put("total_cost", r.Report.TotalCost)
@@ -55,7 +61,7 @@ func (r *reading) Describe(out *report.Summary) {
 }
 
 func (r *reading) describeTraffic(out *report.Summary) {
-	if r.Column.AreText {
+	if !r.Column.HasBlocks() {
 		out.Add("Read", "%s", r.share())
 		return
 	}
@@ -65,6 +71,9 @@ func (r *reading) describeTraffic(out *report.Summary) {
 }
 
 func (r *reading) share() string {
+	if r.Column.Engine != "" {
+		return fmt.Sprintf("%s, from %s", report.Plural(r.Report.Rows, "row"), report.Plural(r.Rounds, "statement"))
+	}
 	if r.Column.AreText {
 		return fmt.Sprintf("%s of %s of text", report.Size(min(r.Done, r.Report.TotalCost)), report.Size(r.Report.TotalCost))
 	}
@@ -123,7 +132,7 @@ func (r columnRun) Summarize(out *report.Summary) {
 }
 
 func (r columnRun) Picture() chart.Picture {
-	if r.group.Statistics == nil || r.Column.AreText {
+	if r.group.Statistics == nil || !r.Column.HasBlocks() {
 		return nil
 	}
 	picture := chart.Blocks{Heading: Heading(*r.goal, r.group.Answer), Column: r.Columns[0].Name, Answers: ranges(r.group.Answer)}

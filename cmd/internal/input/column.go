@@ -1,6 +1,7 @@
 package input
 
 import (
+	"cmp"
 	"context"
 	"encoding/csv"
 	"fmt"
@@ -28,6 +29,7 @@ type Column struct {
 	*Files
 	Info    dataset.Info
 	Assumes []string // what the metadata, or the latest run, takes on trust
+	Engine  string   // the name of the SQL engine that has the values, or "" for files
 }
 
 // OpenColumn reads the metadata that a query needs.
@@ -43,7 +45,7 @@ func OpenColumn(ctx context.Context, found *Files, dialect text.Options, query d
 	if err != nil {
 		return nil, err
 	}
-	return &Column{opened, found, opened.Info(), opened.Info().Assumes}, nil
+	return &Column{Selection: opened, Files: found, Info: opened.Info(), Assumes: opened.Info().Assumes}, nil
 }
 
 // Run answers a query that selects what the column was opened for.
@@ -127,9 +129,12 @@ func (c *Column) DescribeColumns(out *report.Summary) {
 		if !c.AreText && column.Stored != "" {
 			name += ", of type " + column.Stored
 		}
-		out.Add("Column", "%s, in %s", name, report.Plural(c.Info.Files, "file"))
+		out.Add("Column", "%s, in %s", name, cmp.Or(c.Engine, report.Plural(c.Info.Files, "file")))
 	}
 }
+
+// HasBlocks reports whether the values are in blocks that can be named, and asked for again.
+func (c *Column) HasBlocks() bool { return !c.AreText && c.Engine == "" }
 
 // DescribeTraffic words what has been transferred.
 func (c *Column) DescribeTraffic() string {

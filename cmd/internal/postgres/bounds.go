@@ -12,6 +12,7 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/dataset/expr"
+	"github.com/pindown-opt/pindown/dataset/sql"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
@@ -113,6 +114,7 @@ type snapshot struct {
 	request  Request
 
 	types  []uint32 // of the columns
+	writer sql.Writer
 	keys   []*expr.Term
 	byName map[string]*Group
 	kind   value.Kind
@@ -136,10 +138,7 @@ func (s *snapshot) findColumns(ctx context.Context) error {
 	case len(description.ParamOIDs) > 0 || len(description.Fields) == 0:
 		return errors.New("the query for the bounds must be a SELECT without parameters")
 	}
-	for _, field := range description.Fields {
-		s.Header = append(s.Header, field.Name)
-		s.types = append(s.types, field.DataTypeOID)
-	}
+	s.setColumns(description.Fields)
 	s.keys, err = s.schema().Terms(s.request.By)
 	if err != nil {
 		return err

@@ -43,17 +43,16 @@ func (s *snapshot) defineItems(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
-	keys := &dialect{snapshot: s, ctx: ctx, with: s.kept, from: "kept"}
 	terms := make([]string, len(s.keys))
 	for i, key := range s.keys {
-		terms[i] = keys.Term(key)
+		terms[i] = s.printable(key)
 	}
 	s.sql = s.sql.and(`, listed AS (
 		SELECT kept.*, %s COLLATE "C" AS grp, %s AS id, coalesce(%s, '-Infinity') AS low, coalesce(%s, 'Infinity') AS high,
 			%s AS cost, %s AS size, %s AS margin FROM kept
 	), item AS (SELECT * FROM listed WHERE size IS DISTINCT FROM 0)`,
 		tuple(terms), s.text(l.ID), low, high, readings[l.Cost].sql, readings[l.Count].sql, margin)
-	return keys.err
+	return nil
 }
 
 // findKind decides whether the bounds are numbers or dates.

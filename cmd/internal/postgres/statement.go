@@ -7,8 +7,7 @@ import (
 	"strings"
 )
 
-// statement is SQL with its parameters. Users' values go into the parameters,
-// never into the text.
+// statement is SQL with its parameters. Cells go into the parameters, never into the text.
 type statement struct {
 	text       string
 	parameters [][]byte

@@ -1,35 +1,31 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"strconv"
-	"strings"
 
-	"github.com/jackc/pgx/v5/pgtype"
+	"github.com/jackc/pgx/v5/pgconn"
 
-	"github.com/pindown-opt/pindown/cmd/internal/table"
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
-	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/dataset/expr"
-	"github.com/pindown-opt/pindown/internal/remote/pgpool"
+	"github.com/pindown-opt/pindown/dataset/sql"
+	dialect "github.com/pindown-opt/pindown/dataset/sql/postgres"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
-// kinds has the types that are not read as text.
-var kinds = map[uint32]value.Kind{
-	pgtype.Int2OID: value.Number, pgtype.Int4OID: value.Number, pgtype.Int8OID: value.Number,
-	pgtype.Float4OID: value.Number, pgtype.Float8OID: value.Number, pgtype.NumericOID: value.Number, pgpool.MoneyOID: value.Number,
-	pgtype.DateOID: value.Date, pgtype.TimestampOID: value.LocalTime, pgtype.TimestamptzOID: value.Time,
-	pgtype.TimeOID: value.TimeOfDay, pgtype.IntervalOID: value.Duration, pgtype.BoolOID: value.Boolean,
+// setColumns takes those of the query. As in a file, the empty text is null.
+func (s *snapshot) setColumns(fields []pgconn.FieldDescription) {
+	s.writer = sql.Writer{Dialect: dialect.Dialect{}, Columns: dialect.Columns(fields)}
+	for i, field := range fields {
+		s.Header, s.types = append(s.Header, field.Name), append(s.types, field.DataTypeOID)
+		if c := &s.writer.Columns[i]; c.Kind == value.Text {
+			c.SQL = "nullif(" + c.SQL + ", '')"
+		}
+	}
 }
 
-func (s *snapshot) kindOf(column int) value.Kind {
-	if kind, ok := kinds[s.types[column]]; ok {
-		return kind
-	}
-	return value.Text
-}
+func (s *snapshot) kindOf(column int) value.Kind { return s.writer.Columns[column].Kind }
 
 func (s *snapshot) schema() *expr.Schema {
 	return &expr.Schema{
@@ -39,159 +35,66 @@ func (s *snapshot) schema() *expr.Schema {
 	}
 }
 
-// decimal returns a column that is not text as a numeric, in seconds for a time. A
-// float means the digits that the server prints: a cast would turn the real 0.1
-// into 0.10000000149.
+// decimal returns a column that is not text as a numeric, in seconds for a time. A NaN stays one.
 func (s *snapshot) decimal(column int) string {
-	switch oid := s.types[column]; {
-	case s.kindOf(column).InSeconds():
-		return fmt.Sprintf("extract(epoch FROM c%d)::numeric", column)
-	case oid == pgtype.Float4OID || oid == pgtype.Float8OID:
-		return fmt.Sprintf("c%d::text::numeric", column)
-	case oid == pgtype.BoolOID:
-		return fmt.Sprintf("c%d::int", column)
+	c := s.writer.Columns[column]
+	if c.Kind == value.Number && c.Bare.SQL != "" {
+		return s.writer.Widen(c.Bare).SQL
 	}
-	return fmt.Sprintf("c%d::numeric", column)
+	return s.writer.Widen(c.Operand).SQL
 }
 
-// text returns a column as text that compares by its bytes, or NULL for −1. A cast
-// would add a mask to an inet that is printed without one.
+// text returns a column as text that compares by its bytes, or NULL for −1.
 func (s *snapshot) text(column int) string {
-	switch {
-	case column < 0:
+	if column < 0 {
 		return "NULL::text"
-	case s.types[column] == pgtype.InetOID:
-		return fmt.Sprintf(`(abbrev(c%d) COLLATE "C")`, column)
 	}
-	return fmt.Sprintf(`(c%d::text COLLATE "C")`, column)
+	return dialect.Text(fmt.Sprint("c", column), s.types[column])
 }
 
-// cell returns a column as expressions see it. As in a file, NaN and the empty text are null.
-func (s *snapshot) cell(column int) string {
-	switch s.kindOf(column) {
-	case value.Text:
-		return "nullif(" + s.text(column) + ", '')"
-	case value.Number:
-		return "nullif(" + s.decimal(column) + ", 'NaN')"
+// printable returns a term in a form that [valueOf] reads.
+func (s *snapshot) printable(t *expr.Term) string {
+	term := s.writer.Term(t)
+	if term.Bits > 0 {
+		term = s.writer.Widen(term)
 	}
-	return s.decimal(column)
+	return term.SQL
 }
 
-// valueOf reads what the server printed for a cell or a term.
+// valueOf reads what the server printed for a term.
 func valueOf(kind value.Kind, printed string) value.Value {
+	v, err := sql.Operand{Kind: kind}.Parse(printed)
 	switch {
 	case printed == "":
 		return value.None()
-	case kind == value.Text:
+	case err != nil: // past the limits of a value
 		return value.FromText(printed)
-	case kind == value.Boolean:
-		return value.FromBool(printed != "0")
-	}
-	v, ok := parseValue(printed)
-	if !ok { // past the limits of a value
-		return value.FromText(printed)
-	}
-	if kind == value.Number && !v.IsInf() {
+	case kind == value.Number && !v.IsInf():
 		return v.Spelled(printed)
 	}
-	return v.As(kind)
+	return v
 }
 
-// dialect is the [expr.Dialect] of the rows in one relation. All that it compares
-// is text or a numeric. What only pindown can work out, such as the start of a day
-// in a zone, the server gets as a dictionary.
-type dialect struct {
-	*snapshot
-	ctx context.Context
-
-	with statement // defines the relation, if it needs that
-	from string
-
-	unreadable map[int][]string // by column, the texts that are ordered against a number or a time, and are none
-	err        error            // the first
-}
-
-// Constant binds a value.
-func (d *dialect) Constant(_ *expr.Term, v value.Value) string {
-	switch v.Kind() {
-	case value.Text:
-		return d.sql.bind(v.String()) + "::text"
-	case value.Boolean:
-		return strconv.Itoa(v.Sign())
-	}
-	return d.sql.bind(v.Positional()) + "::numeric"
-}
-
-// Term writes a term.
-func (d *dialect) Term(t *expr.Term) string {
-	if t.FromText {
-		return d.readAs(t.Type, t.Column)
-	}
-	term := d.cell(t.Column)
-	if t.Minus >= 0 {
-		term = fmt.Sprintf("trim_scale(nullif(%s - %s, 'NaN'))", term, d.cell(t.Minus))
-	}
-	if t.Bucket != nil {
-		term = d.bucket(t, term)
-	}
-	return term
-}
-
-func (d *dialect) fail(err error) {
-	if d.err == nil {
-		d.err = err
-	}
-}
-
-// readAs reads a column of text as numbers or as times.
-func (d *dialect) readAs(t value.Type, column int) string {
-	known, plain := make(map[string]string), "false"
-	if t.Kind == value.Number {
-		plain = d.isPlainNumber(column)
-	}
-	d.fail(d.scanSpellings(d.ctx, d.with, d.from, column, plain, func(text string, _ int64) error {
-		switch v, err := t.Cell(text); {
-		case err != nil:
-			d.unreadable[column] = append(d.unreadable[column], text)
-		case !v.IsNull():
-			known[text] = v.Positional()
+// condition writes a filter. It also returns, by column, the texts that are ordered
+// against a number or a time, and are none.
+func (s *snapshot) condition(ctx context.Context, filter *expr.Filter) (_ string, unreadable map[int][]string, err error) {
+	unreadable = make(map[int][]string)
+	s.writer.ReadText = func(t *expr.Term) sql.Operand {
+		known, plain := make(map[string]string), "false"
+		if t.Type.Kind == value.Number {
+			plain = s.isPlainNumber(t.Column)
 		}
-		return nil
-	}))
-	return d.lookUp(column, plain, known)
-}
-
-// bucket returns the start of the bucket of x. The server cuts the values into
-// slices about as wide as a bucket, and is told which buckets meet each.
-func (d *dialect) bucket(t *expr.Term, x string) string {
-	const (
-		shortestMonth = 28 * 24 * 60 * 60
-		maxSlices     = 15 * dataset.MaxGroups // a year has fewer than 15
-	)
-	width := t.Bucket.Width
-	if width.Sign() == 0 {
-		width = value.FromInt(shortestMonth)
+		err = cmp.Or(err, s.scanSpellings(ctx, statement{}, s.numbered("true"), t.Column, plain, func(text string, _ int64) error {
+			switch v, err := t.Type.Cell(text); {
+			case err != nil:
+				unreadable[t.Column] = append(unreadable[t.Column], text)
+			case !v.IsNull():
+				known[text] = v.Positional()
+			}
+			return nil
+		}))
+		return sql.Operand{SQL: s.lookUp(t.Column, plain, known), Type: "numeric"}
 	}
-	slice := fmt.Sprintf("floor(%s / %s)::text", x, width.Positional())
-	ends := d.with.and("SELECT %[1]s, min(%[2]s), max(%[2]s) FROM %[3]s WHERE %[2]s IS NOT NULL GROUP BY 1", slice, x, d.from)
-	starts := make(map[string]string)
-	d.fail(d.scan(d.ctx, ends, func(cells [][]byte) error {
-		least, isLeast := parseValue(string(cells[1]))
-		greatest, isGreatest := parseValue(string(cells[2]))
-		switch {
-		case !isLeast || !isGreatest:
-			return fmt.Errorf("%s: a value has too many digits", t.Name)
-		case len(starts) == maxSlices:
-			return table.ErrGroups
-		}
-		start, last := t.Bucket.Start(least.As(t.Type.Kind)), t.Bucket.Start(greatest.As(t.Type.Kind))
-		list := []string{start.Positional()}
-		for start.Compare(last) < 0 {
-			start = t.Bucket.End(start)
-			list = append(list, start.Positional())
-		}
-		starts[string(cells[0])] = "{" + strings.Join(list, ",") + "}"
-		return nil
-	}))
-	return fmt.Sprintf("(SELECT max(start) FROM unnest((%s ->> %s)::numeric[]) AS start WHERE start <= %s)", d.sql.bindDictionary(starts), slice, x)
+	condition := s.writer.Condition(filter)
+	return condition, unreadable, cmp.Or(err, s.writer.Err)
 }

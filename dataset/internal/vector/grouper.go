@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/files"
 	"github.com/pindown-opt/pindown/dataset/node"
 	"github.com/pindown-opt/pindown/internal/base/phrase"
@@ -125,9 +126,18 @@ func (g *Grouper) add(n *numbering, cell Cell) (int32, error) {
 
 // ErrTooManyGroups returns the error for exceeding [MaxGroups].
 func (p *Program) ErrTooManyGroups() error {
-	var names []string
+	var by []*expr.Term
 	for _, t := range p.By {
-		names = append(names, t.Source.Name)
+		by = append(by, t.Source)
+	}
+	return TooManyGroups(by)
+}
+
+// TooManyGroups returns that error for some keys.
+func TooManyGroups(by []*expr.Term) error {
+	var names []string
+	for _, t := range by {
+		names = append(names, t.Name)
 	}
 	return files.Invalid("there are more than %d distinct values of %s, which is the limit on groups", MaxGroups, phrase.List(names))
 }

@@ -26,10 +26,6 @@ func (p *Program) newTerm(source *expr.Term) *Term {
 	if source.Minus >= 0 {
 		t.minus = p.places[source.Minus]
 		t.Column = node.Column{Type: source.Type, Encoding: differenceEncoding(t.Column.Encoding, p.column(t.minus).Encoding, p.wide)}
-		t.Column.Stored = "number"
-		if p.column(t.from).Type.Kind.InSeconds() {
-			t.Column.Stored = "seconds"
-		}
 		t.Reads |= 1 << t.minus
 	}
 	return t

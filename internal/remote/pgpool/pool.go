@@ -27,6 +27,9 @@ var (
 	// ErrTransient is matched by the failures that may pass.
 	ErrTransient = errors.New("postgres: transient failure")
 
+	// ErrCancelled is matched if the server's own time limit, or its administrator, stops a statement.
+	ErrCancelled = errors.New("postgres: statement cancelled")
+
 	// ErrTooManyConnections is matched if the server, the database or the role is at its limit.
 	ErrTooManyConnections = errors.New("postgres: too many connections")
 )
@@ -36,6 +39,7 @@ var (
 const (
 	tooManyConnections = "53300"
 	connectionFailure  = "08006"
+	queryCancelled     = "57014"
 )
 
 // The object ids that pgtype has no names for.
@@ -57,11 +61,14 @@ type Database struct {
 }
 
 // Open prepares to connect. The variables and files of libpq, such as
-// PGPASSWORD and ~/.pgpass, supply what the address leaves out.
-func Open(address string) (*Database, error) {
+// PGPASSWORD and ~/.pgpass, supply what the address leaves out. Options change the result.
+func Open(address string, options ...func(*pgconn.Config)) (*Database, error) {
 	config, err := parseAddress(address)
 	if err != nil {
 		return nil, err
+	}
+	for _, apply := range options {
+		apply(&config.ConnConfig.Config)
 	}
 	config.AfterConnect = setOutputFormats
 	d := &Database{connecting: semaphore.NewWeighted(1)}
@@ -145,6 +152,8 @@ func (f failure) Is(target error) bool {
 	switch target {
 	case ErrTransient:
 		return transientState.MatchString(f.sqlState)
+	case ErrCancelled:
+		return f.sqlState == queryCancelled
 	case ErrTooManyConnections:
 		return f.sqlState == tooManyConnections
 	}
