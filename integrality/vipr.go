@@ -170,23 +170,27 @@ func (v *viprChecker) readObjective() {
 }
 
 // readConstraints demands that they state the same half-spaces as the model's bounds and rows.
+// Only the bound of an integer variable may have been rounded.
 func (v *viprChecker) readConstraints() {
 	v.oneOf("CON")
 	m, bounds := v.count(), v.count()
 	if bounds > m {
 		v.fail("%d of %d constraints are said to be bounds", bounds, m)
 	}
+	type required struct {
+		line           int
+		plain, rounded string
+	}
+	var spaces []required
 	header, isStated := v.line, map[string]bool{}
-	var spaces []string
-	var lines []int // of each of those
 	for k, c := range constraintsOf(v.p) {
-		for _, space := range v.halfSpaces(c) {
-			spaces, lines, isStated[space] = append(spaces, space), append(lines, k), false
+		for plain, rounded := range v.halfSpaces(c) {
+			spaces, isStated[plain], isStated[rounded] = append(spaces, required{k, plain, rounded}), false, false
 		}
 	}
 	for range v.times(m) {
 		c := v.readConstraint(v.scan())
-		for _, space := range v.halfSpaces(c) {
+		for space := range v.halfSpaces(c) {
 			if _, isKnown := isStated[space]; !isKnown {
 				v.fail("the model has no such constraint")
 			}
@@ -194,38 +198,34 @@ func (v *viprChecker) readConstraints() {
 		}
 		v.keep(c)
 	}
-	if k := slices.IndexFunc(spaces, func(space string) bool { return !isStated[space] }); k >= 0 {
+	if k := slices.IndexFunc(spaces, func(r required) bool { return !isStated[r.plain] && !isStated[r.rounded] }); k >= 0 {
 		v.line = header
-		v.fail("the constraints leave out a bound of the model's %s", describeLine(v.p, lines[k]))
+		v.fail("the constraints leave out a bound of the model's %s", describeLine(v.p, spaces[k].line))
 	}
 }
 
-// halfSpaces spells c as inequalities whose first coefficient is 1. The bound of an integer
-// variable is rounded, and what holds without any variable is left out.
-func (v *viprChecker) halfSpaces(c *constraint) (spaces []string) {
-	if len(c.terms) == 0 {
-		if c.isAbsurd() {
-			return []string{"absurd"}
-		}
-		return nil
+// halfSpaces spells c as inequalities whose first coefficient is 1: each as it is, and as it is
+// rounded if it bounds one integer variable. What holds without any variable is left out.
+func (v *viprChecker) halfSpaces(c *constraint) map[string]string {
+	if c.isAbsurd() {
+		return map[string]string{"absurd": "absurd"}
 	}
 	var left strings.Builder
-	lead := c.terms[0].coef
-	for _, t := range c.terms {
-		fmt.Fprint(&left, t.line, " ", new(big.Rat).Quo(t.coef, lead).RatString(), " ")
-		if v.checkRoom(left.Len()); v.err != nil {
-			return nil
-		}
+	for k := range v.times(len(c.terms)) {
+		fmt.Fprint(&left, c.terms[k].line, " ", new(big.Rat).Quo(c.terms[k].coef, c.terms[0].coef).RatString(), " ")
+		v.checkRoom(4 * left.Len())
+		v.spend(bytesOf(c.terms[0].coef))
 	}
+	spaces := map[string]string{}
 	for _, sense := range []int{atLeast, atMost} {
-		if c.sense*lead.Sign() == -sense {
+		if len(c.terms) == 0 || c.sense*c.terms[0].coef.Sign() == -sense {
 			continue
 		}
-		right := new(big.Rat).Quo(c.right, lead)
-		if len(c.terms) == 1 && v.p.Vars[c.terms[0].line].Integer {
-			right = roundInwards(right, sense)
+		right := new(big.Rat).Quo(c.right, c.terms[0].coef)
+		plain := fmt.Sprint(left.String(), sense, " ", right)
+		if spaces[plain] = plain; len(c.terms) == 1 && v.p.Vars[c.terms[0].line].Integer {
+			spaces[plain] = fmt.Sprint(left.String(), sense, " ", roundInwards(right, sense))
 		}
-		spaces = append(spaces, fmt.Sprint(left.String(), sense, " ", right.RatString()))
 	}
 	return spaces
 }

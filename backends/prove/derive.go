@@ -4,6 +4,7 @@ import (
 	"math"
 	"math/big"
 	"slices"
+	"strings"
 )
 
 var plusOne, minusOne = big.NewInt(1), big.NewInt(-1)
@@ -140,6 +141,10 @@ func (s *search) roundLines() {
 		step := s.stepOf(l.terms)
 		for d, b := range l.bounds {
 			if step != nil && b.units != nil && new(big.Int).Rem(b.units, step).Sign() != 0 {
+				if strings.HasPrefix(b.fact.statement, "E") { // only an inequality can be rounded
+					inequality := &fact{statement: s.state(side(d).sense(), b.units, l.terms), rule: "lin"}
+					b.fact = inequality.add(b.fact, plusOne, plusOne)
+				}
 				units, f := s.round(b.fact, l.terms, step, side(d), s.fraction(b.units))
 				f.statement = s.state(side(d).sense(), units, l.terms)
 				s.tighten(k, side(d), s.newBound(units, f))
@@ -237,8 +242,8 @@ func (s *search) imply(k int, d side, target term) {
 		}
 	}
 	units := divide(rest, target.units, near.opposite()) // outwards
-	if s.p.Vars[target.line].Integer {
-		f.rule, units = "rnd", divide(rest, product.Mul(target.units, s.one), near)
+	if product.Mul(target.units, s.one); s.p.Vars[target.line].Integer && new(big.Int).Rem(rest, product).Sign() != 0 {
+		f.rule, units = "rnd", divide(rest, product, near)
 		units.Mul(units, s.one)
 	}
 	if old := s.lines[target.line].bounds[near].units; old == nil || units.Cmp(old) == near.sign() {
