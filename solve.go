@@ -3,6 +3,7 @@ package pindown
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 
 	"github.com/pindown-opt/pindown/backends"
@@ -39,12 +40,16 @@ type Solution struct {
 	// program, that of its relaxation.
 	Duals, ReducedCosts []float64
 
+	// CostRanges and RHSRanges are nil, or those of [WithRanging] for each variable and each row.
+	CostRanges, RHSRanges []model.Range
+
 	// Bound is nil, or the bound that a search claims.
 	Bound *float64
 
 	// Conflict has the rows that are proved not to hold together, if the
-	// problem is infeasible. The bounds of the variables count as given.
-	Conflict []int
+	// problem is infeasible. ConflictBounds are the bounds of variables that the proof uses.
+	Conflict       []int
+	ConflictBounds []model.Bound
 
 	// Irreducible is set if the rows of Conflict can hold without any one of them.
 	// [Solve] reduces a conflict until they can, within the time limit of a search.
@@ -69,6 +74,15 @@ func WithExtraBackend(b backends.Backend) SolveOption {
 	return solveOption{func(s *settings) { s.solver.Extra = b }}
 }
 
+// WithRanging asks, for the optimum of a linear program, how far each number can change
+// alone: a cost before the values do, and a right-hand side before the duals do. That is a
+// row's active bound, or else its nearer one. The ranges are those of the last basis of
+// the backend simplex, so no other may be named, and at a degenerate optimum the answer may
+// hold further. They are computed in floating point, and are no part of the certificate.
+func WithRanging() SolveOption {
+	return solveOption{func(s *settings) { s.solver.Ranging = true }}
+}
+
 // Solve solves a linear or mixed-integer program, and verifies the answer
 // against p itself.
 //
@@ -87,14 +101,26 @@ func WithExtraBackend(b backends.Backend) SolveOption {
 // integer program the verdict may be a search's claim, and the error then says so; unless a backend is named, a
 // second one is first given the chance to find a solution.
 func Solve(ctx context.Context, p *model.Linear, options ...SolveOption) (*Solution, error) {
-	s := newSettings(options)
-	if s.solver.Extra != nil && s.solver.Backend != nil {
-		return nil, errUseless("WithExtraBackend", "WithBackend leaves no choice")
-	}
-	if err := cmp.Or(s.validateSolver(), p.ValidateLiteral()); err != nil {
+	solver, err := linearOptions(p, options)
+	if err != nil {
 		return nil, err
 	}
-	solution, err := solve.Linear(ctx, p, s.proving(solve.ProgramProofSteps))
+	return solveLinear(ctx, p, solver)
+}
+
+func linearOptions(p *model.Linear, options []SolveOption) (solve.Options, error) {
+	s := newSettings(options)
+	switch {
+	case s.solver.Extra != nil && s.solver.Backend != nil:
+		return s.solver, errUseless("WithExtraBackend", "WithBackend leaves no choice")
+	case s.solver.Ranging && !s.solver.AllowsSimplex():
+		return s.solver, fmt.Errorf("%w: ranging needs the basis of the backend simplex, and %s is named", model.ErrInvalid, s.solver.Backend.Info().Name)
+	}
+	return s.proving(solve.ProgramProofSteps), cmp.Or(s.validateSolver(), p.ValidateLiteral())
+}
+
+func solveLinear(ctx context.Context, p *model.Linear, options solve.Options) (*Solution, error) {
+	solution, err := solve.Linear(ctx, p, options)
 	exported := exportSolution(solution, p)
 	exported.withholdProofs()
 	return exported, err
@@ -106,6 +132,9 @@ func SolveInterval(ctx context.Context, p *model.Interval, options ...SolveOptio
 	s := newSettings(options)
 	if s.solver.Extra != nil {
 		return nil, errUseless("WithExtraBackend", "an interval problem goes to flow, or to WithBackend")
+	}
+	if s.solver.Ranging {
+		return nil, errUseless("WithRanging", "an interval problem is in integers")
 	}
 	if err := cmp.Or(s.validateSolver(), p.Validate()); err != nil {
 		return nil, err
@@ -126,7 +155,8 @@ func exportSolution(s *solve.Solution, p *model.Linear) *Solution {
 	return &Solution{
 		Status: s.Status, Backend: s.Backend, Proved: s.Proved, ClaimedBy: s.ClaimedBy,
 		X: s.X, Activities: s.Activities, Duals: s.Duals, ReducedCosts: s.ReducedCosts,
-		Bound: s.Bound, Conflict: s.Conflict, Irreducible: s.Irreducible,
+		Bound: s.Bound, Conflict: s.Conflict, ConflictBounds: s.ConflictBounds, Irreducible: s.Irreducible,
+		CostRanges: s.CostRanges, RHSRanges: s.RHSRanges,
 		Certificate: s.Certificate, Notes: s.Notes, Timings: Timings(s.Timings),
 		Exact: exportExact(s.Exact), problem: p,
 	}
@@ -178,6 +208,26 @@ func (s *Solution) ReducedCost(v model.Variable) float64 {
 	}
 	j, ok := s.problem.VarIndex(v)
 	return entryOrNaN(s.ReducedCosts, j, ok)
+}
+
+// CostRange returns that of [WithRanging] for v. Its ends are NaN if there is none.
+func (s *Solution) CostRange(v model.Variable) model.Range {
+	if s != nil && s.CostRanges != nil {
+		if j, ok := s.problem.VarIndex(v); ok {
+			return s.CostRanges[j]
+		}
+	}
+	return model.Range{Low: math.NaN(), High: math.NaN()}
+}
+
+// RHSRange is [Solution.CostRange] for the bound of c, as it was given to the builder.
+func (s *Solution) RHSRange(c model.Constraint) model.Range {
+	if s != nil && s.RHSRanges != nil {
+		if i, ok := s.problem.RowIndex(c); ok {
+			return model.Range{Low: s.RHSRanges[i].Low + c.Constant(), High: s.RHSRanges[i].High + c.Constant()}
+		}
+	}
+	return model.Range{Low: math.NaN(), High: math.NaN()}
 }
 
 func entryOrNaN(values []float64, index int, found bool) float64 {

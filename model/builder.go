@@ -2,7 +2,6 @@ package model
 
 import (
 	"math"
-	"slices"
 
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
@@ -52,8 +51,9 @@ type Variable struct {
 
 // Constraint is the handle of a constraint.
 type Constraint struct {
-	builder *Builder
-	index   int
+	builder  *Builder
+	index    int
+	constant float64
 }
 
 // Var adds a continuous variable, from 0 up.
@@ -135,7 +135,7 @@ func (b *Builder) Between(name string, lower, upper float64, terms ...Expression
 	collected, constant, err := b.terms.collect(b, SumOf(terms...))
 	lower, upper = decimal.Add(lower, -constant), decimal.Add(upper, -constant)
 	b.program.Rows = append(b.program.Rows, Row{Name: name, Lower: lower, Upper: upper, Terms: collected})
-	c := Constraint{b, len(b.program.Rows) - 1}
+	c := Constraint{b, len(b.program.Rows) - 1, constant}
 	if err != nil {
 		b.fail("constraint %q has %v", c, err)
 	}
@@ -171,12 +171,8 @@ func (b *Builder) Objective(terms ...Expression) {
 // matches [ErrProblem].
 func (b *Builder) Linear() *Linear {
 	b.objectiveIsNew = false
-	p := b.program
+	p := b.program.clone()
 	p.builder = b
-	p.Vars, p.Rows = slices.Clone(p.Vars), slices.Clone(p.Rows)
-	for i := range p.Rows {
-		p.Rows[i].Terms = slices.Clone(p.Rows[i].Terms)
-	}
 	if p.mistake != nil {
 		p.Offset = math.NaN() // so that a copy of the exported fields is invalid too
 	}

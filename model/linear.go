@@ -6,6 +6,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
+
+	"github.com/pindown-opt/pindown/internal/base/decimal"
 )
 
 // Linear is a linear program, or a mixed-integer one if any variable is Integer.
@@ -101,6 +103,29 @@ func (p *Linear) VarWord(j int) string {
 		}
 		return r
 	}, p.VarName(j))
+}
+
+// Bound is the lower or the upper bound of the variable of that index.
+type Bound struct {
+	Var     int
+	IsUpper bool
+}
+
+// BoundValue returns the number at which b stands.
+func (p *Linear) BoundValue(b Bound) float64 {
+	if b.IsUpper {
+		return p.Vars[b.Var].Upper
+	}
+	return p.Vars[b.Var].Lower
+}
+
+// BoundName writes b as "x <= 3" or "x >= 0".
+func (p *Linear) BoundName(b Bound) string {
+	relation := " >= "
+	if b.IsUpper {
+		relation = " <= "
+	}
+	return p.VarName(b.Var) + relation + decimal.Format(p.BoundValue(b))
 }
 
 func nameOr(name, prefix string, index int) string {

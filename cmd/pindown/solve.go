@@ -14,13 +14,13 @@ import (
 )
 
 type solveCommand struct {
-	input         modelFlags
-	solver        solverFlags
-	json, timings bool
-	duals         bool
-	output        string
-	exact         bool
-	certificate   string
+	input          modelFlags
+	solver         solverFlags
+	json, timings  bool
+	duals, ranging bool
+	output         string
+	exact          bool
+	certificate    string
 }
 
 func newSolveCommand() *cobra.Command {
@@ -46,7 +46,7 @@ A dual is the change in the objective per unit of increase in a row's right-hand
 side, and a reduced cost that in a variable's active bound. An integer program
 has neither, so --duals gives it activities alone; --relax gives the duals of its
 relaxation. For an infeasible model, the report names rows that are proved to
-conflict, none of which can be left out.
+conflict, none of which can be left out, and the bounds that take part.
 
 ` + exitCodeHelp,
 		Example: `  pindown solve model.lp
@@ -63,6 +63,7 @@ conflict, none of which can be left out.
 	flags := cmd.Flags()
 	flags.BoolVar(&c.json, "json", false, "print one JSON object, with every value that is not zero")
 	flags.BoolVar(&c.duals, "duals", false, "report each row's activity and dual, and each variable's reduced cost")
+	flags.BoolVar(&c.ranging, "ranging", false, "as --duals, and how far each cost and right-hand side can change alone")
 	flags.BoolVar(&c.exact, "exact", false, "prove the answer in fractions, so that no tolerance decides anything")
 	flags.StringVar(&c.certificate, "certificate", "", "write the exact proof to `FILE`, in the VIPR format; implies --exact")
 	flags.BoolVar(&c.timings, "timings", false, "report where the time went")
@@ -74,6 +75,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	options, err := c.solver.solveOptions()
 	if err != nil {
 		return err
+	}
+	if c.ranging {
+		options = append(options, pindown.WithRanging())
 	}
 	if err := checkOutputFormat(c.output, "lines of a name and a value", ".json"); err != nil {
 		return err
@@ -108,7 +112,7 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if solution == nil {
 		return err
 	}
-	solved := modelreport.Solved{Model: p, Solution: solution, Sensitivity: c.duals, Output: c.output}
+	solved := modelreport.Solved{Model: p, Solution: solution, Sensitivity: c.duals || c.ranging, Output: c.output}
 	if c.timings {
 		solved.Seconds = report.NewSeconds(read, solution.Timings)
 	}

@@ -42,17 +42,19 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 	if !p.IsMIP() { // a linear program is solved to its proof
 		options.Settings = options.Settings.Auxiliary()
 	}
-	job := &linearJob{options: options, p: p, recognized: model.Recognize(p)}
+	job := &linearJob{options: options, p: p}
 	job.timings.Model = time.Since(start)
-	solution, err := job.run(ctx, job.candidates())
+	solution, err := job.solve(ctx)
 	hasConflict := solution != nil && solution.Status == backends.Infeasible && solution.Proved
 	start = time.Now()
 	if solution, err = job.prove(ctx, solution, err); solution == nil {
 		return nil, job.withAdvice(err)
 	}
 	addSensitivity(p, solution)
+	job.noteMissingRanges(ctx, solution)
 	if hasConflict && solution.Status == backends.Infeasible && solution.Proved {
 		job.reduceConflict(ctx, solution)
+		solution.ConflictBounds = conflictBounds(ctx, p, solution.Conflict)
 		err = fmt.Errorf("%w: %s", ErrInfeasible, describeConflict(p, solution.Conflict))
 	}
 	job.timings.Verify += time.Since(start)

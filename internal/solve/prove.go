@@ -102,6 +102,7 @@ func (job *linearJob) prove(ctx context.Context, s *Solution, verdict error) (*S
 	objective := s.Certificate.Objective
 	if s.Status != before.Status || math.Abs(objective-before.Certificate.Objective) > noise*math.Abs(objective) {
 		s.Bound, s.Conflict, s.Notes = nil, nil, nil
+		s.CostRanges, s.RHSRanges = nil, nil
 		if before.Status != backends.Feasible && before.Status != backends.Limit {
 			job.note("in exact fractions, the answer is not the one that %s gave", s.Backend)
 		}

@@ -4,13 +4,14 @@
 //
 //	catalog.go      the backends, and the order in which they are tried
 //	structure.go    the backends that suit a program's structure
+//	session.go      solving from the last basis, and ranging
 //	linear.go       trying one after another, and which answer is returned
 //	call.go         one call of a backend, in the form of the problem that suits it
 //	verify.go       from a backend's result to a solution that the checker accepts
 //	clean.go        removing floating-point noise from the values
 //	verdicts.go     proving or refuting "infeasible" and "unbounded"
 //	prove.go        proving the answer in fractions
-//	conflict.go     reducing a conflict until it is irreducible, with rotation.go
+//	conflict.go     reducing a conflict until it is irreducible, with rotation.go and conflict_bounds.go
 //	sensitivity.go  activities, duals and reduced costs
 //
 // [Interval] does the same for an interval problem, with one backend.
@@ -23,6 +24,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
+	"github.com/pindown-opt/pindown/model"
 )
 
 // The verdicts on a problem without an optimum. Package pindown exports them.
@@ -36,6 +38,8 @@ type Options struct {
 	Backend    backends.Backend // nil chooses automatically
 	Extra      backends.Backend // nil, or one more for the automatic choice
 	NoPresolve bool
+	Ranging    bool
+	Session    *Session // nil, or the one that has the last basis
 	Settings   backends.Settings
 
 	Exact      bool  // the answer must be proved in fractions
@@ -51,20 +55,22 @@ func (o Options) auxiliary() Options {
 // Solution is a verified answer. Its fields are those of pindown.Solution, which
 // documents them.
 type Solution struct {
-	Status       backends.Status
-	Backend      string
-	Proved       bool
-	ClaimedBy    string
-	X, Duals     []float64
-	ReducedCosts []float64
-	Activities   []float64
-	Bound        *float64
-	Conflict     []int
-	Irreducible  bool
-	Certificate  integrality.Certificate
-	Exact        *Exact
-	Notes        []string
-	Timings      Timings
+	Status                backends.Status
+	Backend               string
+	Proved                bool
+	ClaimedBy             string
+	X, Duals              []float64
+	ReducedCosts          []float64
+	Activities            []float64
+	Bound                 *float64
+	Conflict              []int
+	ConflictBounds        []model.Bound
+	CostRanges, RHSRanges []model.Range
+	Irreducible           bool
+	Certificate           integrality.Certificate
+	Exact                 *Exact
+	Notes                 []string
+	Timings               Timings
 }
 
 // Timings converts to pindown.Timings.

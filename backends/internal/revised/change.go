@@ -24,7 +24,7 @@ func (s *Solver) AddRows(rows ...Row) {
 	basis := s.Basis()
 	for _, row := range rows {
 		i := int32(len(s.rows))
-		scaled, factor := scaleLine(row.Entries, func(j int32) float64 { return s.scale[j] })
+		scaled, factor := s.scaleRow(row.Entries)
 		for _, e := range scaled {
 			s.columns[e.Index] = append(s.columns[e.Index], Entry{Index: i, Value: e.Value})
 		}
@@ -35,28 +35,12 @@ func (s *Solver) AddRows(rows ...Row) {
 	s.SetBasis(basis)
 }
 
-// AddColumns appends columns, which are nonbasic.
-func (s *Solver) AddColumns(columns ...Column) {
-	basis := slices.Insert(s.Basis(), s.columnCount, make(Basis, len(columns))...)
-	s.weight = slices.Insert(s.weight, s.columnCount, slices.Repeat([]float64{1}, len(columns))...)
-	for _, column := range columns {
-		j := s.columnCount
-		scaled, factor := scaleLine(column.Entries, func(i int32) float64 { return -1 / s.scale[j+int(i)] })
-		for _, e := range scaled {
-			s.rows[e.Index] = append(s.rows[e.Index], Entry{Index: int32(j), Value: e.Value})
-		}
-		s.insertVariable(j, scaled, column.Bounds, column.Cost, factor)
-		s.columnCount, s.entries = j+1, s.entries+len(scaled)
-	}
-	s.SetBasis(basis)
-}
-
-// scaleLine applies the scales of what a new row or column crosses, and then its own.
-func scaleLine(entries []Entry, crossing func(int32) float64) (scaled []Entry, factor float64) {
+// scaleRow applies the scales of the columns, and then its own.
+func (s *Solver) scaleRow(entries []Entry) (scaled []Entry, factor float64) {
 	var sizes extremes
 	for _, e := range entries {
 		if e.Value != 0 {
-			e.Value *= crossing(e.Index)
+			e.Value *= s.scale[e.Index]
 			scaled = append(scaled, e)
 			sizes.add(e.Value)
 		}

@@ -73,13 +73,3 @@ func (s *Solver) TableauRow(basic int) (entries []Entry) {
 	}
 	return entries
 }
-
-// TableauColumn returns how the basic variables change with a nonbasic one, numbered alike.
-func (s *Solver) TableauColumn(j int) (entries []Entry) {
-	s.computeColumn(int32(j))
-	for _, i := range s.column.Index {
-		basic := s.basic[i]
-		entries = append(entries, Entry{Index: basic, Value: -s.column.Values[i] * s.scale[basic] / s.scale[j]})
-	}
-	return entries
-}

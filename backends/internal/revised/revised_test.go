@@ -37,17 +37,13 @@ func (h *history) change() {
 			p.Rows[i] = drawBounds(h.Rand)
 			s.SetBounds(len(p.Columns)+i, p.Rows[i])
 		}
-	case 4:
+	case 4, 5:
 		row := revised.Row{Bounds: drawBounds(h.Rand), Entries: drawEntries(h.Rand, len(p.Columns))}
 		for _, e := range row.Entries {
 			p.Columns[e.Index].Entries = append(p.Columns[e.Index].Entries, revised.Entry{Index: int32(len(p.Rows)), Value: e.Value})
 		}
 		p.Rows = append(p.Rows, row.Bounds)
 		s.AddRows(row)
-	case 5:
-		column := drawColumn(h.Rand, len(p.Rows))
-		p.Columns = append(p.Columns, column)
-		s.AddColumns(column)
 	case 6:
 		h.deleteRows()
 	case 7: // any states at all, so mostly singular or of the wrong size

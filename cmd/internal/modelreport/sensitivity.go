@@ -5,6 +5,7 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"strings"
 	"text/tabwriter"
 
 	"github.com/pindown-opt/pindown/backends"
@@ -39,6 +40,14 @@ func (s Solved) putSensitivity(j *report.JSON) {
 	j.Put("activities", activities)
 }
 
+func rangesByName(ranges []model.Range, name func(int) string) map[string][2]report.Number {
+	byName := make(map[string][2]report.Number, len(ranges))
+	for k, r := range ranges {
+		byName[name(k)] = [2]report.Number{report.Number(r.Low), report.Number(r.High)}
+	}
+	return byName
+}
+
 // distinctRowNames adds # and the row's number to a name that an earlier row has,
 // since LP files may repeat a label and the keys of a JSON object may not.
 func distinctRowNames(p *model.Linear) []string {
@@ -54,31 +63,41 @@ func distinctRowNames(p *model.Linear) []string {
 }
 
 // printSensitivity prints a table of the rows and one of the variables. Their
-// last column is left out if there are no verified duals.
+// last columns are left out if there are no verified duals, or no ranges.
 func (s Solved) printSensitivity(w io.Writer) error {
 	p, buffered := s.Model, bufio.NewWriter(w)
 	table := tabwriter.NewWriter(buffered, 0, 0, 2, ' ', 0)
-	line := func(name, value, lower, upper string, multiplier func() string) {
-		fmt.Fprintf(table, "%s\t%s\t%s\t%s", name, value, lower, upper)
-		if s.ReducedCosts != nil {
-			fmt.Fprintf(table, "\t%s", multiplier())
-		}
-		fmt.Fprintln(table)
+	columns := 4
+	if s.ReducedCosts != nil {
+		columns++
 	}
+	if s.CostRanges != nil {
+		columns += 2
+	}
+	line := func(cells ...string) { fmt.Fprintln(table, strings.Join(cells[:columns], "\t")) }
 	if len(p.Rows) > 0 {
-		line("\nRow", "Activity", "Lower", "Upper", func() string { return "Dual" })
+		line("\nRow", "Activity", "Lower", "Upper", "Dual", "Bound from", "to")
 	}
 	for i, name := range distinctRowNames(p) {
-		line(report.Printable(name), brief(s.Activities[i]), orDash(p.Rows[i].Lower), orDash(p.Rows[i].Upper), func() string { return brief(s.Duals[i]) })
+		r, rhs := p.Rows[i], entryOrZero(s.RHSRanges, i)
+		line(report.Printable(name), brief(s.Activities[i]), orDash(r.Lower), orDash(r.Upper), brief(entryOrZero(s.Duals, i)), orDash(rhs.Low), orDash(rhs.High))
 	}
-	line("\nVariable", "Value", "Lower", "Upper", func() string { return "Reduced cost" })
+	line("\nVariable", "Value", "Lower", "Upper", "Reduced cost", "Cost from", "to")
 	for j, v := range p.Vars {
-		line(report.Printable(p.VarName(j)), brief(s.X[j]), orDash(v.Lower), orDash(v.Upper), func() string { return brief(s.ReducedCosts[j]) })
+		cost := entryOrZero(s.CostRanges, j)
+		line(report.Printable(p.VarName(j)), brief(s.X[j]), orDash(v.Lower), orDash(v.Upper), brief(entryOrZero(s.ReducedCosts, j)), orDash(cost.Low), orDash(cost.High))
 	}
 	if err := table.Flush(); err != nil {
 		return err
 	}
 	return buffered.Flush()
+}
+
+func entryOrZero[T any](list []T, k int) (entry T) {
+	if k < len(list) {
+		return list[k]
+	}
+	return entry
 }
 
 // orDash writes an absent bound as a dash.

@@ -44,11 +44,25 @@ func (s Solved) JSON() report.Members {
 		if s.Sensitivity && s.X != nil {
 			s.putSensitivity(j)
 		}
+		if s.CostRanges != nil {
+			j.Put("cost_ranges", rangesByName(s.CostRanges, s.Model.VarName))
+			names := distinctRowNames(s.Model)
+			j.Put("rhs_ranges", rangesByName(s.RHSRanges, func(i int) string { return names[i] }))
+		}
 		j.PutIf(len(s.Conflict) > 0, "conflict", report.Map(s.Conflict, s.Model.RowName))
+		j.PutIf(len(s.ConflictBounds) > 0, "conflict_bounds", report.Map(s.ConflictBounds, s.boundJSON))
 		j.PutIf(len(s.Conflict) > 0, "irreducible", s.Irreducible)
 		j.Put("certificate", report.NewCertificate(s.Certificate, s.Model.Maximize))
 		j.PutIf(s.Seconds != nil, "seconds", s.Seconds)
 	}
+}
+
+func (s Solved) boundJSON(b model.Bound) map[string]any {
+	side := "lower"
+	if b.IsUpper {
+		side = "upper"
+	}
+	return map[string]any{"variable": s.Model.VarName(b.Var), side: report.Number(s.Model.BoundValue(b))}
 }
 
 func putVerdict(j *report.JSON, s *pindown.Solution) {
@@ -276,10 +290,18 @@ func (s Solved) describeConflict(out *report.Summary) {
 	default:
 		out.Add("Conflict", "%d rows, not shown to be irreducible", len(rows))
 	}
-	for _, i := range rows[:min(len(rows), maxListed)] {
-		out.Add("", "%s", report.Printable(s.Model.RowName(i)))
+	listNames(out, report.Map(rows, s.Model.RowName))
+	if len(s.ConflictBounds) > 0 {
+		out.Add("Bounds", "%d in the conflict", len(s.ConflictBounds))
+		listNames(out, report.Map(s.ConflictBounds, s.Model.BoundName))
 	}
-	if more := len(rows) - maxListed; more > 0 {
+}
+
+func listNames(out *report.Summary, names []string) {
+	for _, name := range names[:min(len(names), maxListed)] {
+		out.Add("", "%s", report.Printable(name))
+	}
+	if more := len(names) - maxListed; more > 0 {
 		out.Add("", "and %d more; --json gives them all", more)
 	}
 }
