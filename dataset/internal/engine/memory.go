@@ -23,7 +23,7 @@ type memoryPlan struct {
 
 func planMemory(limit int64, remote bool) memoryPlan {
 	const perReader, leastRemoteReaders, mostRemoteReaders = 8 << 20, 4, 32
-	const bytesPerParcelRow, leastParcel, mostParcel = 1 << 10, 1 << 13, 1 << 16
+	const bytesPerParcelRow, leastParcel, mostParcel = 1 << 10, 1 << 13, 1 << 17
 	const perStream, mostStreams = 64 << 20, 8
 	readers := min(int64(runtime.GOMAXPROCS(0)), max(limit/perReader, 1))
 	parcelRows := limit / bytesPerParcelRow
@@ -64,11 +64,11 @@ func (g *ranked[K]) hasGrown(least int64) bool {
 // errCrowded ends a round that has too many groups for a tally each.
 var errCrowded = errors.New("the groups' brackets do not fit in memory")
 
-// isCrowded reports whether the values will not fit, and brackets would be so narrow that many miss.
+// isCrowded reports whether the values will not fit, and brackets would be so narrow that many
+// miss, or so many that they cover all values.
 func (m *ranking[K]) isCrowded() bool {
-	const leastGroups, keysPerRank, manyValues = 64, 1 << 10, 1 << 40
-	groups := int64(len(m.run.arrived))
-	if groups < leastGroups || m.run.sweeping || m.mixed.read == 0 {
+	const leastRanks, manyRanks, keysPerRank, manyValues = 128, 256, 1 << 10, 1 << 40
+	if m.run.sweeping || m.mixed.read == 0 {
 		return false
 	}
 	expected := float64(m.taken) * float64(m.mixed.read+m.mixed.unread) / float64(m.mixed.read)
@@ -76,7 +76,8 @@ func (m *ranking[K]) isCrowded() bool {
 		return false
 	}
 	ranks, _ := m.run.Ranks(manyValues)
-	return groups*int64(len(ranks))*keysPerRank > m.capacity()
+	all := int64(len(m.run.arrived) * len(ranks))
+	return len(ranks) >= manyRanks || (all >= leastRanks && all*keysPerRank > m.capacity())
 }
 
 // enforceLimit brings the tallies well within their memory, if they have outgrown it.

@@ -2,6 +2,7 @@ package tally
 
 import (
 	"iter"
+	"math/bits"
 	"sync"
 
 	"github.com/pindown-opt/pindown/dataset/node"
@@ -57,7 +58,8 @@ func (l *list[K]) grow(pool *Pool[K], wanted int) int64 {
 	const smallest = 4
 	size := cap(l.tail)
 	if size < chunkSize {
-		l.tail = append(make([]K, 0, min(max(2*size, size+wanted, smallest), chunkSize)), l.tail...)
+		powerOfTwo := 1 << bits.Len(uint(size+wanted-1))
+		l.tail = append(make([]K, 0, min(max(powerOfTwo, smallest), chunkSize)), l.tail...)
 		return int64(cap(l.tail) - size)
 	}
 	c := pool.get()

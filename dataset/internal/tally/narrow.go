@@ -138,8 +138,7 @@ func (t *Tally[K]) keepOnly(wanted []bool, separate func(Span[K]) bool) {
 		case n > 0 && merges && previousMerges:
 			t.cells[n-1].count += c.count
 		case n > 0 && c.state == kept && t.cells[n-1].state == kept && c.count+t.cells[n-1].count <= mergeBelow:
-			var first [chunkSize]int32
-			t.capacity -= c.values.drain(t.pool, func(keys []K) { t.scatter(keys, first[:], t.cells[n-1:n]) })
+			t.capacity -= c.values.drain(t.pool, func(keys []K) { t.put(keys, &t.cells[n-1]) })
 		default:
 			t.lows[n], t.cells[n] = t.lows[i], c
 			n++

@@ -138,13 +138,19 @@ func (t *Tally[K]) AddAgain(keys []K) {
 	}
 	var places [chunkSize]int32
 	for batch := range slices.Chunk(keys, chunkSize) {
-		t.finder().locate(places[:], batch)
-		n := 0
-		for i, key := range batch {
-			batch[n], places[n] = key, places[i]
-			n += bit(t.cells[places[i]].reopened)
+		var n int
+		switch i, isShared := t.finder().sharedCell(batch); {
+		case !isShared:
+			t.finder().locate(places[:], batch)
+			for j, key := range batch {
+				batch[n], places[n] = key, places[j]
+				n += bit(t.cells[places[j]].reopened)
+			}
+			t.scatter(batch[:n], places[:], t.cells)
+		case t.cells[i].reopened:
+			n = len(batch)
+			t.put(batch, &t.cells[i])
 		}
-		t.scatter(batch[:n], places[:], t.cells)
 		t.refill.missing -= int64(n)
 		t.refill.skipper.Pick(n, func(i int) { t.AddSample(batch[i]) })
 		for t.capacity > t.refill.limit {

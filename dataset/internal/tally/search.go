@@ -116,6 +116,16 @@ func newLocator[K node.Ordered](lows []K, keys int64) *locator[K] {
 	return l
 }
 
+// sharedCell returns the cell that holds all of some keys, if there is one, as there
+// is for most runs of values that have a trend.
+func (l *locator[K]) sharedCell(keys []K) (int, bool) {
+	next, found := slices.BinarySearch(l.lows, keys[0])
+	next += bit(found)
+	holds := func(low, high K) bool { return low >= l.lows[next-1] && (next == len(l.lows) || high < l.lows[next]) }
+	middle, last := keys[len(keys)/2], keys[len(keys)-1]
+	return next - 1, len(l.lows) == 1 || (holds(min(middle, last), max(middle, last)) && holds(node.MinMax(keys)))
+}
+
 // locate sets the place of each key's cell. The binary searches advance in step,
 // so that the processor overlaps them.
 func (l *locator[K]) locate(places []int32, keys []K) {

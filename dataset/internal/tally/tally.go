@@ -170,15 +170,21 @@ func (t *Tally[K]) finder() *locator[K] {
 
 // deal puts each key into its cell.
 func (t *Tally[K]) deal(keys []K, finder *locator[K], cells []cell[K]) {
-	if c := &cells[0]; len(cells) == 1 && c.state == kept {
-		c.count += int64(len(keys))
-		t.capacity += c.values.add(t.pool, keys)
-		return
-	}
 	var places [chunkSize]int32
 	for batch := range slices.Chunk(keys, chunkSize) {
+		if i, isShared := finder.sharedCell(batch); isShared {
+			t.put(batch, &cells[i])
+			continue
+		}
 		finder.locate(places[:], batch)
 		t.scatter(batch, places[:], cells)
+	}
+}
+
+// put adds keys to one cell.
+func (t *Tally[K]) put(keys []K, c *cell[K]) {
+	if c.count += int64(len(keys)); c.state == kept {
+		t.capacity += c.values.add(t.pool, keys)
 	}
 }
 
