@@ -17,6 +17,9 @@ import (
 // claimant is the ClaimedBy of a search's results.
 const claimant = "pindown's branch and bound"
 
+// ownSolver is the backend whose method the search can run itself, from a kept basis.
+const ownSolver = "simplex"
+
 // New returns b, under its own name, with the ability to solve mixed-integer
 // programs and weighted interval problems. Other problems go straight to b.
 //
@@ -42,7 +45,7 @@ func (b brancher) SolveLinear(ctx context.Context, p *model.Linear, settings bac
 		return nil, err
 	}
 	return b.search(ctx, settings, func(ctx context.Context) (*backends.Result, error) {
-		return mip.Solve(ctx, b.inner, p, settings)
+		return mip.Solve(ctx, b.inner, b.inner.Info().Name == ownSolver, p, settings)
 	})
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/rand/v2"
 	"os"
 	"strconv"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -15,7 +16,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/internal/testutil/reference"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/lpfile"
@@ -68,10 +69,12 @@ func TestAwkwardPrograms(t *testing.T) {
 		},
 	} {
 		t.Run(name, func(t *testing.T) {
-			result, err := branch.New(gonum.New()).SolveLinear(t.Context(), &model.Linear{Vars: c.vars, Rows: c.rows}, backends.Settings{})
-			require.NoError(t, err)
-			assert.Equal(t, c.status, result.Status)
-			assert.Equal(t, c.x, result.X)
+			for _, lp := range []backends.Backend{simplex.New(), cold()} {
+				result, err := branch.New(lp).SolveLinear(t.Context(), &model.Linear{Vars: c.vars, Rows: c.rows}, backends.Settings{})
+				require.NoError(t, err)
+				assert.Equal(t, c.status, result.Status)
+				assert.Equal(t, c.x, result.X)
+			}
 		})
 	}
 }
@@ -128,13 +131,23 @@ func feasible(p *model.Linear, x []float64) bool {
 // interceptor lets a test act before each linear program.
 type interceptor struct {
 	backends.Backend
-	calls  int
+	calls  atomic.Int64
 	before func(call int) error
 }
 
+// Info hides the backend's name, so that it gets every node.
+func (m *interceptor) Info() backends.Info {
+	info := m.Backend.Info()
+	info.Name = "outside"
+	return info
+}
+
+func cold() backends.Backend {
+	return &interceptor{Backend: simplex.New(), before: func(int) error { return nil }}
+}
+
 func (m *interceptor) SolveLinear(ctx context.Context, p *model.Linear, settings backends.Settings) (*backends.Result, error) {
-	m.calls++
-	if err := m.before(m.calls); err != nil {
+	if err := m.before(int(m.calls.Add(1))); err != nil {
 		return nil, err
 	}
 	return m.Backend.SolveLinear(ctx, p, settings)
@@ -146,7 +159,7 @@ func TestProgramsAgainstEveryPoint(t *testing.T) {
 			random := rand.New(rand.NewPCG(1, 2))
 			for range 300 {
 				p, want := drawProgram(random)
-				lp := &interceptor{Backend: gonum.New(), before: func(call int) error {
+				lp := &interceptor{Backend: simplex.New(), before: func(call int) error {
 					if call%failEvery == 0 {
 						return backends.ErrFailed
 					}
@@ -172,7 +185,7 @@ func TestUnsolvedNodesAreNotTakenForInfeasible(t *testing.T) {
 		Vars: []model.Var{integer(1, -inf, inf), integer(1, -inf, inf)},
 		Rows: []model.Row{row(1, 1, 7, -11), row(0, inf, 1, 1)},
 	}
-	lp := &interceptor{Backend: gonum.New(), before: func(call int) error {
+	lp := &interceptor{Backend: simplex.New(), before: func(call int) error {
 		if call > 1 {
 			return fmt.Errorf("%w: singular basis", backends.ErrFailed)
 		}
@@ -188,7 +201,7 @@ func TestStoppedProgramsKeepSolutionAndBound(t *testing.T) {
 	for trial := range 200 {
 		p, want := drawProgram(random)
 		ctx, cancel := context.WithCancel(t.Context())
-		lp := &interceptor{Backend: gonum.New(), before: func(call int) error {
+		lp := &interceptor{Backend: simplex.New(), before: func(call int) error {
 			if call == 3+trial%5 {
 				cancel()
 			}
@@ -224,7 +237,7 @@ func TestAnInfiniteSearchGivesUp(t *testing.T) {
 		Vars: []model.Var{integer(0, -inf, inf), integer(0, -inf, inf), integer(0, -inf, inf)},
 		Rows: []model.Row{row(0, 0, 1, -2, 0), row(1, 1, 1, 0, -2)},
 	}
-	_, err := branch.New(gonum.New()).SolveLinear(t.Context(), p, backends.Settings{TimeLimit: 30 * time.Millisecond})
+	_, err := branch.New(simplex.New()).SolveLinear(t.Context(), p, backends.Settings{TimeLimit: 30 * time.Millisecond})
 	require.ErrorIs(t, err, backends.ErrFailed)
 	assert.ErrorContains(t, err, "in 30ms")
 }
@@ -248,7 +261,7 @@ func TestPublicPrograms(t *testing.T) {
 
 			ctx, cancel := context.WithCancel(t.Context())
 			defer cancel()
-			result, err := branch.New(&interceptor{Backend: gonum.New(), before: func(call int) error {
+			result, err := branch.New(&interceptor{Backend: simplex.New(), before: func(call int) error {
 				if call > allowed && !small {
 					cancel()
 				}

@@ -26,6 +26,9 @@ func newMatrix(p *Program) matrix {
 	for _, c := range p.Columns {
 		m.entries += len(c.Entries)
 	}
+	size := len(p.Columns) + len(p.Rows)
+	m.columns, m.given = make([][]Entry, 0, size), make([]Bounds, 0, size)
+	m.scale, m.givenCost = make([]float64, 0, size), make([]float64, 0, size)
 	all := make([]Entry, 0, m.entries+len(p.Rows))
 	for j, c := range p.Columns {
 		from := len(all)

@@ -27,6 +27,9 @@ type Entry = lu.Entry
 type Program struct {
 	Columns []Column
 	Rows    []Bounds
+
+	// Rough gives up some accuracy for speed, if there are few rows.
+	Rough bool
 }
 
 // Bounds are infinite where they are absent.
@@ -118,6 +121,7 @@ const nonbasic = -1
 // New returns a solver whose basis is that of the logicals. It does not keep p.
 func New(p *Program) *Solver {
 	s := &Solver{matrix: newMatrix(p), threshold: 0.1, random: rand.New(rand.NewPCG(1, 1))}
+	s.factors.MayInvert = p.Rough
 	s.SetBasis(nil)
 	return s
 }

@@ -1,5 +1,5 @@
-// Package tighten has the two reductions of a mixed-integer program that rest on
-// the activity bounds of its rows: bound propagation and coefficient tightening.
+// Package tighten has the reductions of a mixed-integer program that rest on the
+// activity bounds of its rows: bound propagation, probing and coefficient tightening.
 // It also makes a chained big M explicit, and restricts a program to given bounds,
 // as a search does at each node.
 //

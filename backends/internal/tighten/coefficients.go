@@ -28,12 +28,12 @@ func Coefficients(p *model.Linear, assumed ...model.Row) *model.Linear {
 	}
 	q.Rows = slices.Clip(rows[:len(p.Rows)])
 
-	propagator := NewPropagator(q.Vars, rows)
-	propagator.continuous = true
-	implied := BoundsOf(q.Vars)
-	if !propagator.Propagate(implied) {
+	domain := NewDomain(q.Vars, rows)
+	domain.shrinkage, domain.reach = 0, slices.Repeat([]float64{math.Inf(1)}, len(rows)) // every digit of a big M counts
+	if !domain.Propagate() {
 		return q // a search will find that there is no solution
 	}
+	implied := domain.Bounds
 	for i := range q.Rows {
 		r := &q.Rows[i]
 		switch hasLower, hasUpper := !math.IsInf(r.Lower, 0), !math.IsInf(r.Upper, 0); {

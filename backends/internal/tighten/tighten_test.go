@@ -148,13 +148,17 @@ func TestCoefficientsScaleASmallRowUp(t *testing.T) {
 	assert.False(t, tighten.NearlyHolds(tighten.Coefficients(p).Rows, []float64{0.01, 0}))
 }
 
-func TestPropagationRemovesNoSolution(t *testing.T) {
+func TestPropagationAndProbingRemoveNoSolution(t *testing.T) {
 	random := rand.New(rand.NewPCG(2, 2))
 	var tightened, infeasible int
 	for range 600 {
 		p := randomProgram(random)
-		before, after := tighten.BoundsOf(p.Vars), tighten.BoundsOf(p.Vars)
-		feasible := tighten.NewPropagator(p.Vars, p.Rows).Propagate(after)
+		domain := tighten.NewDomain(p.Vars, p.Rows)
+		before, after := tighten.BoundsOf(p.Vars), domain.Bounds
+		feasible := domain.Propagate()
+		for j := range p.Vars {
+			feasible = feasible && (!domain.IsBinary(j) || domain.Probe(j))
+		}
 		eachPoint(func(x []float64) {
 			if within(before, x) && holds(p.Rows, x) {
 				require.True(t, feasible && within(after, x), "%v is lost from %+v", x, p)
@@ -165,7 +169,21 @@ func TestPropagationRemovesNoSolution(t *testing.T) {
 		} else if !assert.ObjectsAreEqual(before, after) {
 			tightened++
 		}
+		domain.Undo(0)
+		require.Equal(t, before, domain.Bounds)
 	}
 	assert.Greater(t, tightened, 50)
 	assert.Greater(t, infeasible, 20)
+}
+
+func TestProbingKeepsWhatBothValuesImply(t *testing.T) {
+	binary := model.Var{Upper: 1, Integer: true}
+	domain := tighten.NewDomain([]model.Var{binary, binary}, []model.Row{
+		{Lower: 1, Upper: inf, Terms: []model.Term{{Var: 0, Coef: 1}, {Var: 1, Coef: 1}}},
+		{Lower: 0, Upper: inf, Terms: []model.Term{{Var: 0, Coef: -1}, {Var: 1, Coef: 1}}},
+	})
+	require.True(t, domain.Propagate())
+	require.Equal(t, []float64{0, 0}, domain.Lower)
+	require.True(t, domain.Probe(0))
+	assert.Equal(t, []float64{0, 1}, domain.Lower)
 }

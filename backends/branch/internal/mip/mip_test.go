@@ -10,8 +10,9 @@ import (
 	"github.com/stretchr/testify/require"
 
 	"github.com/pindown-opt/pindown/backends"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/internal/revised"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -64,20 +65,42 @@ func contains(b tighten.Bounds, x []float64) bool {
 	return true
 }
 
-func TestPresolveKeepsExactlyTheSolutions(t *testing.T) {
-	random := rand.New(rand.NewPCG(1, 1))
-	for range 200 {
-		source, want := randomProgram(random)
-		p := newProgram(source)
-		got := slices.DeleteFunc(pointsOf(tighten.BoundsOf(source.Vars)), func(x []float64) bool {
-			return !contains(tighten.BoundsOf(p.vars), x) || !tighten.NearlyHolds(p.rows, x)
-		})
-		require.Equal(t, want, got, "%+v", source)
-		for _, x := range want {
-			objective, _ := p.objective(x)
-			require.Zero(t, math.Mod(objective, 1), "%+v", source)
-		}
+func leastObjective(g *goal, points [][]float64) float64 {
+	least := math.Inf(1)
+	for _, x := range points {
+		objective, _ := g.objective(x)
+		least = min(least, objective)
 	}
+	return least
+}
+
+func TestPresolveKeepsAnOptimumAndAddsNoSolution(t *testing.T) {
+	random, fixed := rand.New(rand.NewPCG(1, 1)), 0
+	for range 300 {
+		source, want := randomProgram(random)
+		g := newGoal(source)
+		p := g.presolve(t.Context(), tighten.BoundsOf(source.Vars))
+		if p == nil {
+			require.Empty(t, want, "%+v", source)
+			continue
+		}
+		var got [][]float64
+		for _, x := range pointsOf(tighten.BoundsOf(p.lp.Vars)) {
+			if tighten.NearlyHolds(p.lp.Rows, x) {
+				got = append(got, p.expand(x))
+			}
+		}
+		require.Subset(t, want, got, "%+v", source)
+		require.Equal(t, leastObjective(g, want), leastObjective(g, got), "%+v", source)
+		fixed += len(source.Vars) - len(p.kept)
+	}
+	assert.Greater(t, fixed, 200)
+}
+
+// holds reports whether x, a point of the presolved program, is in a node.
+func (s *search) holds(n *node, x []float64) bool {
+	s.domain.Undo(s.rootMark)
+	return s.apply(n.branchings...) && contains(s.domain.Bounds, x)
 }
 
 // The invariant of the search: a solution that beats the incumbent lies in exactly
@@ -85,39 +108,50 @@ func TestPresolveKeepsExactlyTheSolutions(t *testing.T) {
 // reduced-cost fixing and branching all have to keep it.
 func TestEveryBetterSolutionIsInOneOpenNode(t *testing.T) {
 	random, processed := rand.New(rand.NewPCG(2, 2)), 0
-	for range 500 {
+	for trial := range 800 {
 		source, solutions := randomProgram(random)
-		s := newSolver(gonum.New(), newProgram(source), backends.Settings{})
-		s.open.push(&node{bound: math.Inf(-1)})
+		g := newCheckedGoal(source, backends.Settings{})
+		lp := &model.Linear{Vars: slices.Clone(source.Vars), Rows: tighten.Coefficients(source).Rows}
+		for j, v := range tighten.Coefficients(source).Vars {
+			lp.Vars[j].Cost, lp.Vars[j].Lower, lp.Vars[j].Upper = g.cost[j], v.Lower, v.Upper
+		}
+		p := &program{full: lp, lp: lp, kept: []int{0, 1, 2, 3, 4}, fixed: make([]float64, 5)}
+		p.describe()
+		s := newSearch(g, p, simplex.New(), trial%2 == 0)
+		if s.scope = neighbourhood; s.domain.Propagate() { // which has no heuristics to end it early
+			s.rootMark = s.domain.Mark()
+			s.open.push(&node{bound: math.Inf(-1)})
+		}
 		for n := s.open.pop(); n != nil; n = s.open.pop() {
-			if child := s.process(t.Context(), n); child != nil {
-				s.open.push(child)
-			}
-			processed++
-			for _, x := range solutions {
-				objective, _ := s.objective(x)
-				if objective >= s.incumbentValue {
-					continue
+			if s.returnToRoot() && s.apply(n.branchings...) {
+				s.resume(n.basis)
+				if child := s.process(t.Context(), n); child != nil {
+					s.open.push(child)
 				}
-				holders := slices.DeleteFunc(slices.Clone(s.open.heap.Values()), func(n *node) bool { return !contains(s.boundsOf(n), x) })
-				require.Len(t, holders, 1, "%v in %+v", x, source)
-				require.LessOrEqual(t, holders[0].bound, objective, "%v in %+v", x, source)
+				processed++
+			}
+			for _, x := range solutions {
+				if objective, _ := s.objective(x); objective < s.incumbentValue {
+					holders := slices.DeleteFunc(slices.Clone(s.open.heap.Values()), func(n *node) bool { return !s.holds(n, x) })
+					require.Len(t, holders, 1, "%v in %+v", x, source)
+					require.LessOrEqual(t, holders[0].bound, objective, "%v in %+v", x, source)
+				}
 			}
 		}
-		require.Equal(t, len(solutions) > 0, s.incumbent != nil)
+		require.Equal(t, leastObjective(g, solutions), g.incumbentValue)
 	}
-	assert.Greater(t, processed, 400)
+	assert.Greater(t, processed, 500)
 }
 
 func TestTreeKnowsItsBoundOnHeapAndStack(t *testing.T) {
 	random, open := rand.New(rand.NewPCG(3, 3)), newTree()
-	large := make([]boundChange, maxTreeSize/64) // shared, so that half of the memory is soon counted as used
+	large := make(revised.Basis, maxTreeBytes/64) // shared, so that half of the memory is soon counted as used
 	var bounds []float64
 	usedStack := false
 	for range 500 {
 		if len(bounds) == 0 || random.IntN(5) < 3 {
 			bounds = append(bounds, random.Float64())
-			open.push(&node{bound: bounds[len(bounds)-1], changes: large})
+			open.push(&node{bound: bounds[len(bounds)-1], basis: large})
 		} else {
 			bestFirst := len(open.stack) == 0
 			n := open.pop()
@@ -136,12 +170,14 @@ func TestAStartIsUsedOnlyIfFeasible(t *testing.T) {
 		Vars: []model.Var{{Cost: 3, Upper: 9, Integer: true}, {Cost: 4, Upper: 9, Integer: true}},
 		Rows: []model.Row{{Lower: 7, Upper: math.Inf(1), Terms: []model.Term{{Var: 0, Coef: 2}, {Var: 1, Coef: 3}}}},
 	}
-	result, err := Solve(t.Context(), gonum.New(), p, backends.Settings{AbsoluteGap: 100, Start: []float64{9, 9}})
+	var incumbents []float64
+	progress := func(incumbent, _ float64) { incumbents = append(incumbents, incumbent) }
+	result, err := Solve(t.Context(), simplex.New(), true, p, backends.Settings{Start: []float64{9, 9}, Progress: progress})
 	require.NoError(t, err)
-	assert.Equal(t, backends.Feasible, result.Status)
-	assert.Equal(t, []float64{9, 9}, result.X)
+	assert.Equal(t, 63.0, incumbents[0])
+	assert.Equal(t, []float64{2, 1}, result.X)
 
-	result, err = Solve(t.Context(), gonum.New(), p, backends.Settings{Start: []float64{1, 1}})
+	result, err = Solve(t.Context(), simplex.New(), true, p, backends.Settings{Start: []float64{1, 1}})
 	require.NoError(t, err)
 	assert.Equal(t, []float64{2, 1}, result.X)
 }

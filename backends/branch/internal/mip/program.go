@@ -3,116 +3,182 @@ package mip
 import (
 	"context"
 	"math"
-	"math/big"
 	"slices"
 
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
-	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
-	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
-// program is a mixed-integer program in the form that the search works on: it
-// is presolved and minimised, and has no constant term.
+const (
+	presolvePasses = 3
+
+	// The work of a pass for each term, and how often probing may read each.
+	presolveWork  = 300
+	probingPasses = 100
+)
+
+// program is a presolved part of the source. It keeps a best solution of that part.
 type program struct {
-	source *model.Linear // which alone says what a solution is
+	full  *model.Linear // has every variable of the source, with the goal's costs; a core has none
+	lp    *model.Linear // lacks the fixed variables, whose cost is its Offset, and the redundant rows
+	kept  []int         // the source's number for each variable of lp; a core's counts are numbered after those
+	fixed []float64     // the values of the source's other variables
 
-	vars       []model.Var
-	rows       []model.Row
-	integers   []int // the integer variables
-	propagator *tighten.Propagator
-
-	// lockBalance has, for each variable, its down-locks less its up-locks: the
-	// number of row bounds that lowering it can violate, less those that
-	// raising it can.
-	lockBalance []int
-
-	// unit is what an objective of 1 is worth in the source. If stepped is set, the
-	// costs are integers, and so is the objective of every solution.
-	unit    *big.Rat
-	stepped bool
+	integers           []int
+	downLocks, upLocks []int // how many rows a step in that direction can violate
+	terms              int
 }
 
-// newProgram makes a chained big M explicit, tightens bounds and coefficients, and
-// counts the objective in its steps if it has any.
-func newProgram(source *model.Linear) *program {
-	explicit, _ := tighten.Unchain(source)
-	tightened := tighten.Coefficients(explicit)
-	p := &program{source: source, vars: tightened.Vars, rows: tightened.Rows, unit: big.NewRat(1, 1)}
-	costs, onIntegers := make([]float64, len(p.vars)), true
-	for j, v := range p.vars {
-		costs[j] = v.Cost
-		if v.Integer {
-			p.integers = append(p.integers, j)
+// presolve tightens the source within the bounds. It returns nil if it finds no solution there.
+func (g *goal) presolve(ctx context.Context, b tighten.Bounds) *program {
+	full, _ := tighten.Unchain(g.source)
+	full = &model.Linear{Vars: slices.Clone(full.Vars), Rows: full.Rows}
+	for j := range full.Vars {
+		full.Vars[j].Cost, full.Vars[j].Lower, full.Vars[j].Upper = g.cost[j], b.Lower[j], b.Upper[j]
+	}
+	for pass := 1; ; pass++ {
+		full = tighten.Coefficients(full)
+		before := slices.Clone(full.Vars)
+		p := newProgram(full)
+		if p == nil || pass == presolvePasses || ctx.Err() != nil {
+			return p
 		}
-		onIntegers = onIntegers && (v.Integer || v.Cost == 0)
+		p.boundBySingletons()
+		p.fixByLocks()
+		domain := tighten.NewDomain(full.Vars, full.Rows)
+		if !probe(ctx, domain, int64(probingPasses*p.terms)) {
+			return nil
+		}
+		g.work += presolveWork*int64(p.terms) + propagationWork*domain.Work
+		for j, v := range full.Vars {
+			if v.Integer {
+				full.Vars[j].Lower, full.Vars[j].Upper = domain.Lower[j], domain.Upper[j]
+			}
+		}
+		if slices.Equal(before, full.Vars) {
+			return p
+		}
 	}
-	if step, multiples := decimal.Step(costs); onIntegers && step != nil {
-		p.unit, p.stepped, costs = step, true, multiples
+}
+
+// probe tries the binaries until the work is spent. It reports false if there is no solution.
+func probe(ctx context.Context, d *tighten.Domain, work int64) bool {
+	feasible := d.Propagate()
+	for j := 0; feasible && j < len(d.Lower) && d.Work < work && ctx.Err() == nil; j++ {
+		feasible = !d.IsBinary(j) || d.Probe(j)
 	}
-	for j, cost := range costs {
-		p.vars[j].Cost = source.Sense() * cost
+	return feasible
+}
+
+// newProgram returns nil if the fixed variables violate a row.
+func newProgram(full *model.Linear) *program {
+	b := tighten.BoundsOf(full.Vars)
+	lp, kept, feasible := tighten.Restrict(full.Vars, full.Rows, b)
+	if !feasible {
+		return nil
 	}
-	p.unit.Mul(p.unit, decimal.Rat(source.Sense()))
-	p.propagator = tighten.NewPropagator(p.vars, p.rows)
-	p.lockBalance = p.countLocks()
+	lp.Offset = fixedCost(full.Vars, b)
+	for k, j := range kept {
+		lp.Vars[k].Integer = full.Vars[j].Integer
+	}
+	p := &program{full: full, lp: lp, kept: kept, fixed: b.Lower}
+	p.describe()
 	return p
 }
 
-// sourceBound turns a bound on the objective into one on the source's, rounded outwards.
-func (p *program) sourceBound(bound float64) float64 {
-	if math.IsInf(bound, 0) {
-		return p.source.Sense() * bound
+// describe fills in what follows from p.lp.
+func (p *program) describe() {
+	p.downLocks, p.upLocks, p.terms = make([]int, len(p.kept)), make([]int, len(p.kept)), len(p.kept)
+	for j, v := range p.lp.Vars {
+		if v.Integer {
+			p.integers = append(p.integers, j)
+		}
 	}
-	exact := decimal.Rat(bound)
-	exact.Mul(exact, p.unit)
-	exact.Add(exact, decimal.Rat(p.source.Offset))
-	if p.source.Maximize {
-		return decimal.Above(exact)
-	}
-	return decimal.Below(exact)
-}
-
-func (p *program) countLocks() []int {
-	balance := make([]int, len(p.vars))
-	for _, r := range p.rows {
+	for _, r := range p.lp.Rows {
+		p.terms += len(r.Terms)
 		for _, t := range r.Terms {
-			sign := int(math.Copysign(1, t.Coef))
-			if !math.IsInf(r.Lower, -1) {
-				balance[t.Var] += sign
+			lowers, raises := &p.downLocks[t.Var], &p.upLocks[t.Var]
+			if t.Coef < 0 {
+				lowers, raises = raises, lowers
 			}
-			if !math.IsInf(r.Upper, 1) {
-				balance[t.Var] -= sign
+			if !math.IsInf(r.Lower, 0) {
+				*lowers++
+			}
+			if !math.IsInf(r.Upper, 0) {
+				*raises++
 			}
 		}
 	}
-	return balance
 }
 
-// objective returns the cost of x, and the total magnitude of its terms.
-func (p *program) objective(x []float64) (value, magnitude float64) {
-	for j, v := range p.vars {
-		value += v.Cost * x[j]
-		magnitude += math.Abs(v.Cost * x[j])
+// fixedCost returns that of the fixed variables, rounded down.
+func fixedCost(vars []model.Var, b tighten.Bounds) float64 {
+	var total decimal.Sum
+	for j, v := range vars {
+		if b.Fixed(j) {
+			total.AddProduct(v.Cost, b.Lower[j])
+		}
 	}
-	return value, magnitude
+	below, _ := total.Bounds()
+	return below
 }
 
-// rounded returns a copy of x with the integer variables rounded.
-func (p *program) rounded(x []float64) []float64 {
-	x = slices.Clone(x)
-	for _, j := range p.integers {
-		x[j] = integer.Round(x[j])
+// boundBySingletons gives p.full the bounds that rows of one continuous term state exactly.
+func (p *program) boundBySingletons() {
+	for _, r := range p.lp.Rows {
+		if len(r.Terms) != 1 || math.Abs(r.Terms[0].Coef) != 1 {
+			continue
+		}
+		v, a, b := &p.full.Vars[p.kept[r.Terms[0].Var]], r.Lower*r.Terms[0].Coef+0, r.Upper*r.Terms[0].Coef+0
+		lower, upper := max(v.Lower, min(a, b)), min(v.Upper, max(a, b))
+		if !v.Integer && lower <= upper && r.Lower <= r.Upper {
+			v.Lower, v.Upper = lower, upper
+		}
 	}
-	return x
 }
 
-// solutionNear returns a solution of the source that has the integers of x, or nil.
-func (p *program) solutionNear(ctx context.Context, x []float64) []float64 {
-	if _, err := integrality.Compare(p.source, x, nil, x); err == nil {
-		return x
+// fixByLocks is dual fixing: a variable of p.full goes to a bound if no row and no cost is against that.
+func (p *program) fixByLocks() {
+	for k, j := range p.kept {
+		switch v := &p.full.Vars[j]; {
+		case v.Lower > v.Upper:
+		case v.Cost >= 0 && p.downLocks[k] == 0 && math.Abs(v.Lower) < tighten.MaxBound:
+			v.Upper = v.Lower
+		case v.Cost <= 0 && p.upLocks[k] == 0 && math.Abs(v.Upper) < tighten.MaxBound:
+			v.Lower = v.Upper
+		}
 	}
-	repaired, _ := integrality.Repair(ctx, p.source, x)
-	return repaired
+}
+
+// expand returns a point of p.lp as one of the source.
+func (p *program) expand(x []float64) []float64 {
+	expanded := slices.Clone(p.fixed)
+	for k, j := range p.kept {
+		if j < len(expanded) {
+			expanded[j] = x[k]
+		}
+	}
+	return expanded
+}
+
+// expandBounds returns those of the source, with the integers of p.lp within b.
+func (p *program) expandBounds(b tighten.Bounds) tighten.Bounds {
+	expanded := tighten.BoundsOf(p.full.Vars)
+	for _, k := range p.integers {
+		expanded.Lower[p.kept[k]], expanded.Upper[p.kept[k]] = b.Lower[k], b.Upper[k]
+	}
+	return expanded
+}
+
+// shrink returns the entries of a source's vector, which may be nil, that p.lp has.
+func (p *program) shrink(values []float64) (shrunk []float64) {
+	if values == nil {
+		return nil
+	}
+	shrunk = make([]float64, len(p.kept))
+	for k, j := range p.kept {
+		shrunk[k] = values[j]
+	}
+	return shrunk
 }

@@ -2,14 +2,15 @@ package mip
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/branch/internal/pseudocost"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -18,198 +19,248 @@ const (
 	// rounding. The rounded point must then satisfy the rows in its own right.
 	integerTolerance = 1e-6
 
-	// objectiveTolerance is the difference, relative to the objective's terms, below
-	// which two solutions count as equally good, unless the objective moves in steps.
-	objectiveTolerance = 1e-11
+	// integerNoise is how far from an integer a value may be by roundoff alone.
+	integerNoise = 1e-11
+
+	// propagationWork is that of each term that the domain reads.
+	propagationWork = 8
 )
 
-// solver is the state of one branch and bound.
-type solver struct {
+// scope is what a search covers.
+type scope int
+
+const (
+	whole         scope = iota // the source, so its bound is the goal's
+	neighbourhood              // a part of it, in the hope of a solution
+	core                       // a [Core], whose caller has presolve and heuristics of its own
+)
+
+// search is one tree, over one presolved program.
+type search struct {
+	*goal
 	*program
-	lp       backends.Backend
-	settings backends.Settings
-	open     *tree
+	scope     scope
+	workLimit int64
+	startWork int64
 
-	pseudoCosts    pseudocost.Costs[int]
-	strongBranched []bool // for each variable
+	// The relaxations are tried in turn on a node. They are warm and cold, less one that is nil.
+	relaxations []relaxation
+	warm        *warm
+	cold        *cold
 
-	incumbent      []float64
-	incumbentValue float64 // +Inf without an incumbent
-	cutoff         float64 // the greatest objective that would improve on it
+	domain    *tighten.Domain // at the node in hand; its first row is the objective
+	core      *Core
+	isSubtree bool
+	open      *tree
+	nodes     int
+
+	root       outcome
+	rootMark   int     // of the domain
+	rootCutoff float64 // which the root's bounds have made use of
+	restarts   bool    // so many integers are fixed at the root that it pays to begin again
+
+	pseudoCosts   *pseudocost.Costs[int]
+	found         []candidate // scratch
+	strongWork    int64
+	heuristicWork int64
+	heuristicTurn int
 
 	failures      int     // the nodes whose relaxation gave no usable answer
 	failure       error   // why a node was left unsolved
 	unsolvedBound float64 // the least bound of the nodes left unsolved
 }
 
-func newSolver(lp backends.Backend, p *program, settings backends.Settings) *solver {
-	unit, _ := p.unit.Float64()
-	return &solver{
-		program: p, lp: lp, settings: settings.Affine(unit, p.source.Offset), open: newTree(), strongBranched: make([]bool, len(p.vars)),
-		incumbentValue: math.Inf(1), cutoff: math.MaxFloat64, unsolvedBound: math.Inf(1),
+// newSearch takes no backend for a core. That has no use for propagation either.
+func newSearch(g *goal, p *program, backend backends.Backend, isWarm bool) *search {
+	propagated := []model.Row{{Lower: math.Inf(-1), Upper: math.Inf(1)}}
+	if backend != nil {
+		objective := p.lp.ObjectiveAtMost(math.Inf(1))
+		objective.Terms = slices.DeleteFunc(objective.Terms, func(t model.Term) bool { return t.Coef == 0 })
+		propagated = append([]model.Row{objective}, p.lp.Rows...)
+	}
+	s := &search{
+		goal: g, program: p, workLimit: math.MaxInt64, startWork: g.work, open: newTree(),
+		domain: tighten.NewDomain(p.lp.Vars, propagated), pseudoCosts: new(pseudocost.Costs[int]),
+		rootCutoff: math.MaxFloat64, unsolvedBound: math.Inf(1),
+	}
+	if isWarm {
+		s.warm = newWarm(g, p)
+		s.relaxations = append(s.relaxations, s.warm)
+	}
+	if backend != nil {
+		s.cold = &cold{g, p, backend}
+		s.relaxations = append(s.relaxations, s.cold)
+	}
+	return s
+}
+
+func (s *search) mustStop(ctx context.Context) bool {
+	s.work, s.domain.Work = s.work+propagationWork*s.domain.Work, 0
+	return ctx.Err() != nil || s.work > s.workLimit || s.isSatisfied || s.isWithinGap() || s.prunes(s.provedBound)
+}
+
+// bound returns an objective that no wanted solution beats, apart from those in the node in hand.
+func (s *search) bound() float64 { return min(s.open.bound(), s.unsolvedBound) }
+
+func (s *search) noteBound(bound float64) {
+	if s.scope == whole {
+		s.raiseBound(bound)
 	}
 }
 
-// run searches the whole program.
-func (s *solver) run(ctx context.Context) (*backends.Result, error) {
-	s.open.push(&node{bound: math.Inf(-1)})
-	for ctx.Err() == nil && !s.open.full() && !s.withinGap(s.bound()) {
-		n := s.open.pop()
-		if n == nil {
-			break
-		}
-		s.dive(ctx, n)
+// run searches until no node is open, or it must stop, or it asks for a restart.
+func (s *search) run(ctx context.Context) {
+	if !s.domain.Propagate() {
+		return
 	}
-
-	result := &backends.Result{X: s.incumbent, Bound: new(s.bound())}
-	finished := s.prunes(s.open.bound())
-	switch {
-	case finished && s.incumbent != nil && s.prunes(s.unsolvedBound):
-		result.Status, result.Bound = backends.Optimal, new(s.incumbentValue)
-	case finished && s.incumbent != nil, s.withinGap(s.bound()):
-		result.Status = backends.Feasible
-	case !finished:
-		result.Status = backends.Limit
-	case s.failure != nil:
-		return nil, fmt.Errorf("%w: branch and bound on %s found no solution, and could not solve every node: %s",
-			backends.ErrFailed, s.lp.Info().Name, strings.TrimPrefix(s.failure.Error(), backends.ErrFailed.Error()+": "))
-	default:
-		result.Status, result.Bound = backends.Infeasible, nil
-	}
-	return result, nil
+	s.rootMark = s.domain.Mark()
+	s.open.push(&node{bound: s.solveRoot(ctx)})
+	s.searchTree(ctx)
 }
 
-// bound returns an objective that no solution beats, apart from those in the
-// node that is being processed.
-func (s *solver) bound() float64 { return min(s.open.bound(), s.unsolvedBound, s.incumbentValue) }
-
-func (s *solver) withinGap(bound float64) bool { return s.settings.MayStop(s.incumbentValue, bound) }
-
-// dive follows one child after another, since solutions lie deep in the tree.
-// Its depth is limited, because with unbounded integers there may be no bottom.
-func (s *solver) dive(ctx context.Context, n *node) {
-	const levelsPerInteger, spareLevels = 2, 10
-	for range levelsPerInteger*len(s.integers) + spareLevels {
-		bound := min(s.bound(), n.bound)
-		s.settings.Report(s.incumbentValue, bound)
-		if s.prunes(n.bound) {
+func (s *search) searchTree(ctx context.Context) {
+	for !s.prunes(s.open.bound()) && !s.open.full() && !s.mustStop(ctx) {
+		if !s.returnToRoot() {
+			s.open = newTree()
 			return
 		}
-		if ctx.Err() != nil || s.withinGap(bound) {
+		if s.restarts = s.shouldRestart(); s.restarts {
+			return
+		}
+		if n := s.open.pop(); !s.prunes(n.bound) && s.apply(n.branchings...) {
+			s.plunge(ctx, n)
+		}
+	}
+}
+
+// returnToRoot also tightens the root by a new cutoff. It reports false if no wanted solution is left.
+func (s *search) returnToRoot() bool {
+	s.domain.Undo(s.rootMark)
+	if s.cutoff < s.rootCutoff {
+		s.rootCutoff = s.cutoff
+		s.domain.LowerRow(0, gapAbove(s.lp.Offset, s.cutoff))
+		if !s.fixByReducedCost(s.root) {
+			return false
+		}
+		s.rootMark = s.domain.Mark()
+	}
+	return true
+}
+
+// apply imposes branchings and propagates. It reports false if that leaves no solution.
+func (s *search) apply(branchings ...tighten.Change) bool {
+	for _, c := range branchings {
+		if !s.domain.Tighten(c) || s.core != nil && !s.applyDominance(c) {
+			return false
+		}
+	}
+	return s.domain.Propagate()
+}
+
+// plunge follows one child after another, since those are the cheapest to solve and solutions
+// lie deep in the tree. Its depth is limited, because with unbounded integers there may be no bottom.
+func (s *search) plunge(ctx context.Context, n *node) {
+	const levelsPerInteger, spareLevels = 2, 10
+	s.resume(n.basis)
+	for range levelsPerInteger*len(s.integers) + spareLevels {
+		s.noteBound(min(s.bound(), n.bound))
+		if s.mustStop(ctx) {
 			break
 		}
 		n = s.process(ctx, n)
-		if n == nil {
+		if n == nil || s.prunes(n.bound) {
 			return
 		}
 	}
 	s.open.push(n)
 }
 
-// prunes reports whether a node with this bound can be discarded.
-func (s *solver) prunes(bound float64) bool { return bound > s.cutoff }
-
-// process solves a node, and returns the node to go on with, or nil.
-func (s *solver) process(ctx context.Context, n *node) *node {
-	b := s.boundsOf(n)
-	if !s.propagator.Propagate(b) {
+// process solves the node in hand, and returns the next one to be in hand, or nil.
+//
+// A rough solution mostly does. If it leaves the node open although it is integral or above
+// the cutoff, roundoff is in the way, and a more careful one is needed.
+func (s *search) process(ctx context.Context, n *node) *node {
+	s.nodes++
+	if slices.Equal(s.domain.Lower, s.domain.Upper) {
+		s.tryPoint(ctx, s.domain.Lower, false)
 		return nil
 	}
-	// A rough solution mostly does. If it is integral and yet leaves the node open,
-	// roundoff is in the way, and an exact one is needed.
-	for _, settings := range []backends.Settings{rough, {}} {
-		r, err := s.relax(ctx, b, settings)
-		switch {
-		case err != nil:
-			return s.bisect(n, b, err)
-		case r.status == backends.Limit:
+	var cause error
+	for attempt := range 2 * len(s.relaxations) {
+		isLast := attempt == 2*len(s.relaxations)-1
+		r, err := s.relaxations[attempt/2].solve(ctx, s.domain.Bounds, rough+effort(attempt%2))
+		if cause = err; errors.Is(err, errStopped) {
+			s.workLimit = -1
 			return n
-		case r.status == backends.Infeasible:
-			return nil
-		}
-		if n.move != 0 && !math.IsInf(n.bound, 0) {
-			s.pseudoCosts.Record(n.variable, n.move, r.objective-n.bound)
-		}
-		n.bound, n.move = max(n.bound, r.bound), 0
-
-		j, fractionality := s.selectVariable(r.x)
-		fractional := fractionality > integerTolerance
-		if !s.prunes(n.bound) {
-			s.roundAndSolve(ctx, b, r.x, fractional)
-		}
-		switch {
-		case s.prunes(n.bound), slices.Equal(b.Lower, b.Upper): // the checker has seen the only point
-			return nil
-		case fractionality == 0:
+		} else if err != nil {
 			continue
-		case fractional && s.strongBranch(ctx, b, r):
-			j, _ = s.selectVariable(r.x)
 		}
-		s.fixByReducedCost(b, r)
-		return s.branch(n, b, j, r.x[j], fractional)
+		s.recordGain(n, r)
+		if n.bound = max(n.bound, r.bound); s.prunes(n.bound) {
+			return nil
+		}
+		j, fractionality := s.mostFractional(r.x)
+		s.tryPoint(ctx, r.x, fractionality > integerTolerance)
+		switch isInDoubt := fractionality < integerNoise || s.seemsPruned(r.objective); {
+		case s.prunes(n.bound):
+			return nil
+		case fractionality == 0, isInDoubt && !isLast:
+			continue
+		case fractionality <= integerTolerance:
+			return s.branch(n, candidate{variable: j, value: r.x[j]}, r.objective)
+		}
+		s.improve(ctx, r)
+		if s.prunes(n.bound) || !s.fixByReducedCost(r) {
+			return nil
+		}
+		if s.core != nil && s.isWorthSplittingOff() {
+			s.searchSubtree(ctx, n)
+			return nil
+		}
+		return s.branch(n, s.choose(ctx, r), r.objective)
 	}
-	return s.bisect(n, b, fmt.Errorf("the solution from %s violates a row, or is not proved optimal", s.lp.Info().Name))
+	if cause == nil {
+		cause = fmt.Errorf("%w: the solution of a relaxation violates a row, or is not proved optimal", backends.ErrFailed)
+	}
+	return s.bisect(n, cause)
 }
 
-// offer makes an incumbent of x, whose integers are rounded, if the checker accepts it
-// and it is the best so far.
-func (s *solver) offer(ctx context.Context, x []float64) {
-	if value, _ := s.objective(x); value >= s.incumbentValue {
-		return
-	}
-	x = s.solutionNear(ctx, x)
-	if x == nil {
-		return
-	}
-	value, magnitude := s.objective(x)
-	if value >= s.incumbentValue {
-		return
-	}
-	s.incumbent, s.incumbentValue = x, value
-	if s.stepped && magnitude < model.MaxCount { // which makes the value exact
-		s.cutoff = value - 1
-	} else {
-		s.cutoff = math.Nextafter(value-objectiveTolerance*magnitude, math.Inf(-1))
-	}
-}
-
-// roundAndSolve fixes the integers at their rounded values, and solves for the continuous
-// variables. If the backend fails on that, they may do as they are. A fractional point
-// is worth that only if rounding keeps it feasible.
-func (s *solver) roundAndSolve(ctx context.Context, b tighten.Bounds, x []float64, fractional bool) {
-	x = s.rounded(x)
-	if value, _ := s.objective(x); fractional && (s.prunes(value) || !tighten.NearlyHolds(s.rows, x)) {
-		return
-	}
-	b = b.Clone()
+func (s *search) mostFractional(x []float64) (variable int, fractionality float64) {
 	for _, j := range s.integers {
-		b.Lower[j], b.Upper[j] = x[j], x[j]
+		if distance := integer.Distance(x[j]); distance > fractionality {
+			variable, fractionality = j, distance
+		}
 	}
-	switch r, err := s.relax(ctx, b, backends.Settings{}); {
-	case err != nil:
-		s.offer(ctx, x)
-	case r.status == backends.Optimal:
-		s.offer(ctx, r.x)
-	}
+	return variable, fractionality
 }
 
-// fixByReducedCost is reduced-cost fixing. Moving an integer k units off its
-// bound raises the objective by at least k times its absolute reduced cost, so
-// k is limited by the gap to the cutoff.
-func (s *solver) fixByReducedCost(b tighten.Bounds, r relaxation) {
-	if s.incumbent == nil || r.reducedCosts == nil {
-		return
-	}
+// gapAbove returns cutoff − bound, rounded up.
+func gapAbove(bound, cutoff float64) float64 {
 	const roundoff = 0x1p-50 // of a difference and a quotient
-	gap := s.cutoff - r.bound + roundoff*(math.Abs(s.cutoff)+math.Abs(r.bound))
+	return cutoff - bound + roundoff*(math.Abs(cutoff)+math.Abs(bound))
+}
+
+// fixByReducedCost is reduced-cost fixing. Moving an integer k units off its bound raises
+// the objective by at least k times its absolute reduced cost, so k is limited by the gap
+// to the cutoff. It then propagates, and reports false if no wanted solution is left.
+func (s *search) fixByReducedCost(r outcome) bool {
+	d := s.domain
+	if r.reducedCosts == nil || s.cutoff == math.MaxFloat64 {
+		return d.Propagate()
+	}
+	gap := gapAbove(r.bound, s.cutoff)
 	for _, j := range s.integers {
-		cost := r.reducedCosts[j]
+		cost, lower, upper := r.reducedCosts[j], d.Lower[j], d.Upper[j]
+		if cost == 0 || math.Abs(cost)*(upper-lower) <= gap {
+			continue
+		}
 		switch units := math.Floor(gap / math.Abs(cost)); {
-		case cost == 0 || units > tighten.MaxBound:
-		case cost > 0 && b.Lower[j] > -tighten.MaxBound:
-			b.Upper[j] = min(b.Upper[j], b.Lower[j]+units)
-		case cost < 0 && b.Upper[j] < tighten.MaxBound:
-			b.Lower[j] = max(b.Lower[j], b.Upper[j]-units)
+		case units > tighten.MaxBound:
+		case cost > 0 && math.Abs(lower) < tighten.MaxBound:
+			d.Tighten(tighten.Change{Var: j, Lower: lower, Upper: lower + units})
+		case cost < 0 && math.Abs(upper) < tighten.MaxBound:
+			d.Tighten(tighten.Change{Var: j, Lower: upper - units, Upper: upper})
 		}
 	}
+	return gap >= 0 && d.Propagate()
 }

@@ -2,56 +2,29 @@ package mip
 
 import (
 	"math"
-	"slices"
 
+	"github.com/pindown-opt/pindown/backends/internal/revised"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
 	"github.com/pindown-opt/pindown/internal/base/pqueue"
 )
 
-// The tree's memory is counted in bound changes, and limited to some 200 MB.
-const (
-	maxTreeSize  = 8 << 20
-	nodeOverhead = 4 // a node's own size
-)
+// maxTreeBytes limits the memory of the open nodes.
+const maxTreeBytes = 200 << 20
 
 // node is a subproblem that is still to be searched.
 type node struct {
-	changes []boundChange // from the program's bounds; a later one overrides an earlier
-	bound   float64       // no solution of the subproblem is better
-	depth   int
+	branchings []tighten.Change // from the root; propagation gives the rest
+	bound      float64          // no solution of the subproblem is better
+	basis      revised.Basis    // the parent's, if the node has had to wait
 
-	// The branching that made the node moved this variable by this much. The
-	// move is 0 if it is not to be recorded as a pseudo-cost.
-	variable int
-	move     float64
+	// The last branching moved its variable by this much, from a point with this
+	// objective. The move is 0 if it is not to be recorded as a pseudo-cost.
+	move, objective float64
 }
 
-func (n *node) size() int { return nodeOverhead + len(n.changes) }
-
-// boundChange gives a variable other bounds than the program does.
-type boundChange struct {
-	variable     int
-	lower, upper float64
-}
-
-// boundsOf returns the bounds of every variable at a node.
-func (p *program) boundsOf(n *node) tighten.Bounds {
-	b := tighten.BoundsOf(p.vars)
-	for _, c := range n.changes {
-		b.Lower[c.variable], b.Upper[c.variable] = c.lower, c.upper
-	}
-	return b
-}
-
-// changesOf is the inverse of boundsOf. Appending to its result copies it.
-func (p *program) changesOf(b tighten.Bounds) []boundChange {
-	var changes []boundChange
-	for _, j := range p.integers {
-		if v := p.vars[j]; b.Lower[j] != v.Lower || b.Upper[j] != v.Upper {
-			changes = append(changes, boundChange{j, b.Lower[j], b.Upper[j]})
-		}
-	}
-	return slices.Clip(changes)
+func (n *node) size() int {
+	const ownBytes, branchingBytes = 96, 24
+	return ownBytes + branchingBytes*cap(n.branchings) + cap(n.basis)
 }
 
 // tree holds the open nodes. It yields them best bound first until half of its
@@ -75,13 +48,13 @@ func newTree() *tree {
 		if a.bound != b.bound {
 			return a.bound < b.bound
 		}
-		return a.depth < b.depth
+		return len(a.branchings) < len(b.branchings)
 	})}
 }
 
 func (t *tree) push(n *node) {
 	t.size += n.size()
-	if t.size > maxTreeSize/2 {
+	if t.size > maxTreeBytes/2 {
 		t.stack = append(t.stack, stacked{n, min(n.bound, t.stackBound())})
 	} else {
 		t.heap.Push(n)
@@ -103,7 +76,7 @@ func (t *tree) pop() *node {
 	return n
 }
 
-func (t *tree) full() bool { return t.size > maxTreeSize }
+func (t *tree) full() bool { return t.size > maxTreeBytes }
 
 // bound returns the least bound of the open nodes, or +Inf if there are none.
 func (t *tree) bound() float64 {

@@ -21,7 +21,7 @@ const (
 	// improvementBonus is how many more neighbourhoods an improvement earns.
 	improvementBonus = 8
 
-	// Estimates of the work to set up a subproblem, in branchcut's unit.
+	// Estimates of the work to set up a subproblem, in the search's unit.
 	setupWork              = 100_000
 	setupWorkPerColumn     = 4
 	setupWorkPerRow        = 40

@@ -6,7 +6,7 @@ import (
 	"math/big"
 	"slices"
 
-	"github.com/pindown-opt/pindown/backends/branch/internal/branchcut"
+	"github.com/pindown-opt/pindown/backends/branch/internal/mip"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/internal/base/radix"
 )
@@ -19,6 +19,9 @@ const (
 	maxWork        = 1 << 56
 
 	firstCoreSize = 32
+
+	// coreWorkRatio is how much less work a core gets. Its best solution comes long before its proof.
+	coreWorkRatio = 4
 
 	// maxSubproblem is the most columns for branch and cut. With more, a single
 	// pivot is too slow to interrupt.
@@ -62,8 +65,8 @@ func (s *solver) runRounds(ctx context.Context) {
 		case deepening:
 			s.deepen(ctx, work)
 		}
-		coreSize = s.searchCores(ctx, coreSize, work)
-		if laterRound || coreSize < len(s.free)/stuckCoreRatio {
+		isStuck := s.searchCores(ctx, &coreSize, work/coreWorkRatio)
+		if laterRound || isStuck && coreSize < len(s.free)/stuckCoreRatio {
 			s.searchNeighbourhoods(ctx, work/2)
 		}
 		if s.shouldStop(ctx) {
@@ -136,17 +139,20 @@ func (s *solver) isFree(j int32) bool {
 	return s.hasIncumbent() && d.lower != s.incumbent.x[j]
 }
 
-// searchCores solves cores that double from the given size, until one takes too
-// much work or is nearly all the free columns. It returns the size to go on from.
-func (s *solver) searchCores(ctx context.Context, size int, work int64) int {
-	isSmall := func() bool { return 3*size < 2*len(s.free) } // under two thirds of them
+// searchCores solves cores that double from the given size, until one brings nothing, takes
+// too much work or is nearly all the free columns. It leaves the size to go on from.
+func (s *solver) searchCores(ctx context.Context, size *int, work int64) (isStuck bool) {
+	isSmall := func() bool { return 3**size < 2*len(s.free) } // under two thirds of them
 	for s.hasIncumbent() && isSmall() && !s.shouldStop(ctx) {
-		if !s.searchSubproblem(ctx, s.roundedDown, s.free[:size], work, 0).finished {
+		outcome := s.searchSubproblem(ctx, s.roundedDown, s.free[:*size], work, 0)
+		if !outcome.finished {
+			return true
+		}
+		if *size *= 2; !outcome.improved {
 			break
 		}
-		size *= 2
 	}
-	return size
+	return false
 }
 
 // searchAll runs branch and cut on all free columns, so that its bound holds for
@@ -197,7 +203,7 @@ func (s *solver) searchSubproblem(ctx context.Context, base point, columns []int
 
 	x := sub.atLowerBounds(base.x)
 	offset := s.costOf(x) // a solution's cost less its cost in the subproblem
-	options := branchcut.Options{Gap: gap, Work: work, OnIncumbent: func(subCost *big.Rat) (stop bool) {
+	options := mip.CoreOptions{Gap: gap, Work: work, OnIncumbent: func(subCost *big.Rat) (stop bool) {
 		cost := new(big.Rat).Add(offset, subCost)
 		s.report(cost)
 		return s.settings.MayStop(toFloat(cost), s.floatBound())
@@ -205,15 +211,15 @@ func (s *solver) searchSubproblem(ctx context.Context, base point, columns []int
 	if s.hasIncumbent() {
 		options.Below = subtract(new(big.Rat).Sub(s.cost, offset), gap)
 	}
-	found := branchcut.Solve(ctx, &sub.Interval, options)
+	found := mip.SolveCore(ctx, coreOf(&sub.Interval), options)
 
 	result := outcome{finished: found.Bound == nil, work: found.Work}
 	if !result.finished {
 		result.bound = new(big.Rat).Add(offset, found.Bound)
 	}
-	if found.Found {
+	if found.X != nil {
 		for k, d := range sub.domains {
-			x[d.column] += found.X[k]
+			x[d.column] += int64(found.X[k])
 		}
 		result.improved = !s.hasIncumbent() || s.costDifference(x, s.incumbent.x).Sign() < 0
 	}

@@ -33,6 +33,11 @@ type elimination struct {
 //
 // A pivot is at least threshold times the largest entry in its column.
 func (f *Factors) Factorize(columns [][]Entry, threshold float64) (rowOf []int32) {
+	if f.MayInvert && 0 < len(columns) && len(columns) <= maxInverse {
+		f.etas = nil
+		return f.invert(columns)
+	}
+	f.inverse = inverse{}
 	f.reset(len(columns))
 	e := &f.elimination
 	for j, column := range columns {

@@ -13,6 +13,10 @@ import "slices"
 
 // Factors are those of one square matrix. The zero value is ready for Factorize.
 type Factors struct {
+	// MayInvert lets a small matrix be kept as its inverse instead.
+	MayInvert bool
+	inverse   inverse
+
 	lower, upper triangle
 	diagonal     []float64 // of U; L has ones
 
@@ -45,23 +49,36 @@ type rowEta struct {
 }
 
 // Updates returns how many there have been since the last factorisation.
-func (f *Factors) Updates() int { return len(f.etas) }
+func (f *Factors) Updates() int { return len(f.etas) + f.inverse.updates }
+
+func (f *Factors) isInverted() bool { return len(f.inverse.values) > 0 }
 
 // IsWorn reports whether the updates have slowed the solves by more than a new
 // factorisation would cost, given what else that entails, counted in entries.
 func (f *Factors) IsWorn(otherWork int) bool {
-	const fewest, most = 20, 1000
+	const fewest, most, mostInverted = 20, 1000, 100
+	if f.isInverted() {
+		return f.Updates() >= mostInverted
+	}
 	return f.Updates() >= most || (f.Updates() >= fewest && f.extraWork > f.buildWork+otherWork)
 }
 
 // Solve replaces v by B⁻¹v.
 func (f *Factors) Solve(v *Vector) {
+	if f.isInverted() {
+		f.inverse.solve(v, f.inverse.result)
+		return
+	}
 	f.solveLower(v)
 	f.solveUpper(v)
 }
 
 // SolveEntering is Solve for the column that the next Update brings in.
 func (f *Factors) SolveEntering(v *Vector) {
+	if f.isInverted() {
+		f.inverse.solve(v, f.inverse.spike)
+		return
+	}
 	f.solveLower(v)
 	f.spike = v.appendTo(f.spike[:0])
 	f.solveUpper(v)
@@ -83,14 +100,22 @@ func (f *Factors) solveUpper(v *Vector) {
 
 // SolveTransposed replaces v by B⁻ᵀv.
 func (f *Factors) SolveTransposed(v *Vector) {
+	if f.isInverted() {
+		f.inverse.solveTransposed(v)
+		return
+	}
 	f.search.substitute(v, f.upper.rows, f.upper.order, forwards, f.diagonal)
 	f.solveLowerTransposed(v)
 }
 
 // InverseRow sets v to a row of B⁻¹. The next Update may replace that row's column.
 func (f *Factors) InverseRow(row int32, v *Vector) {
-	v.Reset(len(f.diagonal))
+	v.Reset(len(f.elimination.rowOf))
 	v.Add(row, 1)
+	if f.isInverted() {
+		f.inverse.solveTransposed(v)
+		return
+	}
 	f.search.substitute(v, f.upper.rows, f.upper.order, forwards, f.diagonal)
 	f.partialRow = v.appendTo(f.partialRow[:0])
 	f.solveLowerTransposed(v)
@@ -116,6 +141,10 @@ func (v *Vector) noteDensity() {
 // The new column goes last in U. The row is then cleared by multiples of the rows
 // after it, which the row of U⁻¹ holds.
 func (f *Factors) Update(row int32, pivot float64) {
+	if f.isInverted() {
+		f.inverse.update(row)
+		return
+	}
 	u := &f.upper
 	for _, e := range u.columns[row] {
 		u.rows[e.Index] = without(u.rows[e.Index], row)
