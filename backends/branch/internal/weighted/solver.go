@@ -203,7 +203,7 @@ func (s *solver) isWithinGap() bool {
 }
 
 func (s *solver) isWithinTolerance() bool {
-	return s.hasIncumbent() && s.step == nil && s.fixingGap <= optimalityTolerance*math.Abs(toFloat(s.cost))
+	return s.hasIncumbent() && s.step == nil && toFloat(s.cost)-s.floatBound() <= optimalityTolerance*math.Abs(toFloat(s.cost))
 }
 
 func (s *solver) shouldStop(ctx context.Context) bool {
