@@ -92,7 +92,8 @@ func (o Options) solversFor(p *model.Linear) []backends.Backend {
 // withAdvice adds to a backend's refusal or failure what else might solve the program:
 // the general solvers that are here and were not tried, or else how to get one.
 func (job *linearJob) withAdvice(failure error) error {
-	if !errors.Is(failure, backends.ErrUnsupported) && !errors.Is(failure, backends.ErrFailed) {
+	var shared interface{ SharedLimit() }
+	if errors.As(failure, &shared) || !errors.Is(failure, backends.ErrUnsupported) && !errors.Is(failure, backends.ErrFailed) {
 		return failure
 	}
 	tried := make(map[string]bool)

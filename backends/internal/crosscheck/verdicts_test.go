@@ -60,6 +60,7 @@ func TestVerdictsThatRoundoffWouldDecide(t *testing.T) {
 		_, err = pindown.Solve(t.Context(), parse(t, "max: a; r: 4 a <= 1e22;"), pindown.WithBackend(b))
 		require.ErrorIs(t, err, backends.ErrUnsupported)
 		assert.ErrorContains(t, err, "the limit is ±1e+16")
+		assert.NotContains(t, err.Error(), "may solve it")
 	})
 }
 

@@ -149,5 +149,13 @@ func (b *backend) precheck(invalid error) error {
 }
 
 func (b *backend) refuse(what string) error {
-	return fmt.Errorf("%w: %s cannot work with %s", backends.ErrUnsupported, b.info.Name, what)
+	return refusal{fmt.Errorf("%w: %s cannot work with %s", backends.ErrUnsupported, b.info.Name, what)}
 }
+
+// A refusal is the driver's own, and so every solver behind it would give the same.
+type refusal struct{ error }
+
+func (r refusal) Unwrap() error { return r.error }
+
+// SharedLimit tells package solve to advise no other backend.
+func (refusal) SharedLimit() {}
