@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/integrality"
@@ -74,6 +75,13 @@ func WithExtraBackend(b backends.Backend) SolveOption {
 	return solveOption{func(s *settings) { s.solver.Extra = b }}
 }
 
+// WithStart gives the search of an integer program a first incumbent, with a value for each
+// variable. If only its integers fit, the others are solved for. A search that is stopped
+// returns nothing worse. A start that is no solution does no harm, and gets a note.
+func WithStart(x []float64) SolveOption {
+	return solveOption{func(s *settings) { s.solver.Settings.Start = slices.Clone(x) }}
+}
+
 // WithRanging asks, for the optimum of a linear program, how far each number can change
 // alone: a cost before the values do, and a right-hand side before the duals do. That is a
 // row's active bound, or else its nearer one. The ranges are those of the last basis of
@@ -113,6 +121,8 @@ func linearOptions(p *model.Linear, options []SolveOption) (solve.Options, error
 	switch {
 	case s.solver.Extra != nil && s.solver.Backend != nil:
 		return s.solver, errUseless("WithExtraBackend", "WithBackend leaves no choice")
+	case s.solver.Settings.Start != nil && p != nil && len(s.solver.Settings.Start) != len(p.Vars):
+		return s.solver, fmt.Errorf("%w: the start has %d values for %d variables", model.ErrInvalid, len(s.solver.Settings.Start), len(p.Vars))
 	case s.solver.Ranging && !s.solver.AllowsSimplex():
 		return s.solver, fmt.Errorf("%w: ranging needs the basis of the backend simplex, and %s is named", model.ErrInvalid, s.solver.Backend.Info().Name)
 	}
@@ -132,6 +142,9 @@ func SolveInterval(ctx context.Context, p *model.Interval, options ...SolveOptio
 	s := newSettings(options)
 	if s.solver.Extra != nil {
 		return nil, errUseless("WithExtraBackend", "an interval problem goes to flow, or to WithBackend")
+	}
+	if s.solver.Settings.Start != nil {
+		return nil, errUseless("WithStart", "an interval problem starts from its relaxation")
 	}
 	if s.solver.Ranging {
 		return nil, errUseless("WithRanging", "an interval problem is in integers")

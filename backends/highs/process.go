@@ -21,6 +21,7 @@ const (
 	solutionFile   = "solution.txt"
 	incumbentsFile = "incumbents.txt"
 	basisFile      = "basis.txt"
+	startFile      = "start.txt"
 )
 
 func (j *job) writeFile(name string, write func(io.Writer) error) error {

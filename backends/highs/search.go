@@ -4,7 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"math"
+	"slices"
 	"time"
 
 	"github.com/pindown-opt/pindown/backends"
@@ -82,7 +84,25 @@ func (j *job) runSearch(ctx context.Context, p *driver.Problem, m method) (*runL
 	if settings.AbsoluteGap > 0 {
 		o["mip_abs_gap"] = min(settings.AbsoluteGap/log.scale, math.MaxFloat32)
 	}
+	if start := slices.Clone(settings.Start); start != nil && p.RoundAndCheck(start) {
+		if err := j.writeStart(start); err != nil {
+			return log, err
+		}
+		o["read_solution_file"] = startFile
+	}
 	return log, j.run(ctx, o, log)
+}
+
+// writeStart writes values in the program's own format of a solution.
+func (j *job) writeStart(x []float64) error {
+	return j.writeFile(startFile, func(w io.Writer) error {
+		text := fmt.Appendf(nil, "Model status\nUnknown\n\n# Primal solution values\nFeasible\nObjective 0\n# Columns %d\n", len(x))
+		for column, value := range x {
+			text = fmt.Appendf(text, "%c%d %v\n", columnPrefix, column, value)
+		}
+		_, err := w.Write(text)
+		return err
+	})
 }
 
 // incumbent returns the best solution of a stopped search that holds once its integers

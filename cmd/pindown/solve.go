@@ -2,7 +2,9 @@ package main
 
 import (
 	"cmp"
+	"context"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -11,6 +13,8 @@ import (
 	"github.com/pindown-opt/pindown"
 	"github.com/pindown-opt/pindown/cmd/internal/modelreport"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/cmd/internal/solutionfile"
+	"github.com/pindown-opt/pindown/model"
 )
 
 type solveCommand struct {
@@ -21,6 +25,7 @@ type solveCommand struct {
 	output         string
 	exact          bool
 	certificate    string
+	start          string
 }
 
 func newSolveCommand() *cobra.Command {
@@ -64,6 +69,7 @@ conflict, none of which can be left out, and the bounds that take part.
 	flags.BoolVar(&c.json, "json", false, "print one JSON object, with every value that is not zero")
 	flags.BoolVar(&c.duals, "duals", false, "report each row's activity and dual, and each variable's reduced cost")
 	flags.BoolVar(&c.ranging, "ranging", false, "as --duals, and how far each cost and right-hand side can change alone")
+	flags.StringVar(&c.start, "start", "", "begin the search from the solution in `FILE`, in any format that check reads")
 	flags.BoolVar(&c.exact, "exact", false, "prove the answer in fractions, so that no tolerance decides anything")
 	flags.StringVar(&c.certificate, "certificate", "", "write the exact proof to `FILE`, in the VIPR format; implies --exact")
 	flags.BoolVar(&c.timings, "timings", false, "report where the time went")
@@ -86,6 +92,9 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
+	if cmd.Flags().Changed("start") && (c.start == "" || c.start == "-" && args[0] == "-") {
+		return usageError(cmd, errors.New("--start needs the name of a file"))
+	}
 	if c.certificate == "" && cmd.Flags().Changed("certificate") {
 		return usageError(cmd, errors.New("--certificate needs the name of a file"))
 	}
@@ -106,6 +115,13 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return stoppedEarly(cmd, c.json, err)
 	}
+	if cmd.Flags().Changed("start") {
+		x, err := c.readStart(ctx, cmd, p)
+		if err != nil {
+			return stoppedEarly(cmd, c.json, err)
+		}
+		options = append(options, pindown.WithStart(x))
+	}
 	read := time.Since(start)
 	solution, err := pindown.Solve(ctx, p, append(options, status.searching("solving"))...)
 	status.stop()
@@ -118,6 +134,21 @@ func (c *solveCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	notes(cmd, append(solution.Notes, solved.MissingDuals()...))
 	return cmp.Or(c.deliver(cmd, stream, solved), err)
+}
+
+func (c *solveCommand) readStart(ctx context.Context, cmd *cobra.Command, p *model.Linear) (x []float64, err error) {
+	err = c.input.withText(ctx, cmd, c.start, func(text io.Reader) ([]string, error) {
+		file, err := solutionfile.Read(ctx, text, p)
+		switch {
+		case err != nil:
+			return nil, err
+		case file.NoSolution != "":
+			return nil, fmt.Errorf("%w: there are no values to start from; the file says: %s", model.ErrInvalid, file.NoSolution)
+		}
+		x = file.X
+		return file.Notes, nil
+	})
+	return x, err
 }
 
 func (c *solveCommand) deliver(cmd *cobra.Command, stream io.Writer, solved modelreport.Solved) (err error) {

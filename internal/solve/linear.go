@@ -39,10 +39,11 @@ func Linear(ctx context.Context, p *model.Linear, options Options) (*Solution, e
 			return nil, err
 		}
 	}
-	if !p.IsMIP() { // a linear program is solved to its proof
-		options.Settings = options.Settings.Auxiliary()
-	}
 	job := &linearJob{options: options, p: p}
+	job.reviewStart(options.Settings.Start)
+	if !p.IsMIP() { // a linear program is solved to its proof
+		job.options.Settings = options.Settings.Auxiliary()
+	}
 	job.timings.Model = time.Since(start)
 	solution, err := job.solve(ctx)
 	hasConflict := solution != nil && solution.Status == backends.Infeasible && solution.Proved
@@ -147,6 +148,7 @@ func (job *linearJob) attempt(ctx context.Context, b backends.Backend) (*Solutio
 	if err != nil {
 		return nil, err
 	}
+	job.keepStart(result)
 	return job.verify(ctx, b, result)
 }
 

@@ -10,6 +10,7 @@
 //	verify.go       from a backend's result to a solution that the checker accepts
 //	clean.go        removing floating-point noise from the values
 //	verdicts.go     proving or refuting "infeasible" and "unbounded"
+//	start.go        a solution to begin from
 //	prove.go        proving the answer in fractions
 //	conflict.go     reducing a conflict until it is irreducible, with rotation.go and conflict_bounds.go
 //	sensitivity.go  activities, duals and reduced costs

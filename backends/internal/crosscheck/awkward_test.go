@@ -44,6 +44,7 @@ var hardSeeds = []uint64{4932, 15665, 19421, 20310}
 func TestAwkwardPrograms(t *testing.T) {
 	for _, kind := range awkwardKinds {
 		t.Run(kind.name+"/auto", func(t *testing.T) { kind.compare(t, *awkwardCount) })
+		t.Run(kind.name+"/unproved", func(t *testing.T) { kind.compare(t, *awkwardCount, pindown.WithoutProof()) })
 		for _, b := range solvers() {
 			if name := b.Info().Name; name != "simplex" { // which is the automatic choice in pure Go
 				t.Run(kind.name+"/"+name, func(t *testing.T) { kind.compare(t, *awkwardCount/25, pindown.WithBackend(b)) })

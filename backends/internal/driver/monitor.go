@@ -18,7 +18,7 @@ func newMonitor(settings backends.Settings, rootBound float64) *Monitor {
 	return &Monitor{settings: settings, incumbent: math.Inf(1), bound: rootBound}
 }
 
-// Settings returns the gap that is allowed, for a solver that stops by itself.
+// Settings returns the start, and the gap that is allowed for a solver that stops by itself.
 func (m *Monitor) Settings() backends.Settings { return m.settings }
 
 // Observe takes the objective of the search's incumbent, or +Inf, and a bound

@@ -47,7 +47,13 @@ func (r *reduction) settings(source backends.Settings) backends.Settings {
 	if r.unbounded {
 		return backends.Settings{} // the core only asks whether there is a solution
 	}
-	return source.Affine(r.unscale(1), r.offset())
+	settings := source.Affine(r.unscale(1), r.offset())
+	if len(source.Start) == len(r.source.Vars) {
+		for _, j := range r.columns {
+			settings.Start = append(settings.Start, source.Start[j])
+		}
+	}
+	return settings
 }
 
 // restoreRows returns multipliers of the core's rows as multipliers of the source's.

@@ -51,6 +51,11 @@ func Solve(ctx context.Context, lp backends.Backend, isWarm bool, p *model.Linea
 	}
 
 	g := newCheckedGoal(p, settings)
+	if bound, _ := integrality.DualBound(p, root.X, root.Duals); !math.IsInf(bound, 0) {
+		exact := decimal.Rat(bound)
+		exact.Sub(exact, decimal.Rat(p.Offset))
+		g.raiseBound(decimal.Below(exact.Quo(exact, g.unit)))
+	}
 	status, err := g.solve(ctx, lp, isWarm, settings.Start)
 	if err != nil {
 		return nil, err
@@ -58,11 +63,7 @@ func Solve(ctx context.Context, lp backends.Backend, isWarm bool, p *model.Linea
 	if status == backends.Infeasible {
 		return &backends.Result{Status: status}, nil
 	}
-	bound := g.sourceBound()
-	if rootBound, _ := integrality.DualBound(p, root.X, root.Duals); p.Sense()*rootBound > p.Sense()*bound {
-		bound = rootBound // the search was stopped before its first node
-	}
-	return &backends.Result{Status: status, X: g.incumbent, Duals: root.Duals, Bound: &bound}, nil
+	return &backends.Result{Status: status, X: g.incumbent, Duals: root.Duals, Bound: new(g.sourceBound())}, nil
 }
 
 // solveUnbounded decides a program whose relaxation is unbounded. Its data are

@@ -36,7 +36,7 @@ const (
 // solveRoot strengthens the warm relaxation by cuts, looks for first solutions, and returns a bound.
 func (s *search) solveRoot(ctx context.Context) (bound float64) {
 	s.root.bound = math.Inf(-1)
-	if s.warm == nil || !s.returnToRoot() || !s.resolveRoot(ctx) {
+	if s.warm == nil || s.mustStop(ctx) || !s.resolveRoot(ctx) {
 		return s.root.bound
 	}
 	if s.scope == whole && s.incumbent == nil { // a cutoff bounds variables, which safe cuts need

@@ -47,11 +47,9 @@ func (s *solver) run(ctx context.Context) {
 		return
 	}
 	s.findStep()
+	s.hasNoStep = s.step == nil
 	if !s.shouldStop(ctx) && s.listFreeColumns(ctx) == nil {
 		s.runRounds(ctx)
-	}
-	if s.isWithinTolerance() {
-		s.raiseBound(s.cost)
 	}
 }
 

@@ -23,11 +23,12 @@ type point struct{ x, surplus []int64 }
 
 // solver holds the incumbent and the bound. Both are exact decimals.
 type solver struct {
-	p        *model.Interval
-	settings backends.Settings
-	reduced  reducedCosts
-	step     *big.Rat // every solution's cost is a multiple of it; nil if there is none
-	random   *rand.Rand
+	p         *model.Interval
+	settings  backends.Settings
+	reduced   reducedCosts
+	step      *big.Rat // every solution's cost is a multiple of it; nil if there is none
+	hasNoStep bool     // one was looked for in vain
+	random    *rand.Rand
 
 	roundedDown point  // the relaxation's solution
 	fractional  []bool // where rounding changed it
@@ -203,7 +204,7 @@ func (s *solver) isWithinGap() bool {
 }
 
 func (s *solver) isWithinTolerance() bool {
-	return s.hasIncumbent() && s.step == nil && toFloat(s.cost)-s.floatBound() <= optimalityTolerance*math.Abs(toFloat(s.cost))
+	return s.hasIncumbent() && s.hasNoStep && toFloat(s.cost)-s.floatBound() <= optimalityTolerance*math.Abs(toFloat(s.cost))
 }
 
 func (s *solver) shouldStop(ctx context.Context) bool {

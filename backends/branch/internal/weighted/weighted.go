@@ -47,6 +47,9 @@ func Solve(ctx context.Context, lp backends.Backend, p *model.Interval, settings
 	if s.hasIncumbent() && !s.isMinimal {
 		s.adoptMinimal(graceCtx, s.incumbent.x)
 	}
+	if s.isWithinTolerance() {
+		s.raiseBound(s.cost)
+	}
 
 	result := &backends.Result{Status: backends.Limit, X: toFloats(s.incumbent.x), Duals: root.Duals}
 	switch {
