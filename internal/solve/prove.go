@@ -127,7 +127,8 @@ func (job *linearJob) deservesProof(s *Solution) bool {
 	for _, r := range p.Rows {
 		coefficients += len(r.Terms)
 	}
-	return job.options.affordsProof(coefficients) && (s.X != nil || !integrality.HasCutOffNumbers(p))
+	holdsExactly := s.X != nil && !s.Certificate.Tolerance.Unconfirmed
+	return job.options.affordsProof(coefficients) && (holdsExactly || !integrality.HasCutOffNumbers(p))
 }
 
 // leaveUnproved is for an exact proof that was asked for and failed.

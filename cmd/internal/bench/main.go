@@ -44,6 +44,7 @@ var tables = []table{
 	{name: "networks", measure: (*bench).networkCommand},
 	{name: "simplex", measure: (*bench).networkSimplex},
 	{name: "check", measure: (*bench).unimodularity},
+	{name: "certificates", measure: (*bench).certificates},
 	{name: "highs", measure: (*bench).highs},
 	{name: "parquet", measure: (*bench).parquetFamilies},
 	{name: "parquet-scale", measure: (*bench).parquetScale},
