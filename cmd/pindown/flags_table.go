@@ -91,8 +91,9 @@ func (f *tableFlags) options() (table.Options, error) {
 	options := table.Options{
 		Names: f.names, Encoding: f.encoding, Sheet: f.sheet, HeaderRows: f.headerRows, Missing: f.missing,
 		Where: f.selection.Where, By: f.selection.By, Zone: f.selection.Zone, Now: f.selection.Now,
-		Dates: f.dates, BoundsOptional: f.boundsOptional, Mapping: f.mapping, Axis: f.axis, KeepRows: f.keepRows, Progress: f.progress,
+		Dates: f.dates, Mapping: f.mapping, Axis: f.axis, KeepRows: f.keepRows, Progress: f.progress,
 	}
+	options.Names.BoundsOptional = f.boundsOptional
 	err := errors.Join(
 		f.setDelimiter(&options.Delimiter),
 		f.setHeader(&options.Header),
@@ -133,7 +134,7 @@ func (f *tableFlags) setDelimiter(delimiter *byte) error {
 	return setFromWord(delimiter, "delimiter", f.delimiter, delimiters, "not one ASCII sign, nor comma, semicolon, tab, pipe or space")
 }
 
-func (f *tableFlags) setHeader(header *table.Header) error {
+func (f *tableFlags) setHeader(header *table.Choice) error {
 	switch {
 	case f.headerRows < 0:
 		return errors.New("--header-rows cannot be negative")
@@ -142,9 +143,9 @@ func (f *tableFlags) setHeader(header *table.Header) error {
 	case f.headerRows > 0 && f.noHeader:
 		return errors.New("give --header-rows or --no-header, not both")
 	case f.header:
-		*header = table.WithHeader
+		*header = table.Yes
 	case f.noHeader:
-		*header = table.WithoutHeader
+		*header = table.No
 	}
 	return nil
 }
@@ -173,7 +174,7 @@ func (f *tableFlags) readValues(ctx context.Context, cmd *cobra.Command, path, c
 	}
 	if path != boundsPath {
 		options.Delimiter, options.Sheet = 0, ""
-		options.Header, options.HeaderRows = table.DetectHeader, 0
+		options.Header, options.HeaderRows = table.Detect, 0
 	}
 	values, err := table.ReadValues(ctx, path, cmd.InOrStdin(), column, options)
 	if err != nil {

@@ -124,7 +124,7 @@ func (b *Bounds) TransferredValues(ctx context.Context, column string, missing [
 	}
 	values, err := table.ReadValues(ctx, "-", &text, column, table.Options{
 		Names: table.Names{ID: strconv.Itoa(idColumn + 1)}, By: by, Axis: b.Axis, Missing: missing,
-		Delimiter: ',', Decimal: '.', Encoding: "utf-8", Header: table.WithHeader, HeaderRows: 1,
+		Delimiter: ',', Decimal: '.', Encoding: "utf-8", Header: table.Yes, HeaderRows: 1,
 	})
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("the query has no column %q", cmp.Or(column, "value")))

@@ -44,20 +44,17 @@ func (t *Table) separateBuckets(found *findings) error {
 	if !isOpenAbove {
 		t.notef("there is no bucket up to +Inf, so any values above the last limit are left out")
 	}
-	var empty []int
 	found.tallies[unbounded] = dialect.Tally{}
-	t.places.each(0, len(t.Items), func(item int, at position) {
-		switch it := t.Items[item]; {
-		case it.Count == 0:
-			empty = append(empty, item)
-		case math.IsInf(it.High-it.Low, 1):
-			found.add(unbounded, at.line, "")
+	t.dropItems(func(item, line int) bool {
+		it := t.Items[item]
+		if it.Count > 0 && math.IsInf(it.High-it.Low, 1) {
+			found.add(unbounded, line, "")
 		}
+		return it.Count == 0
 	})
-	if len(empty) == len(t.Items) {
+	if len(t.Items) == 0 {
 		found.add(zeroCount, 0, "")
 	}
-	t.removeItems(empty)
 	return nil
 }
 

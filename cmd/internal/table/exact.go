@@ -1,49 +1,22 @@
 package table
 
 import (
-	"slices"
-
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
-	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
 // This file keeps the digits of bounds that a float64 cannot hold, until all are
 // known and an axis can be fitted to them.
 
-// addEnds records the ends of the item that is about to be added.
-func (p *part) addEnds(b *bounds) {
-	p.catchUpEnds()
-	if b.ends != nil {
-		p.ends = append(p.ends, b.ends[:]...)
-	} else {
-		p.addFloatEnds(model.Item{Low: b.low, High: b.high})
-	}
+// exactRow has all the digits of the bounds on a line.
+type exactRow struct {
+	line int
+	ends [2]value.Value
 }
 
-// catchUpEnds records the ends of the items that came before any needed them.
-func (p *part) catchUpEnds() {
-	for _, it := range p.items[len(p.ends)/2:] {
-		p.addFloatEnds(it)
-	}
-}
-
-func (p *part) addFloatEnds(it model.Item) {
-	p.ends = append(p.ends, value.FromFloat(it.Low), value.FromFloat(it.High))
-}
-
-func (t *Table) joinEnds(parts []*part) {
-	t.ends = slices.Grow(t.ends, 2*len(t.Items))
-	for _, p := range parts {
-		p.catchUpEnds()
-		t.ends = append(t.ends, p.ends...)
-		p.ends = nil
-	}
-}
-
-// fitAxis sets the table's axis. If a mapping up to the given one is exact, the
+// fitAxis sets the table's axis. If a mapping that the options admit is exact, the
 // bounds become its coordinates, and none counts as rounded.
-func (t *Table) fitAxis(found *findings, upTo value.Mapping) {
+func (t *Table) fitAxis(found *findings) {
 	kind := value.Number
 	switch {
 	case t.isTime && found.hasTimeOfDay:
@@ -52,12 +25,22 @@ func (t *Table) fitAxis(found *findings, upTo value.Mapping) {
 		kind = value.Date
 	}
 	t.Axis = value.NewAxis(kind)
-	ends := t.ends
-	t.ends = nil
-	if ends == nil || found.tallies[roundedBound].Count == 0 {
+	rows := found.exactRows
+	if len(rows) == 0 || found.tallies[roundedBound].Count == 0 {
 		return
 	}
-	fitted, coordinates := value.Fit(kind, ends, upTo)
+	ends := make([]value.Value, 0, 2*len(t.Items))
+	t.places.each(0, len(t.Items), func(item int, at position) {
+		for len(rows) > 1 && rows[0].line < at.line {
+			rows = rows[1:]
+		}
+		if rows[0].line == at.line {
+			ends = append(ends, rows[0].ends[:]...)
+		} else {
+			ends = append(ends, value.FromFloat(t.Items[item].Low), value.FromFloat(t.Items[item].High))
+		}
+	})
+	fitted, coordinates := value.Fit(kind, ends, t.options.Mapping)
 	if fitted == nil {
 		return
 	}

@@ -2,6 +2,7 @@ package table
 
 import (
 	"fmt"
+	"maps"
 
 	"github.com/pindown-opt/pindown/internal/base/phrase"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
@@ -56,7 +57,8 @@ type findings struct {
 	marks      [2]dialect.Marks // of the bounds, and of the costs and counts
 	sentinels  map[float64]dialect.Tally
 	units      unitUses
-	totalLines []int // once for each cell, besides the label, that says "Total"
+	totalNames map[int]int // by line, the cells that call a row a total
+	exactRows  []exactRow  // in order, once the parts are joined
 
 	dashedLows   int // rows in which only the lower bound has a trailing minus
 	lacksID      bool
@@ -65,7 +67,7 @@ type findings struct {
 }
 
 func newFindings() *findings {
-	return &findings{sentinels: map[float64]dialect.Tally{}, units: unitUses{}}
+	return &findings{sentinels: map[float64]dialect.Tally{}, units: unitUses{}, totalNames: map[int]int{}}
 }
 
 func (f *findings) add(kind finding, line int, text string) { f.tallies[kind].Add(line, -1, text) }
@@ -109,7 +111,7 @@ func (f *findings) merge(other *findings) {
 			f.units.add(scope, use)
 		}
 	}
-	f.totalLines = append(f.totalLines, other.totalLines...)
+	maps.Copy(f.totalNames, other.totalNames)
 	f.dashedLows += other.dashedLows
 	f.lacksID = f.lacksID || other.lacksID
 	f.provesMinus = f.provesMinus || other.provesMinus

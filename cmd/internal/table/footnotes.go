@@ -108,7 +108,8 @@ func (p *rowParser) setAside(t textRow) error {
 
 // judgeTextRows returns the items that turn out to be notes, or the first error
 // of a row that does not.
-func (t *Table) judgeTextRows(rows []textRow, found *findings) (skipped []int, err error) {
+func (t *Table) judgeTextRows(rows []textRow, found *findings) (map[int]bool, error) {
+	skipped := map[int]bool{}
 	isInFootnotes := false
 	for i, row := range rows {
 		// The rows are numbered in order, so those that end the table have no gap between them.
@@ -119,14 +120,14 @@ func (t *Table) judgeTextRows(rows []textRow, found *findings) (skipped []int, e
 			isInFootnotes = isAtEnd
 			found.add(skippedText, row.line, row.label)
 			if row.err == nil {
-				skipped = append(skipped, row.item)
+				skipped[row.item] = true
 			}
 		case row.err != nil && row.isLone:
 			return nil, fmt.Errorf("%w; if the row is a sub-heading or a note, give --label-rows skip", row.err)
 		case row.err != nil:
 			return nil, row.err
 		case isExcluded:
-		case t.labelRows == Detect && t.mayBeHeading(row):
+		case t.options.LabelRows == Detect && t.mayBeHeading(row):
 			return nil, t.errorf(row.line, row.column, "%s could be a sub-heading or a note, or an item about which nothing is known; "+
 				"give --label-rows skip or --label-rows keep", phrase.Quote(row.label))
 		default:
@@ -142,9 +143,9 @@ func (r *reader) isNote(row textRow, isAtEnd, followsFootnote bool) bool {
 	switch {
 	case row.isLikeData:
 		return followsFootnote
-	case row.isLone && r.labelRows == No:
+	case row.isLone && r.options.LabelRows == No:
 		return true
-	case row.err == nil && (row.isLone && r.labelRows == Yes || style.isCode(row.label)):
+	case row.err == nil && (row.isLone && r.options.LabelRows == Yes || style.isCode(row.label)):
 		return false
 	case followsFootnote, dialect.StartsAsNote(row.label) && !style.hasMarker:
 		return true

@@ -22,7 +22,11 @@ var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
 
 // format is what the start of a table shows about the shape of all of it.
 type format struct {
-	grid      *grid
+	options Options
+	name    string // of the file
+	lines   int    // an estimate, or 0
+
+	grid      *grid // nil unless the text was converted
 	delimiter byte
 	header    []string   // one name a column; all empty unless named
 	aliases   [][]string // further names from a header of several rows, or nil
@@ -33,34 +37,22 @@ type format struct {
 	notes  []string
 
 	body   *delimited.Chunker // the rows below the header
-	chunks []delimited.Chunk  // all of those, once they are loaded
-}
-
-// wanted describes the columns that a table is read for.
-type wanted interface {
-	// isHeader reports whether a header names the columns, even if ambiguously.
-	isHeader(header columns.Table) bool
-	// positions returns the numeric columns that were given by number, from 0.
-	positions() []int
-	// given returns the names that the user gave for columns.
-	given() []string
+	chunks []delimited.Chunk  // the first of those, as far as they are loaded
 }
 
 // sniff finds the delimiter and the header.
-func sniff(in *input, options Options, want wanted) (*format, error) {
-	f := &format{grid: in.grid, body: delimited.NewChunker(in.text)}
+func (f *format) sniff(text io.Reader) error {
+	f.body = delimited.NewChunker(text)
 	head, err := f.body.Head()
 	if err != nil {
-		return nil, f.locateChunkError(err)
+		return f.locateChunkError(err)
 	}
 	start, delimiters := delimited.Scanner{Text: head, Line: 1}, []byte{','}
 	if f.grid == nil {
-		start, delimiters = dialect.Delimiters(head, options.Delimiter)
-	} else {
-		f.notes = f.grid.notes
+		start, delimiters = dialect.Delimiters(head, f.options.Delimiter)
 	}
-	if err := f.findHeader(start, delimiters, options, want); err != nil {
-		return nil, err
+	if err := f.findHeader(start, delimiters); err != nil {
+		return err
 	}
 	f.body.Delimiter = f.delimiter
 	f.body.Skip(len(head) - f.sample[0].Remaining)
@@ -68,7 +60,7 @@ func sniff(in *input, options Options, want wanted) (*format, error) {
 	if first := rowsWithFigures(f.sample, 1); len(first) > 0 {
 		f.width = max(f.width, len(first[0].Row))
 	}
-	return f, nil
+	return nil
 }
 
 // chunk returns the nth run of rows, or io.EOF. Unless it is loaded, it must be the next, and is read into the buffer.
@@ -90,18 +82,19 @@ func (f *format) locateChunkError(err error) error {
 	return err
 }
 
-// load reads all the rows into memory, for those who go through them more than once.
-func (f *format) load(ctx context.Context) error {
-	for {
+// load keeps up to n chunks in memory, for those who go through them more than once.
+func (f *format) load(ctx context.Context, n int) error {
+	for len(f.chunks) < n {
 		chunk, err := f.chunk(len(f.chunks), new([]byte))
 		if errors.Is(err, io.EOF) {
-			return nil
+			break
 		}
 		if err := errors.Join(err, ctx.Err()); err != nil {
 			return err
 		}
 		f.chunks = append(f.chunks, chunk)
 	}
+	return nil
 }
 
 func (f *format) scan(chunk delimited.Chunk) delimited.Scanner {
@@ -119,8 +112,8 @@ func rowsWithFigures(sample []dialect.Row, n int) (rows []dialect.Row) {
 }
 
 // describe presents the header and some rows to package columns.
-func (f *format) describe(rows []dialect.Row, s *selection, mark byte) columns.Table {
-	table := columns.Table{Header: f.header, Aliases: f.aliases, Mark: mark, Keys: s.keyColumns()}
+func (f *format) describe(rows []dialect.Row, s *selection) columns.Table {
+	table := columns.Table{Header: f.header, Aliases: f.aliases, Mark: f.options.Decimal, Keys: s.keyColumns()}
 	if table.Mark == 0 && f.delimiter == ';' {
 		table.Mark = ','
 	}

@@ -45,7 +45,7 @@ func (t *Table) By() (names []string) {
 }
 
 // Groups copies the items into their groups, which are sorted by their keys.
-// Without [Options.By], there is one group with no keys.
+// There must be an [Options.By].
 func (t *Table) Groups() (groups []Group) {
 	items := make([]model.Item, 0, len(t.Items))
 	for g, indexes := range t.groupIndexes() {
@@ -86,18 +86,14 @@ func (t *Table) groupIndexes() [][]int {
 	}
 	sizes := make([]int, len(t.groupKeys))
 	for _, g := range t.groupOf {
-		if g != excluded {
-			sizes[g]++
-		}
+		sizes[g]++
 	}
 	indexes := make([][]int, len(sizes))
 	for g, size := range sizes {
 		indexes[g], array = array[:0:size], array[size:]
 	}
 	for item, g := range t.groupOf {
-		if g != excluded {
-			indexes[g] = append(indexes[g], item)
-		}
+		indexes[g] = append(indexes[g], item)
 	}
 	return indexes
 }
@@ -147,7 +143,6 @@ type grouper struct {
 	*evaluator
 	shared *groupIndex
 	seen   map[string]int32 // by the cells of the keys, or by their buckets
-	name   []byte
 }
 
 // groupOf returns the group of a row, or [excluded].
@@ -157,14 +152,14 @@ func (g *grouper) groupOf(row delimited.Row, line int) (int32, error) {
 	}
 	g.name = g.name[:0]
 	for _, key := range g.keys {
-		text := row.At(key.Column).Text
+		c := row.At(key.Column)
 		if !key.IsColumn() {
-			g.isUnsure = false
+			g.row, g.isUnsure = row, false
 			if v, _ := key.Of(g.valueOf); !g.isUnsure {
-				text = "\x00" + v.Positional() + v.Kind().String()
+				c = delimited.Cell{Text: "\x00" + v.Positional() + v.Kind().String()}
 			}
 		}
-		g.name = append(append(g.name, text...), 0)
+		g.name = appendCell(g.name, c)
 	}
 	if number, isSeen := g.seen[string(g.name)]; isSeen {
 		return number, nil

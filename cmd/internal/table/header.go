@@ -23,20 +23,21 @@ func oneRow(at int) span { return span{at, at, at} }
 
 // findHeader looks for rows that name the wanted columns under some delimiter.
 // Failing that, it goes by the shape of the rows.
-func (f *format) findHeader(start delimited.Scanner, delimiters []byte, options Options, want wanted) error {
+func (f *format) findHeader(start delimited.Scanner, delimiters []byte) error {
+	options := &f.options
 	mode := options.Header
 	if options.HeaderRows > 0 {
-		mode = WithHeader
+		mode = Yes
 	}
-	sample, header, named := f.findNames(start, delimiters, mode, want)
+	sample, header, named := f.findNames(start, delimiters, mode)
 	if !named {
 		at := dialect.FirstOfBody(sample)
 		if at < 0 {
 			return dialect.ErrEmpty
 		}
-		header, named = oneRow(at), mode == WithHeader
-		if mode == DetectHeader {
-			header, named = headerByShape(sample, at, want.positions())
+		header, named = oneRow(at), mode == Yes
+		if mode == Detect {
+			header, named = headerByShape(sample, at, options.positions())
 		}
 	}
 	if first := sample[header.first]; first.Err != nil {
@@ -62,15 +63,15 @@ func (f *format) findHeader(start delimited.Scanner, delimiters []byte, options 
 }
 
 // findNames chooses the delimiter, and looks for the wanted names.
-func (f *format) findNames(start delimited.Scanner, delimiters []byte, mode Header, want wanted) (sample []dialect.Row, header span, found bool) {
+func (f *format) findNames(start delimited.Scanner, delimiters []byte, mode Choice) (sample []dialect.Row, header span, found bool) {
 	f.delimiter = delimiters[0]
 	if f.grid != nil && f.grid.named {
 		return dialect.Sample(start, f.delimiter, sampleRows), oneRow(0), true
 	}
-	if mode == WithHeader || mode == DetectHeader && len(want.positions()) == 0 {
+	if mode == Yes || mode == Detect && len(f.options.positions()) == 0 {
 		for _, delimiter := range delimiters {
 			sample = dialect.Sample(start, delimiter, sampleRows)
-			header, found = namingRows(sample, want)
+			header, found = namingRows(sample, &f.options)
 			if found {
 				f.delimiter = delimiter
 				return sample, header, true
@@ -81,12 +82,12 @@ func (f *format) findNames(start delimited.Scanner, delimiters []byte, mode Head
 }
 
 // namingRows finds the row that names the columns, or else rows that do so together.
-func namingRows(sample []dialect.Row, want wanted) (header span, found bool) {
-	numbered := want.positions()
+func namingRows(sample []dialect.Row, options *Options) (header span, found bool) {
+	numbered := options.positions()
 	namesColumns := func(s span) bool {
 		rows := sample[s.first : s.last+1]
 		isUnfit := func(row dialect.Row) bool { return row.Err != nil || row.Extent() == 0 }
-		return !slices.ContainsFunc(rows, isUnfit) && want.isHeader(s.names(sample))
+		return !slices.ContainsFunc(rows, isUnfit) && options.isHeader(s.names(sample))
 	}
 	for at, row := range sample {
 		// A header past dialect.MaxTitleRows is refused anyway. It is sought only so that the
@@ -176,7 +177,7 @@ func looksLikeHeader(rows []dialect.Row, numeric []int) bool {
 }
 
 // takeHeaderless reads the sample as data from the given row on.
-func (f *format) takeHeaderless(sample []dialect.Row, at int, mode Header) error {
+func (f *format) takeHeaderless(sample []dialect.Row, at int, mode Choice) error {
 	first := sample[at]
 	for at > 0 && len(sample[at-1].Row) == len(first.Row) && !sample[at-1].IsComment() {
 		at-- // without a header to end the titles, this may be an item with empty bounds
@@ -191,7 +192,7 @@ func (f *format) takeHeaderless(sample []dialect.Row, at int, mode Header) error
 		}
 	}
 	f.header, f.sample = make([]string, width), sample[at:]
-	if mode == DetectHeader {
+	if mode == Detect {
 		f.notef("there is no header, so %s is data; --header makes it the header", f.place(sample[at].Line))
 	}
 	return nil

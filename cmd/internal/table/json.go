@@ -26,13 +26,13 @@ var errKeys = fmt.Errorf("the records have more than the limit of %d columns", d
 // fromJSON converts an array of objects or of arrays, the same with one record
 // to a line, an object that wraps such an array, or an object of columns or of
 // records by id.
-func fromJSON(ctx context.Context, data []byte, options Options, want wanted) (*grid, error) {
+func fromJSON(ctx context.Context, data []byte, options *Options) (*grid, error) {
 	data = quoteNonFinite(data)
 	c := &jsonConverter{document: view(data), columnOfName: map[string]int{}, columnOfKey: map[string]int{}}
-	c.given = dialect.Key(fmt.Sprint(want.given(), options.Where, options.By))
+	c.given = dialect.Key(fmt.Sprint(options.Names, options.valueColumn, options.Where, options.By))
 	records, err := splitDocument(data)
 	if len(records) == 1 {
-		records, err = c.unwrap(records[0], want)
+		records, err = c.unwrap(records[0], options)
 	}
 	if err != nil {
 		return nil, err
@@ -65,7 +65,7 @@ type jsonConverter struct {
 }
 
 // unwrap finds the records in a document's only value.
-func (c *jsonConverter) unwrap(top jsonValue, want wanted) ([]jsonValue, error) {
+func (c *jsonConverter) unwrap(top jsonValue, options *Options) ([]jsonValue, error) {
 	names, members := top.list()
 	if top.isArray() {
 		if top.holdsRecords() || len(members) == 0 {
@@ -92,7 +92,7 @@ func (c *jsonConverter) unwrap(top jsonValue, want wanted) ([]jsonValue, error) 
 			records = slices.Insert(records, 0, members[at])
 		}
 		return records, nil
-	case all(members, jsonValue.isArray), all(members, jsonValue.isObject) && want.isHeader(columns.Table{Header: names}):
+	case all(members, jsonValue.isArray), all(members, jsonValue.isObject) && options.isHeader(columns.Table{Header: names}):
 		return nil, c.addColumns(names, members)
 	case all(members, jsonValue.isObject):
 		c.ids = names

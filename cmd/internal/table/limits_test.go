@@ -37,7 +37,7 @@ func TestJSONWithANewKeyOnEveryLineStaysSmall(t *testing.T) {
 	for i := range lines {
 		text = fmt.Appendf(text, `{"low":1,"high":2,"k%d":0}`+"\n", i)
 	}
-	g, err := fromJSON(t.Context(), text, Options{}, boundsColumns{})
+	g, err := fromJSON(t.Context(), text, &Options{})
 	require.NoError(t, err)
 	assert.Less(t, len(g.text), 4*len(text))
 

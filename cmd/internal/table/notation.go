@@ -36,10 +36,10 @@ type notation struct {
 var eurostatCorner = regexp.MustCompile(`\\(TIME_PERIOD|time|geo)$`)
 
 // newNotation leaves the mark 0 unless the user gave it.
-func newNotation(f *format, options Options) notation {
-	n := notation{hasTypes: f.grid != nil, mark: options.Decimal, trailingMinus: options.TrailingMinus}
-	n.ignoresLetters = options.IgnoreFlags || slices.ContainsFunc(f.header, eurostatCorner.MatchString)
-	n.addMissing(options.Missing)
+func newNotation(f *format) notation {
+	n := notation{hasTypes: f.grid != nil, mark: f.options.Decimal, trailingMinus: f.options.TrailingMinus}
+	n.ignoresLetters = f.options.IgnoreFlags || slices.ContainsFunc(f.header, eurostatCorner.MatchString)
+	n.addMissing(f.options.Missing)
 	return n
 }
 

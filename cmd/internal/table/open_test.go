@@ -236,7 +236,7 @@ func TestOneMarginForEveryRow(t *testing.T) {
 }
 
 func TestBoundsMayBeOptional(t *testing.T) {
-	optional := Options{BoundsOptional: true}
+	optional := Options{Names: Names{BoundsOptional: true}}
 	checkReadings(t, map[string]reading{
 		"only ids":   {text: "id\na\nb\n", options: optional, items: ".. ..", hasNoRemarks: true},
 		"with costs": {text: "A title\nid,cost,value\na,2,7\n", options: optional, items: ".."},

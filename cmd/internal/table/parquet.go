@@ -14,13 +14,13 @@ import (
 )
 
 // fromParquet converts the flat columns of a Parquet file.
-func fromParquet(ctx context.Context, name string, data []byte, want wanted) (*grid, error) {
-	file := parquet.NewFile(name, bytes.NewReader(data), int64(len(data)))
+func (f *format) fromParquet(ctx context.Context, data []byte, options *Options) (*grid, error) {
+	file := parquet.NewFile(f.name, bytes.NewReader(data), int64(len(data)))
 	reader, err := parquet.OpenRows(ctx, file)
 	if err != nil {
 		return nil, namedError{err}
 	}
-	if err := checkParquetHeader(reader.Names, want); err != nil {
+	if err := checkParquetHeader(reader.Names, options); err != nil {
 		return nil, err
 	}
 	g := new(grid).underHeader(reader.Names, "row")
@@ -50,16 +50,15 @@ func fromParquet(ctx context.Context, name string, data []byte, want wanted) (*g
 }
 
 // checkParquetHeader refuses a file that is no table of bounds before its rows are decoded.
-func checkParquetHeader(names []string, want wanted) error {
+func checkParquetHeader(names []string, options *Options) error {
 	if len(names) > delimited.MaxColumns {
 		return fmt.Errorf("it has more than the limit of %d columns", delimited.MaxColumns)
 	}
 	header := columns.Table{Header: names}
-	bounds, wantsBounds := want.(boundsColumns)
-	if !wantsBounds || bounds.isHeader(header) {
+	if options.wantsValues || options.isHeader(header) {
 		return nil
 	}
-	_, _, err := columns.Match(header, bounds.names)
+	_, _, err := columns.Match(header, options.Names)
 	return err
 }
 

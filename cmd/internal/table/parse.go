@@ -10,18 +10,18 @@ import (
 
 	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
+	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/model"
-	"github.com/pindown-opt/pindown/model/value"
 )
 
 // part is what became of one chunk. Its items and rows are counted from its own start.
 type part struct {
-	chunk  delimited.Chunk // whose text is valid only while it is parsed
-	items  []model.Item
-	places places
-	groups []int32
-	ends   []value.Value // nil until a bound needs them
-	rows   int           // that are not blank
+	chunk     delimited.Chunk // whose text is valid only while it is parsed
+	items     []model.Item
+	places    places
+	groups    []int32
+	exactRows []exactRow
+	rows      int // that are not blank
 
 	textRows  []textRow
 	endsBlank bool
@@ -37,12 +37,12 @@ type dispenser struct {
 	stopped bool
 }
 
-// next returns nil when there is no more to do. If the array has run out, the
-// part's items are nil.
-func (d *dispenser) next(buffer *[]byte) *part {
+// next returns nil when there is no more to do, as after a part with an error. If
+// the array has run out, the part's items are nil.
+func (d *dispenser) next(previous *part, buffer *[]byte) *part {
 	d.Lock()
 	defer d.Unlock()
-	if d.stopped {
+	if d.stopped = d.stopped || previous.err != nil; d.stopped {
 		return nil
 	}
 	chunk, err := d.format.chunk(len(d.parts), buffer)
@@ -63,19 +63,13 @@ func (d *dispenser) next(buffer *[]byte) *part {
 	return p
 }
 
-func (d *dispenser) stop() {
-	d.Lock()
-	defer d.Unlock()
-	d.stopped = true
-}
-
 // parse reads the data rows. Given a good estimate of the lines, the items are
 // written straight into their final place.
-func (t *Table) parse(ctx context.Context, lines int) (*findings, error) {
-	if lines > maxLines+maxLines/8 { // beyond any error of the estimate
+func (t *Table) parse(ctx context.Context) (*findings, error) {
+	if t.lines > maxLines+maxLines/8 { // beyond any error of the estimate
 		return nil, errLines
 	}
-	d := &dispenser{format: t.format, items: make([]model.Item, 0, t.capacityFor(lines))}
+	d := &dispenser{format: t.format, items: make([]model.Item, 0, t.capacity())}
 	groups := &groupIndex{numbers: map[string]int32{}}
 	parsers := make([]*rowParser, runtime.GOMAXPROCS(0))
 	if t.body.Drained() && len(t.chunks) <= 1 {
@@ -84,12 +78,9 @@ func (t *Table) parse(ctx context.Context, lines int) (*findings, error) {
 	err := parallel.Each(ctx, len(parsers), func(i int) {
 		var buffer []byte
 		parsers[i] = newRowParser(&t.reader, groups)
-		for p := d.next(&buffer); p != nil; p = d.next(&buffer) {
+		for p := d.next(new(part), &buffer); p != nil; p = d.next(p, &buffer) {
 			p.err = errors.Join(parsers[i].parse(p), ctx.Err())
 			p.chunk.Text = ""
-			if p.err != nil {
-				d.stop()
-			}
 		}
 	})
 	if err != nil {
@@ -100,28 +91,19 @@ func (t *Table) parse(ctx context.Context, lines int) (*findings, error) {
 		found.merge(parser.found)
 	}
 	t.groupKeys = groups.keys
-	if !t.selection.isActive() {
-		t.groupKeys = [][]value.Value{nil}
-	}
 	return found, t.assemble(ctx, d.parts, d.items, found)
 }
 
-// capacityFor returns how many items to allocate at once. Nothing is reserved for
+// capacity returns how many items to allocate at once. Nothing is reserved for
 // a file of little but line ends.
-func (t *Table) capacityFor(lines int) int {
-	rows := 0
-	for _, row := range t.sample {
-		if row.HasText() {
-			rows++
-		}
-	}
-	if 3*rows < len(t.sample) {
+func (f *format) capacity() int {
+	switch rows := slices.DeleteFunc(slices.Clone(f.sample), func(row dialect.Row) bool { return !row.HasText() }); {
+	case 3*len(rows) < len(f.sample):
 		return 0
+	case f.body.Drained():
+		return max(f.body.Line, f.lines)
 	}
-	if t.chunks != nil {
-		return t.body.Line
-	}
-	return lines + lines/32 // the estimate is seldom further off
+	return f.lines + f.lines/32 // the estimate is seldom further off
 }
 
 // assemble joins the parts. Since chunks are handed out in order, every chunk
@@ -129,6 +111,9 @@ func (t *Table) capacityFor(lines int) int {
 func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item, found *findings) error {
 	var textRows []textRow
 	n, followsBlank := 0, false
+	if t.selection.isActive() {
+		t.groupOf = make([]int32, 0, cap(array))
+	}
 	for _, p := range parts {
 		for _, row := range p.textRows {
 			row.followsBlank = row.followsBlank || followsBlank && row.line == p.chunk.Line
@@ -139,7 +124,7 @@ func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item,
 		for _, r := range p.places {
 			t.places = append(t.places, run{r.item + int32(n), r.line, r.number + int32(t.rows)})
 		}
-		t.groupOf = append(t.groupOf, p.groups...)
+		t.groupOf, found.exactRows = append(t.groupOf, p.groups...), append(found.exactRows, p.exactRows...)
 		n, t.rows, followsBlank = n+len(p.items), t.rows+p.rows, p.endsBlank
 		if p.err != nil {
 			if _, earlier := t.judgeTextRows(textRows, found); earlier != nil {
@@ -156,9 +141,6 @@ func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item,
 		array = make([]model.Item, n)
 	}
 	t.Items = array[:n:n]
-	if slices.ContainsFunc(parts, func(p *part) bool { return p.ends != nil }) {
-		t.joinEnds(parts)
-	}
 	first := 0
 	for _, p := range parts {
 		if err := ctx.Err(); err != nil {
@@ -168,8 +150,10 @@ func (t *Table) assemble(ctx context.Context, parts []*part, array []model.Item,
 			copy(t.Items[first:], p.items)
 		}
 		first += len(p.items)
-		p.items = nil
+		*p = part{}
 	}
-	t.removeItems(skipped)
+	if len(skipped) > 0 {
+		t.dropItems(func(item, _ int) bool { return skipped[item] })
+	}
 	return nil
 }

@@ -2,6 +2,7 @@ package table
 
 import (
 	"context"
+	"slices"
 	"sort"
 	"strconv"
 
@@ -49,17 +50,26 @@ func (p places) each(from, to int, visit func(item int, at position)) {
 	}
 }
 
-// without returns the places that remain of n items when those at the sorted indexes go.
-func (p places) without(indexes []int, n int) (rest places) {
-	removed := 0
-	p.each(0, n, func(item int, at position) {
-		if removed < len(indexes) && indexes[removed] == item {
-			removed++
-		} else {
-			rest.add(item-removed, at)
+// dropItems removes those that pass a test.
+func (t *Table) dropItems(isDropped func(item, line int) bool) {
+	var rest places
+	kept := 0
+	t.places.each(0, len(t.Items), func(item int, at position) {
+		if isDropped(item, at.line) {
+			return
 		}
+		t.Items[kept] = t.Items[item]
+		if t.groupOf != nil {
+			t.groupOf[kept] = t.groupOf[item]
+		}
+		rest.add(kept, at)
+		kept++
 	})
-	return rest
+	t.Items, t.places = t.Items[:kept], rest
+	if 2*kept < cap(t.Items) {
+		t.Items = slices.Clone(t.Items) // to free the rest
+	}
+	t.groupOf = t.groupOf[:min(kept, len(t.groupOf))]
 }
 
 // numberItems gives each item its row number as its id.

@@ -2,6 +2,7 @@ package table
 
 import (
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"maps"
@@ -39,9 +40,9 @@ type bucket struct{ limit, count float64 }
 
 // fromPrometheus converts the buckets of histograms to rows with the columns
 // metric, le, count, and one for each other label. Other samples are left out.
-func fromPrometheus(text string) (*grid, error) {
+func fromPrometheus(_ context.Context, data []byte, _ *Options) (*grid, error) {
 	parser := expfmt.NewTextParser(prometheus.UTF8Validation)
-	families, err := parser.TextToMetricFamilies(strings.NewReader(prometheusComment.ReplaceAllString(text, "") + "\n"))
+	families, err := parser.TextToMetricFamilies(strings.NewReader(prometheusComment.ReplaceAllString(view(data), "") + "\n"))
 	if err != nil {
 		return nil, err
 	}

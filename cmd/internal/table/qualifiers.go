@@ -62,7 +62,7 @@ func (p *rowParser) qualify(b *bounds, row delimited.Row, line int) error {
 		switch {
 		case open == numeral.Closed && !isUnsided:
 			continue
-		case p.qualifiers == Detect:
+		case p.options.Qualifiers == Detect:
 			return p.errorf(line, column, "%s may make this row's bounds open-ended, as in <5; give --qualifiers apply or --qualifiers ignore", phrase.Quote(c.Trimmed()))
 		}
 		p.found.add(openEnded, line, c.Trimmed())

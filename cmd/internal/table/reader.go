@@ -25,16 +25,13 @@ type reader struct {
 
 	labelColumn int // the ids; or else an unread first column, which may say "Total"; or −1
 	labels      labelStyle
-	labelRows   Choice
 
 	fixedMargin quantity // if the layout has one
 
 	marks         [2]dialect.Marks // as in [findings], for the sample
 	isMarkCertain bool
 
-	checksUnits      bool
 	unitColumns      []int
-	qualifiers       Choice
 	qualifierColumns []int
 	seeksSentinels   bool
 
@@ -43,40 +40,39 @@ type reader struct {
 }
 
 // decide finds the columns and how they are written.
-func (r *reader) decide(ctx context.Context, options Options, want boundsColumns) (err error) {
-	r.selection, err = newSelection(ctx, r.format, options, false)
+func (r *reader) decide(ctx context.Context) (err error) {
+	r.selection, err = newSelection(ctx, r.format)
 	if err != nil {
 		return err
 	}
 	selected := r.selection.selectedSample()
-	r.layout, err = want.layout(r.format, r.describe(selected, r.selection, options.Decimal))
+	r.layout, err = r.findLayout(r.describe(selected, r.selection))
 	if err != nil {
 		return err
 	}
 	l := &r.layout
-	r.labelColumn, r.labelRows, r.qualifiers = l.ID, options.LabelRows, options.Qualifiers
+	r.labelColumn = l.ID
 	if l.ID < 0 && !slices.Contains(l.Numeric(), 0) {
 		r.labelColumn = 0
 	}
 	r.labels = r.findLabelStyle()
 
-	r.notation = newNotation(r.format, options)
+	r.notation = newNotation(r.format)
 	r.hasIntervals = l.Form == columns.OneCell
 	r.marks = [...]dialect.Marks{r.sampleMarks(r.format, l.Bounds()), r.sampleMarks(r.format, []int{l.Cost, l.Count})}
 	all := r.marks[0]
 	all.Merge(r.marks[1])
 	r.isMarkCertain = r.chooseMark(r.format, all, l.Numeric())
-	r.inspectBounds(selected, options)
+	r.inspectBounds(selected)
 	if err := cmp.Or(r.checkMarks(r.marks), r.readFixedMargin()); err != nil {
 		return err
 	}
 
-	r.seeksSentinels = !r.isTime && l.Form != columns.Buckets && !options.hasNoSentinels()
-	if r.qualifiers != No {
+	r.seeksSentinels = !r.isTime && l.Form != columns.Buckets && !r.options.hasNoSentinels()
+	if r.options.Qualifiers != No {
 		r.qualifierColumns = r.findQualifierColumns()
 	}
-	r.checksUnits = !options.IgnoreUnits
-	if !r.checksUnits {
+	if r.options.IgnoreUnits {
 		return nil
 	}
 	r.unitColumns = r.findUnitColumns()
@@ -86,7 +82,7 @@ func (r *reader) decide(ctx context.Context, options Options, want boundsColumns
 // inspectBounds finds whether the sample's bounds are mostly dates, and whether some
 // have more digits than a float64. Then the others are exact decimals too, even
 // those that look like a float64's.
-func (r *reader) inspectBounds(rows []dialect.Row, options Options) {
+func (r *reader) inspectBounds(rows []dialect.Row) {
 	asTime := r.notation
 	asTime.isTime = true
 	lead, isRounded := 0, false
@@ -108,8 +104,8 @@ func (r *reader) inspectBounds(rows []dialect.Row, options Options) {
 			isRounded = isRounded || q.Rounded
 		}
 	}
-	r.isTime = options.Dates && lead > 0
-	r.keepsDigits = options.Mapping > value.Plain && r.layout.Form != columns.Buckets
+	r.isTime = r.options.Dates && lead > 0
+	r.keepsDigits = r.options.Mapping > value.Plain && r.layout.Form != columns.Buckets
 	r.isPrecise = r.keepsDigits && isRounded
 }
 

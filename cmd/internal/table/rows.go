@@ -69,11 +69,14 @@ func (p *rowParser) parse(out *part) error {
 		out.items = p.spare[:0]
 	}
 	p.scanner.Text, p.scanner.Line, p.scanner.Delimiter = out.chunk.Text, out.chunk.Line, p.delimiter
+	if p.grouper != nil {
+		out.groups = make([]int32, 0, out.chunk.Lines)
+	}
 	var rec record
 	for p.scanner.Text != "" {
 		var err error
 		length := p.plain.scan(p.scanner.Text, &rec)
-		if length > 0 && (rec.bounds != unknownBounds || p.labelRows != No && p.labels.isCode(rec.label)) {
+		if length > 0 && (rec.bounds != unknownBounds || p.options.LabelRows != No && p.labels.isCode(rec.label)) {
 			err = p.takePlainRow(&rec, length)
 		} else {
 			err = p.takeRow()
@@ -186,7 +189,7 @@ func (p *rowParser) readRecord(rec *record, row delimited.Row, line int) (err er
 	if rec.bounds, err = p.readBounds(row, line); err != nil {
 		return err
 	}
-	if p.qualifiers != No && rec.bounds != unknownBounds && p.layout.Form != columns.Buckets {
+	if p.options.Qualifiers != No && rec.bounds != unknownBounds && p.layout.Form != columns.Buckets {
 		if err := p.qualify(&rec.bounds, row, line); err != nil {
 			return err
 		}
@@ -274,8 +277,11 @@ func (p *rowParser) addItem(rec *record, row delimited.Row, line int) error {
 			p.noteOtherUnits(row, line)
 		}
 	}
-	for range rec.totalCells {
-		p.found.totalLines = append(p.found.totalLines, line)
+	if isTotalLabel(rec.label) {
+		rec.totalCells++
+	}
+	if rec.totalCells > 0 && p.group != excluded {
+		p.found.totalNames[line] = rec.totalCells
 	}
 	if p.grouper != nil {
 		out.groups = append(out.groups, p.group)
@@ -284,8 +290,8 @@ func (p *rowParser) addItem(rec *record, row delimited.Row, line int) error {
 		p.labelText = append(p.labelText, Unguard(rec.label)...)
 		p.labelEnds = append(p.labelEnds, int32(len(p.labelText)))
 	}
-	if rec.ends != nil || out.ends != nil {
-		out.addEnds(&rec.bounds)
+	if rec.ends != nil {
+		out.exactRows = append(out.exactRows, exactRow{line, *rec.ends})
 	}
 	out.places.add(len(out.items), position{line, out.rows})
 	out.items = append(out.items, it)

@@ -30,9 +30,10 @@ type selection struct {
 // isActive reports whether the cells of a row are needed to choose or group it.
 func (s *selection) isActive() bool { return !s.filter.KeepsAll() || len(s.keys) > 0 }
 
-// newSelection binds the expressions, and loads the table if they use a column.
-// If isPartial, it leaves out the conditions and keys whose columns the table lacks.
-func newSelection(ctx context.Context, f *format, options Options, isPartial bool) (*selection, error) {
+// newSelection binds the expressions. For a table of values, it leaves out the
+// conditions and keys whose columns that lacks.
+func newSelection(ctx context.Context, f *format) (*selection, error) {
+	options, isPartial := &f.options, f.options.wantsValues
 	s := &selection{format: f, typed: make([]*typedColumn, len(f.header))}
 	var sought string
 	schema := &expr.Schema{Names: slices.Clip(f.header), Zone: options.Zone, Now: options.Now, Respell: s.respell}
@@ -45,7 +46,7 @@ func newSelection(ctx context.Context, f *format, options Options, isPartial boo
 			return value.Type{Kind: value.Null}, nil
 		}
 		if s.typed[column] == nil {
-			s.typed[column], err = f.typeColumn(ctx, column, options)
+			s.typed[column], err = f.typeColumn(ctx, column)
 		}
 		return s.typed[column].Type, err
 	}
@@ -135,13 +136,17 @@ type evaluator struct {
 	row     delimited.Row
 	valueOf expr.Row
 
+	verdicts      map[string]bool // by the cells of filterColumns
+	filterColumns []int
+	name          []byte
+
 	// Of the cells that were read since the row was set:
 	isUnsure bool // one is not a single value
 	column   int  // that one, or else the last
 }
 
 func newEvaluator(s *selection) *evaluator {
-	e := &evaluator{selection: s}
+	e := &evaluator{selection: s, verdicts: map[string]bool{}, filterColumns: s.filter.Columns()}
 	e.valueOf = func(column int) value.Value {
 		v, open, err := s.typed[column].read(e.row.At(column))
 		if !e.isUnsure {
@@ -152,9 +157,40 @@ func newEvaluator(s *selection) *evaluator {
 	return e
 }
 
-// keeps reports whether a row meets the conditions. A cell that is open-ended or
-// cannot be read is an error only if the rest of the row leaves that undecided.
+// keeps reports whether a row meets the conditions. It recalls the verdicts while the cells have few values.
 func (e *evaluator) keeps(row delimited.Row, line int) (bool, error) {
+	const maxVerdicts = 4096
+	switch {
+	case e.filter.KeepsAll():
+		return true, nil
+	case len(e.verdicts) == maxVerdicts:
+		return e.judge(row, line)
+	}
+	e.name = e.name[:0]
+	for _, column := range e.filterColumns {
+		e.name = appendCell(e.name, row.At(column))
+	}
+	if isKept, isSeen := e.verdicts[string(e.name)]; isSeen {
+		return isKept, nil
+	}
+	isKept, err := e.judge(row, line)
+	if err == nil {
+		e.verdicts[string(e.name)] = isKept
+	}
+	return isKept, err
+}
+
+// appendCell adds to a key of a map. No text has the byte 0.
+func appendCell(name []byte, c delimited.Cell) []byte {
+	if c.Quoted {
+		return append(append(name, c.Text...), 0, '"')
+	}
+	return append(append(name, c.Text...), 0, ' ')
+}
+
+// judge works out the conditions. A cell that is open-ended or cannot be read is
+// an error only if the rest of the row leaves them undecided.
+func (e *evaluator) judge(row delimited.Row, line int) (bool, error) {
 	e.row, e.isUnsure = row, false
 	holds, err := e.filter.Holds(e.valueOf)
 	if err != nil {

@@ -85,13 +85,13 @@ func lastPlace(it *model.Item) float64 {
 //
 // To try every row takes as long as to read it. So that is done only if the rows at
 // one end have sums. Otherwise a sum has many parts, or an odd label.
-func findSums(items []model.Item) (rows []int) {
+func findSums(items []model.Item, isSerial bool) (rows []int) {
 	const shortTable = 256
 	if len(items) < 3 {
 		return nil
 	}
 	all, counts := addUp(items)
-	suspects := findSuspects(items, all, counts)
+	suspects := findSuspects(items, all, counts, isSerial)
 	rows = grandTotals(items, suspects, all, counts)
 	ends := map[int][]model.Item{-1: items[:min(len(items), shortTable)], 1: items[max(0, len(items)-shortTable):]}
 	for step, end := range ends {
@@ -129,13 +129,13 @@ func addUp(items []model.Item) (all parts, counts int64) {
 
 // findSuspects returns the rows that hold half of the table's sum, that are far larger or
 // wider than most, or whose label is the first of a series, while series are few.
-func findSuspects(items []model.Item, all parts, counts int64) (rows []int) {
+func findSuspects(items []model.Item, all parts, counts int64, isSerial bool) (rows []int) {
 	const manyTimes, fewSeries = 16, 256
 	large, wide := manyTimes*all.size/float64(len(items)), manyTimes*(all.high-all.low)/float64(len(items))
 	series := 0
 	for i := range items {
 		it := &items[i]
-		startsSeries := series < fewSeries && (i == 0 || !areAlike(items[i-1].ID, it.ID))
+		startsSeries := series < fewSeries && (i == 0 || !isSerial && !areAlike(items[i-1].ID, it.ID))
 		if startsSeries {
 			series++
 		}

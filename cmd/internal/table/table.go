@@ -44,8 +44,8 @@ type Options struct {
 	Decimal    byte   // '.' or ','
 	Encoding   string // of a file without a byte-order mark
 	Sheet      string // of a workbook: a name, or a number from 1
-	Header     Header
-	HeaderRows int // how many rows the header has
+	Header     Choice // whether there is one
+	HeaderRows int    // how many rows the header has
 
 	// Missing has cells that stand for an unknown number, besides the usual ones.
 	// With "none" among them, a number such as −999 is a number unless it is there too.
@@ -57,9 +57,6 @@ type Options struct {
 	Qualifiers    Choice // whether a sign such as < in a cell of its own opens the row's bounds
 	IgnoreUnits   bool   // numbers in different units are read as they stand
 	IgnoreFlags   bool   // letters after a number, as in 12.3 p, are no unit
-
-	// BoundsOptional admits a table of ids that lacks a column of bounds, or both.
-	BoundsOptional bool
 
 	// Where chooses the rows, and By has the keys of [Table.Groups]. Zone and Now are those of [expr.Schema].
 	Where expr.Expr
@@ -81,21 +78,15 @@ type Options struct {
 
 	// Progress, if set, is told the bytes read and the file's size, 0 if unknown.
 	Progress func(done, total int64)
+
+	// What [ReadValues] looks for, in place of bounds.
+	wantsValues bool
+	valueColumn string
 }
 
 const noSentinels = "none"
 
 func (o *Options) hasNoSentinels() bool { return slices.Contains(o.Missing, noSentinels) }
-
-// Header says whether a table has a row of column names.
-type Header uint8
-
-// The values of [Header].
-const (
-	DetectHeader Header = iota
-	WithHeader
-	WithoutHeader
-)
 
 // Choice is the user's answer to a question that is otherwise decided from the table.
 type Choice uint8
@@ -126,8 +117,7 @@ type Table struct {
 	places places
 
 	groupKeys [][]value.Value
-	groupOf   []int32       // for each item, if rows are chosen or grouped
-	ends      []value.Value // each item's low and high, while they are needed exactly
+	groupOf   []int32 // for each item, if rows are chosen or grouped
 }
 
 // Read reads the table at path, or from stdin if path is "-".
@@ -135,15 +125,12 @@ func Read(ctx context.Context, path string, stdin io.Reader, options Options) (*
 	if err := options.Names.Check(); err != nil {
 		return nil, err
 	}
-	options.Names.BoundsOptional = options.BoundsOptional
-	want := boundsColumns{options.Names}
-	in, err := open(ctx, path, stdin, options, want)
-	if err != nil {
+	f := &format{options: options}
+	t := &Table{reader: reader{format: f}}
+	if err := f.readFile(ctx, path, stdin, t.read); err != nil {
 		return nil, err
 	}
-	defer in.file.Close()
-	t, err := readBounds(ctx, in, options, want)
-	return t, in.nameError(ctx, err)
+	return t, nil
 }
 
 var errNoRows = errors.New("there are no rows below the header")
@@ -153,48 +140,32 @@ func NoRows(where expr.Expr) error {
 	return fmt.Errorf("--where keeps no row: none has %s", phrase.Quote(where.String()))
 }
 
-func readBounds(ctx context.Context, in *input, options Options, want boundsColumns) (*Table, error) {
-	f, err := sniff(in, options, want)
-	if err != nil {
-		return nil, err
+func (t *Table) read(ctx context.Context) error {
+	if err := t.decide(ctx); err != nil {
+		return err
 	}
-	t := &Table{Name: in.file.Name, reader: reader{format: f}}
-	if err := t.decide(ctx, options, want); err != nil {
-		return nil, err
-	}
-	if options.KeepRows {
-		if err := f.load(ctx); err != nil {
-			return nil, err
+	if t.options.KeepRows {
+		if err := t.load(ctx, maxLines); err != nil {
+			return err
 		}
 	}
-	found, err := t.parse(ctx, in.lines)
-	if err != nil {
-		return nil, err
-	}
-	if !options.KeepRows {
-		f.chunks = nil
-	}
-	if err := t.finish(ctx, found, options); err != nil {
-		return nil, err
-	}
-	t.Notes = slices.Concat(f.notes, found.notes(f))
-	f.sample = nil
-	return t, nil
-}
-
-// finish takes the steps that need all the items.
-func (t *Table) finish(ctx context.Context, found *findings, options Options) error {
-	dropped, err := t.findTotals(options.Totals, found)
+	found, err := t.parse(ctx)
 	if err != nil {
 		return err
 	}
-	for item, g := range t.groupOf {
-		if g == excluded {
-			dropped = append(dropped, item)
-		}
+	if !t.options.KeepRows {
+		t.chunks = nil
 	}
-	slices.Sort(dropped)
-	t.removeItems(dropped)
+	err = t.finish(ctx, found)
+	t.Name, t.Notes = t.name, slices.Concat(t.notes, found.notes(t.format))
+	return err
+}
+
+// finish takes the steps that need all the items.
+func (t *Table) finish(ctx context.Context, found *findings) error {
+	if err := t.dropTotals(found); err != nil {
+		return err
+	}
 	if err := t.checkOpenQuestions(found); err != nil {
 		return err
 	}
@@ -207,15 +178,15 @@ func (t *Table) finish(ctx context.Context, found *findings, options Options) er
 	case len(t.Items) > 0:
 	case found.tallies[zeroCount].Count > 0:
 		return errors.New("every count is 0, so there are no values")
-	case !options.Where.IsZero() && t.rows > 0:
-		return NoRows(options.Where)
+	case !t.options.Where.IsZero() && t.rows > 0:
+		return NoRows(t.options.Where)
 	default:
 		return errNoRows
 	}
-	if options.BoundsOptional {
+	if t.options.Names.BoundsOptional {
 		found.tallies[unbounded] = dialect.Tally{}
 	}
-	t.fitAxis(found, options.Mapping)
+	t.fitAxis(found)
 	if t.layout.ID >= 0 {
 		return nil
 	}
@@ -264,33 +235,3 @@ type locatedError struct {
 
 func (e locatedError) Error() string { return e.message }
 func (e locatedError) Unwrap() error { return e.cause }
-
-// removeItems drops the items at the given sorted indexes.
-func (t *Table) removeItems(indexes []int) {
-	if len(indexes) == 0 {
-		return
-	}
-	t.places = t.places.without(indexes, len(t.Items))
-	t.Items = removeAt(t.Items, indexes, 1)
-	if len(indexes) > len(t.Items) {
-		t.Items = slices.Clone(t.Items) // to free the rest
-	}
-	t.groupOf = removeAt(t.groupOf, indexes, 1)
-	t.ends = removeAt(t.ends, indexes, 2)
-}
-
-// removeAt drops records of the given size from a list, which may be nil.
-func removeAt[T any](list []T, indexes []int, size int) []T {
-	if list == nil || len(indexes) == 0 {
-		return list
-	}
-	kept := indexes[0] * size
-	for i, index := range indexes {
-		end := len(list)
-		if i+1 < len(indexes) {
-			end = indexes[i+1] * size
-		}
-		kept += copy(list[kept:], list[(index+1)*size:end])
-	}
-	return list[:kept:kept]
-}

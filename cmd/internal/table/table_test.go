@@ -115,7 +115,7 @@ func TestWhatIsChosenIsNoted(t *testing.T) {
 		{text: "x,2019,2020\na,1,2", options: Options{Names: Names{Low: "2019", High: "2020"}}, last: item("1", 1, 2, 1)},
 		{text: "x,2,3\na,5,6", options: Options{Names: Names{Low: "2", High: "3"}}, last: item("2", 5, 6, 1), note: "no header"},
 		{text: "x,p,q\na,5,6", options: Options{Names: Names{Low: "2", High: "3"}}, last: item("1", 5, 6, 1)},
-		{text: "0,1\n5,6", options: Options{Header: WithHeader, Names: Names{Low: "0", High: "1"}}, last: item("1", 5, 6, 1), note: "--high 1 is taken as the name of column 2"},
+		{text: "0,1\n5,6", options: Options{Header: Yes, Names: Names{Low: "0", High: "1"}}, last: item("1", 5, 6, 1), note: "--high 1 is taken as the name of column 2"},
 		{text: "x,y\n5,6", options: Options{Names: Names{Low: "Y", High: "y"}}, last: item("1", 6, 6, 1)},
 		{text: "1,2\n3,4", last: item("2", 3, 4, 1), note: "taken as low, high"},
 		{text: ",\n1,2\n3,4", last: item("3", 3, 4, 1), note: "unbounded"},

@@ -2,7 +2,6 @@ package table
 
 import (
 	"math"
-	"slices"
 	"strings"
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
@@ -14,82 +13,79 @@ import (
 // (sums.go). One that shows by both is skipped. Either alone can be chance, so
 // then the user decides.
 
-// totalSigns says how a row shows as a total.
-type totalSigns struct {
-	names uint8 // cells that call it one
-	isSum bool
-}
-
-// findTotals returns the items to skip. Their ids must still be the rows' labels.
-func (t *Table) findTotals(choice Choice, found *findings) (skipped []int, err error) {
-	if choice == Yes || t.layout.Form == columns.Buckets || len(t.Items) == 0 {
-		return nil, nil
+// dropTotals drops those rows, and the rows that --where leaves out. The items'
+// ids must still be the rows' labels.
+func (t *Table) dropTotals(found *findings) error {
+	seeksTotals := t.options.Totals != Yes && t.layout.Form != columns.Buckets
+	isSerial := seeksTotals && areSerial(t.Items)
+	seekSums := func(items []model.Item) []int {
+		if !seeksTotals || t.isTime {
+			return nil
+		}
+		return findSums(items, isSerial)
 	}
-	signs := t.findTotalSigns(found.totalLines)
-	if t.groupOf == nil && !slices.ContainsFunc(signs, func(s totalSigns) bool { return s != totalSigns{} }) {
-		return nil, nil
+	lineOf := func(item int) int { return t.places.of(item).line }
+	isSum := map[int]bool{} // by line
+	for _, item := range seekSums(t.Items) {
+		isSum[lineOf(item)] = true
 	}
-	var items []model.Item
+	if t.groupOf != nil && !t.selection.filter.KeepsAll() {
+		t.dropItems(func(item, _ int) bool { return t.groupOf[item] == excluded })
+	}
+	names := found.totalNames
+	if !seeksTotals || t.groupOf == nil && len(isSum)+len(names) == 0 {
+		return nil
+	}
+	var buffer []model.Item
 	for _, group := range t.groupIndexes() {
-		// What all rows of a group have in common mixes no totals with their parts.
-		common := totalSigns{math.MaxUint8, true}
-		for _, i := range group {
-			common = totalSigns{min(common.names, signs[i].names), common.isSum && signs[i].isSum}
+		discountCommon(group, lineOf, names, isSum)
+		items := t.Items
+		if len(group) < len(items) {
+			buffer = t.appendItems(buffer[:0], group)
+			items = buffer
 		}
-		for _, i := range group {
-			signs[i] = totalSigns{signs[i].names - common.names, signs[i].isSum && !common.isSum}
-		}
-		if t.groupOf != nil && !t.isTime {
-			items = t.appendItems(slices.Grow(items[:0], len(group)), group)
-			for _, at := range findSums(items) {
-				signs[group[at]].isSum = true
-			}
+		for _, at := range seekSums(items) {
+			isSum[lineOf(group[at])] = true
 		}
 	}
-	for i, s := range signs {
-		if s == (totalSigns{}) || t.groupOf != nil && t.groupOf[i] == excluded {
-			continue
-		}
-		line, label := t.places.of(i).line, t.Items[i].ID
-		if choice == Detect && (s.names == 0 || !s.isSum) {
-			return nil, t.askAboutTotal(line, label, s)
-		}
-		found.add(skippedTotal, line, label)
-		skipped = append(skipped, i)
+	if len(isSum)+len(names) == 0 {
+		return nil
 	}
-	return skipped, nil
+	var question error
+	t.dropItems(func(item, line int) bool {
+		isNamed, label := names[line] > 0, t.Items[item].ID
+		if isNamed != isSum[line] && t.options.Totals == Detect && question == nil {
+			question = t.askAboutTotal(line, label, isSum[line])
+		}
+		if isNamed || isSum[line] {
+			found.add(skippedTotal, line, label)
+		}
+		return isNamed || isSum[line]
+	})
+	return question
 }
 
-func (t *Table) findTotalSigns(lines []int) []totalSigns {
-	signs := make([]totalSigns, len(t.Items))
-	for i := range t.Items {
-		if isTotalLabel(t.Items[i].ID) {
-			signs[i].names = 1
+// discountCommon forgets the signs that all rows of a group have, since those mix no totals with their parts.
+func discountCommon(group []int, lineOf func(item int) int, names map[int]int, isSum map[int]bool) {
+	common, areSums := math.MaxInt, true
+	for _, item := range group {
+		common, areSums = min(common, names[lineOf(item)]), areSums && isSum[lineOf(item)]
+		if common == 0 && !areSums {
+			return
 		}
 	}
-	if slices.Sort(lines); len(lines) > 0 {
-		t.places.each(0, len(t.Items), func(item int, at position) {
-			for ; len(lines) > 0 && lines[0] <= at.line; lines = lines[1:] {
-				if lines[0] == at.line {
-					signs[item].names++
-				}
-			}
-		})
+	for _, item := range group {
+		line := lineOf(item)
+		names[line], isSum[line] = names[line]-common, isSum[line] && !areSums
 	}
-	if !t.isTime {
-		for _, i := range findSums(t.Items) {
-			signs[i].isSum = true
-		}
-	}
-	return signs
 }
 
-func (t *Table) askAboutTotal(line int, label string, s totalSigns) error {
+func (t *Table) askAboutTotal(line int, label string, isSum bool) error {
 	row, reason := "the row", "is named like a total of other rows"
 	if label != "" {
 		row += " " + phrase.Quote(label)
 	}
-	if s.isSum {
+	if isSum {
 		reason = "is the sum of other rows"
 	}
 	return t.errorf(line, -1, "%s %s; give --totals skip to leave such rows out, or --totals keep if they are items", row, reason)
@@ -126,6 +122,16 @@ func isTotalLabel(label string) bool {
 	first, _, _ := strings.Cut(label, " ")
 	last := label[strings.LastIndexByte(label, ' ')+1:]
 	return summaryLabels[label] || totalWords[first] || totalWords[strings.Trim(last, "()")]
+}
+
+// areSerial reports whether all the labels belong to one series.
+func areSerial(items []model.Item) bool {
+	for i := 1; i < len(items); i++ {
+		if !areAlike(items[i-1].ID, items[i].ID) {
+			return false
+		}
+	}
+	return true
 }
 
 // areAlike reports whether two labels belong to one series: they differ only in

@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/dataset/expr"
-	"github.com/pindown-opt/pindown/internal/base/parallel"
 	"github.com/pindown-opt/pindown/internal/tabular/delimited"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
 	"github.com/pindown-opt/pindown/internal/tabular/numeral"
@@ -22,7 +21,7 @@ type typedColumn struct {
 	format *format
 }
 
-// survey is what the cells of a column show in some of its rows.
+// survey is what the cells of a column show so far.
 type survey struct {
 	kind    value.Kind
 	marks   dialect.Marks
@@ -34,18 +33,17 @@ type survey struct {
 	isPadded, isOrnate bool
 }
 
-func (f *format) typeColumn(ctx context.Context, column int, options Options) (*typedColumn, error) {
-	c := &typedColumn{notation: newNotation(f, options), format: f}
-	if err := f.load(ctx); err != nil {
-		return c, err
-	}
-	parts := make([]survey, len(f.chunks))
-	err := parallel.Each(ctx, len(parts), func(i int) { parts[i] = c.survey(f.chunks[i], column) })
-	all := survey{kind: value.Null}
-	for _, part := range parts {
-		all.kind, all.decimals = value.Common(all.kind, part.kind), all.decimals|part.decimals
-		all.hasText, all.isPadded, all.isOrnate = all.hasText || part.hasText, all.isPadded || part.isPadded, all.isOrnate || part.isOrnate
-		all.marks.Merge(part.marks)
+// typeColumn loads the table until a text decides the type, or else to its end.
+func (f *format) typeColumn(ctx context.Context, column int) (*typedColumn, error) {
+	c, all := &typedColumn{notation: newNotation(f), format: f}, survey{kind: value.Null}
+	for n := 0; all.kind != value.Text; n++ {
+		if err := f.load(ctx, n+1); err != nil {
+			return c, err
+		}
+		if n == len(f.chunks) {
+			break
+		}
+		c.survey(&all, f.chunks[n], column)
 	}
 	c.Kind = all.kind
 	c.refusesAmbiguous = !c.chooseMark(f, all.marks, []int{column}) && all.marks.IsOpen(f.delimiter)
@@ -55,12 +53,11 @@ func (f *format) typeColumn(ctx context.Context, column int, options Options) (*
 	case c.Kind == value.Number && (all.isOrnate || all.isPadded && differInDecimals):
 		c.Type = value.Infer(c.spellings(column))
 	}
-	c.Zone = options.Zone
-	return c, err
+	c.Zone = f.options.Zone
+	return c, nil
 }
 
-func (c *typedColumn) survey(chunk delimited.Chunk, column int) survey {
-	s := survey{kind: value.Null}
+func (c *typedColumn) survey(s *survey, chunk delimited.Chunk, column int) {
 	for rows := c.format.scan(chunk); rows.Text != "" && s.kind != value.Text; {
 		line, err := rows.Next()
 		cell := rows.Row.At(column)
@@ -86,7 +83,6 @@ func (c *typedColumn) survey(chunk delimited.Chunk, column int) survey {
 			c.addMark(&s.marks, cell, line, column)
 		}
 	}
-	return s
 }
 
 // countDecimals reports whether text is a number such as -12.50, with no needless sign or leading zero.

@@ -69,7 +69,7 @@ func (q *quantity) unit() string {
 }
 
 func (p *rowParser) noteUnit(scope int, unit string, line, column int) {
-	if unit == "" || !p.checksUnits {
+	if unit == "" || p.options.IgnoreUnits {
 		return
 	}
 	group := p.group

@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"hash/maphash"
 	"io"
 	"math"
 	"slices"
@@ -36,15 +37,24 @@ type Values struct {
 	// sentinels are the values that may stand for missing ones.
 	sentinels map[float64]bool
 
+	// The entries are a hash table with chaining, which is far smaller than a map of their keys.
 	entries []entry
-	last    map[string]int32 // the last entry of each key; nil if ids are row numbers
+	last    []int32 // of each chain, from 1; nil if ids are row numbers
 }
 
-// entry is a cell, unparsed: a fault in it matters only if it is asked for.
+// entry is a row's value. A fault in it matters only if it is asked for.
 type entry struct {
 	delimited.Cell
+	key      string  // its group and id
+	number   float64 // NaN unless the cell is one exact number
 	line     int32
-	previous int32 // the entry before it with the same key, or −1
+	previous int32 // the entry before it in its chain, from 1
+}
+
+var keySeed = maphash.MakeSeed()
+
+func (v *Values) chain(key string) *int32 {
+	return &v.last[maphash.String(keySeed, key)%uint64(len(v.last))]
 }
 
 // ReadValues reads the values in a column, or in the one named "value" if
@@ -52,64 +62,57 @@ type entry struct {
 // else under a usual name, else they are row numbers. Of options.Where and
 // options.By, only those apply whose columns the table has.
 func ReadValues(ctx context.Context, path string, stdin io.Reader, column string, options Options) (*Values, error) {
-	want := valueColumns{column, options.Names}
-	in, err := open(ctx, path, stdin, options, want)
-	if err != nil {
+	options.wantsValues, options.valueColumn = true, column
+	v := &Values{format: &format{options: options}, axis: cmp.Or(options.Axis, value.NewAxis(value.Number))}
+	if err := v.readFile(ctx, path, stdin, v.read); err != nil {
 		return nil, err
 	}
-	defer in.file.Close()
-	v, err := readValues(ctx, in, options, want)
-	return v, in.nameError(ctx, err)
-}
-
-// maxReserved limits the room that is made for ids, since lines may be blank.
-const maxReserved = 1 << 20
-
-func readValues(ctx context.Context, in *input, options Options, want valueColumns) (*Values, error) {
-	f, err := sniff(in, options, want)
-	if err != nil {
-		return nil, err
-	}
-	v := &Values{Name: in.file.Name, format: f, axis: options.Axis}
-	if v.axis == nil {
-		v.axis = value.NewAxis(value.Number)
-	}
-	if err := f.load(ctx); err != nil { // entries point into the chunks
-		return nil, err
-	}
-	if err := v.decide(ctx, options, want); err != nil {
-		return nil, err
-	}
-	if v.layout.ID >= 0 {
-		v.last = make(map[string]int32, min(f.body.Line, maxReserved))
-	}
-	rows := newEvaluator(v.selection)
-	for _, chunk := range f.chunks {
-		if err := errors.Join(ctx.Err(), v.add(chunk, rows)); err != nil {
-			return nil, err
-		}
-	}
-	if len(v.entries) == 0 {
-		return nil, errNoRows
-	}
-	found := v.inspect(options)
-	v.Notes = slices.Concat(f.notes, found.notes(f))
-	f.sample = nil
 	return v, nil
 }
 
+func (v *Values) read(ctx context.Context) error {
+	if err := v.load(ctx, maxLines); err != nil { // entries point into the chunks
+		return err
+	}
+	if err := v.decide(ctx); err != nil {
+		return err
+	}
+	v.entries = make([]entry, 0, v.capacity())
+	rows := newEvaluator(v.selection)
+	for _, chunk := range v.chunks {
+		if err := errors.Join(ctx.Err(), v.add(chunk, rows)); err != nil {
+			return err
+		}
+	}
+	if len(v.entries) == 0 {
+		return errNoRows
+	}
+	if v.layout.ID >= 0 {
+		v.last = make([]int32, 2*len(v.entries))
+		for i := range v.entries {
+			if e := &v.entries[i]; e.key != "" {
+				last := v.chain(e.key)
+				e.previous, *last = *last, int32(i+1)
+			}
+		}
+	}
+	found := v.inspect()
+	v.Name, v.Notes = v.name, slices.Concat(v.notes, found.notes(v.format))
+	return nil
+}
+
 // decide finds the columns.
-func (v *Values) decide(ctx context.Context, options Options, want valueColumns) (err error) {
+func (v *Values) decide(ctx context.Context) (err error) {
 	f := v.format
-	if !f.named && want.column == "" && len(f.header) <= 2 {
+	if !f.named && f.options.valueColumn == "" && len(f.header) <= 2 {
 		copy(f.header, []string{"id", "value"}[2-len(f.header):])
 	}
-	v.selection, err = newSelection(ctx, f, options, true)
+	v.selection, err = newSelection(ctx, f)
 	if err != nil {
 		return err
 	}
 	var notes []string
-	v.layout, notes, err = columns.MatchValues(f.describe(v.selection.selectedSample(), v.selection, options.Decimal), want.column, want.names)
+	v.layout, notes, err = columns.MatchValues(f.describe(v.selection.selectedSample(), v.selection), f.options.valueColumn, f.options.Names)
 	f.notes = append(f.notes, notes...)
 	// A column of that name among the bounds held something else, such as estimates.
 	v.selection.dropConditions(func(column int) bool { return column == v.layout.Value })
@@ -117,8 +120,8 @@ func (v *Values) decide(ctx context.Context, options Options, want valueColumns)
 }
 
 // inspect decides how the values are written, from all of them.
-func (v *Values) inspect(options Options) *findings {
-	v.notation = newNotation(v.format, options)
+func (v *Values) inspect() *findings {
+	v.notation = newNotation(v.format)
 	v.isTime = v.axis.Kind() != value.Number
 	v.mark = cmp.Or(v.mark, v.markInLists(v.layout.Value))
 	marks := v.sampleMarks(v.format, v.layout.Numeric)
@@ -131,7 +134,8 @@ func (v *Values) inspect(options Options) *findings {
 	}
 	found, counts := newFindings(), map[float64]int{}
 	numbers := make([]float64, 0, len(v.entries))
-	for _, e := range v.entries {
+	for i := range v.entries {
+		e := &v.entries[i]
 		cells := []delimited.Cell{e.Cell}
 		if len(e.Text) > maxExactLength && !v.isTime && !numeral.IsAnnotatedNumber(e.Trimmed()) {
 			cells = splitList(e.Cell)
@@ -144,7 +148,10 @@ func (v *Values) inspect(options Options) *findings {
 			q.Rounded = q.Rounded && v.axis.IsIdentity() // any other axis counts for itself
 			found.addQuantity(&q, int(e.line), true)
 			numbers = append(numbers, q.Value)
-			if mayBeSentinel(q.Value, false) && !v.isTime && !options.hasNoSentinels() {
+			if c == e.Cell && v.axis.IsIdentity() && !mayBeSentinel(q.Value, false) && !math.IsInf(q.Value, 0) {
+				e.number = q.Value
+			}
+			if mayBeSentinel(q.Value, false) && !v.isTime && !v.options.hasNoSentinels() {
 				counts[q.Value]++
 			}
 		}
@@ -170,13 +177,12 @@ func (v *Values) add(chunk delimited.Chunk, rows *evaluator) error {
 		default:
 			err = v.checkWidth(row, line, lastIsRead)
 		}
-		e := entry{line: int32(line), previous: -1}
+		e := entry{line: int32(line), number: math.NaN()}
 		switch {
 		case err != nil && !mayBeNote(row):
 			return err
 		case err == nil:
-			e.Cell = row.At(v.layout.Value)
-			e.previous = v.register(rows, row, line)
+			e.Cell, e.key = row.At(v.layout.Value), v.keyOf(rows, row, line)
 		}
 		v.entries = append(v.entries, e)
 	}
@@ -202,23 +208,14 @@ func mayBeNote(row delimited.Row) bool {
 	return dialect.StartsAsNote(row[first].Trimmed()) || !rest.HasFigure()
 }
 
-// register files the next entry under its key, and returns the one before it.
-func (v *Values) register(rows *evaluator, row delimited.Row, line int) (previous int32) {
-	if v.layout.ID < 0 {
-		return -1
-	}
+// keyOf returns "" for a row that is left out.
+func (v *Values) keyOf(rows *evaluator, row delimited.Row, line int) string {
 	isKept, _ := rows.keeps(row, line)
 	keys, err := rows.keysOf(row, line)
 	if !isKept || err != nil {
-		return -1
+		return ""
 	}
-	key := identify(keys) + Unguard(row.At(v.layout.ID).Value())
-	previous, seen := v.last[key]
-	v.last[key] = int32(len(v.entries))
-	if !seen {
-		return -1
-	}
-	return previous
+	return identify(keys) + Unguard(row.At(v.layout.ID).Value())
 }
 
 // Header returns the name of each column.
@@ -233,13 +230,8 @@ func (v *Values) IDColumn() int { return v.layout.ID }
 // Len returns the number of rows, counted as [Table.Rows] does.
 func (v *Values) Len() int { return len(v.entries) }
 
-// IgnoreIDs makes the values go by row number. It must precede any Lookup.
-func (v *Values) IgnoreIDs() {
-	v.layout.ID, v.last = -1, nil
-	for i := range v.entries {
-		v.entries[i].previous = -1
-	}
-}
+// IgnoreIDs makes the values go by row number.
+func (v *Values) IgnoreIDs() { v.layout.ID, v.last = -1, nil }
 
 // HasGroups reports whether the table has the columns of all of [Options.By]. If
 // not, an id has the same value in groups that differ only in the others.
@@ -248,7 +240,10 @@ func (v *Values) HasGroups() bool { return len(v.selection.keys) > 0 && v.select
 // In returns the values of one group's items. Its keys are read again as this
 // table's cells are, since the same column may have another type among the bounds.
 func (v *Values) In(keys []value.Value) *Values {
-	keys = removeAt(slices.Clone(keys), v.selection.absent, 1)
+	keys = slices.Clone(keys)
+	for _, at := range slices.Backward(v.selection.absent) {
+		keys = slices.Delete(keys, at, at+1)
+	}
 	for i, key := range v.selection.keys {
 		if key.IsColumn() {
 			if same, _, err := v.selection.typed[key.Column].read(delimited.Cell{Text: keys[i].String(), Quoted: true}); err == nil {
@@ -266,20 +261,19 @@ func (v *Values) In(keys []value.Value) *Values {
 // [Options.Axis]. It is for the caller to check how many there are. An error
 // names the file, and the cell if there is one.
 func (v *Values) Lookup(id string, count int64) ([]float64, error) {
-	entries, err := v.entriesOf(id)
+	entries, err := v.appendEntries(make([]*entry, 0, 1), id)
 	if err != nil {
 		return nil, err
 	}
 	var values []float64
 	for _, e := range entries {
-		more, err := v.readEntry(e.Cell, count > int64(len(entries)))
-		if err == nil && count <= 1 && len(values) > 0 && more[0] != values[0] {
+		values, err = v.appendValues(values, e, count > int64(len(entries)))
+		if err == nil && count <= 1 && values[len(values)-1] != values[0] {
 			err = fmt.Errorf("the id %s has another value on %s", phrase.Quote(id), v.place(int(entries[0].line)))
 		}
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", v.Name, v.errorf(int(e.line), v.layout.Value, "%v", err))
 		}
-		values = append(values, more...)
 	}
 	if count <= 1 {
 		return values[:1], nil
@@ -287,33 +281,38 @@ func (v *Values) Lookup(id string, count int64) ([]float64, error) {
 	return values, nil
 }
 
-func (v *Values) entriesOf(id string) (entries []entry, err error) {
+func (v *Values) appendEntries(entries []*entry, id string) ([]*entry, error) {
 	if v.last == nil {
 		row, _ := strconv.Atoi(id)
 		if row < 1 || row > len(v.entries) {
 			return nil, fmt.Errorf("%s has no column of ids, and no row number %s", v.Name, phrase.Quote(id))
 		}
-		return v.entries[row-1 : row], nil
+		return append(entries, &v.entries[row-1]), nil
 	}
-	at, found := v.last[v.group+id]
-	if !found {
+	key := v.group + id
+	for at := *v.chain(key); at > 0; at = v.entries[at-1].previous {
+		if e := &v.entries[at-1]; e.key == key {
+			entries = append(entries, e)
+		}
+	}
+	if len(entries) == 0 {
 		return nil, fmt.Errorf("%s has no row with the id %s", v.Name, phrase.Quote(id))
-	}
-	for ; at >= 0; at = v.entries[at].previous {
-		entries = append(entries, v.entries[at])
 	}
 	slices.Reverse(entries)
 	return entries, nil
 }
 
-// readEntry returns at least one value.
-func (v *Values) readEntry(c delimited.Cell, isList bool) (values []float64, err error) {
-	cells := []delimited.Cell{c}
-	if isList {
-		if err := v.checkList(c); err != nil {
+// appendValues adds at least one.
+func (v *Values) appendValues(values []float64, e *entry, isList bool) ([]float64, error) {
+	cells := []delimited.Cell{e.Cell}
+	switch {
+	case isList:
+		if err := v.checkList(e.Cell); err != nil {
 			return nil, err
 		}
-		cells = splitList(c)
+		cells = splitList(e.Cell)
+	case !math.IsNaN(e.number):
+		return append(values, e.number), nil
 	}
 	for _, c := range cells {
 		x, err := v.coordinate(c)
@@ -346,17 +345,3 @@ func (v *Values) coordinate(c delimited.Cell) (float64, error) {
 	exact, _ := q.exact()
 	return v.axis.Coordinate(exact), nil
 }
-
-// valueColumns wants the columns of a table of values.
-type valueColumns struct {
-	column string
-	names  Names
-}
-
-func (w valueColumns) isHeader(header columns.Table) bool {
-	return columns.NamesValues(header, w.column)
-}
-
-func (w valueColumns) positions() []int { return positions(w.column) }
-
-func (w valueColumns) given() []string { return append(boundsColumns{w.names}.given(), w.column) }

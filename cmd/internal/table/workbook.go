@@ -22,7 +22,7 @@ type workbook struct {
 }
 
 // fromWorkbook converts the sheet of an xlsx workbook that holds the table.
-func fromWorkbook(ctx context.Context, data []byte, options Options, want wanted) (*grid, error) {
+func fromWorkbook(ctx context.Context, data []byte, options *Options) (*grid, error) {
 	archive, err := openArchive(data)
 	if err != nil {
 		return nil, err
@@ -31,7 +31,7 @@ func fromWorkbook(ctx context.Context, data []byte, options Options, want wanted
 	if b.Workbook, err = xlsx.Open(ctx, archive); err != nil {
 		return nil, err
 	}
-	sheet, notes, err := b.chooseSheet(ctx, options.Sheet, want)
+	sheet, notes, err := b.chooseSheet(ctx, options)
 	if err != nil {
 		return nil, err
 	}
@@ -64,7 +64,8 @@ func openArchive(data []byte) (*zip.Reader, error) {
 // chooseSheet finds a sheet by its name, or else by its number from 1. Without
 // either, it returns the only visible sheet with anything in it, or else the only
 // visible one that has the wanted columns.
-func (b *workbook) chooseSheet(ctx context.Context, name string, want wanted) (chosen xlsx.Sheet, notes []string, err error) {
+func (b *workbook) chooseSheet(ctx context.Context, options *Options) (chosen xlsx.Sheet, notes []string, err error) {
+	name := options.Sheet
 	var names []string
 	for _, sheet := range b.Sheets {
 		if strings.EqualFold(sheet.Name, name) || name == "" && len(b.Sheets) == 1 {
@@ -89,7 +90,7 @@ func (b *workbook) chooseSheet(ctx context.Context, name string, want wanted) (c
 		if slices.ContainsFunc(sample, dialect.Row.HasText) {
 			used = append(used, sheet)
 		}
-		if _, hasColumns := namingRows(sample, want); hasColumns {
+		if _, hasColumns := namingRows(sample, options); hasColumns {
 			matching = append(matching, sheet)
 		}
 	}

@@ -234,7 +234,7 @@ func TestWorkbookProgressFollowsTheSheet(t *testing.T) {
 	file := packSheet(t, "", "", strings.Repeat(`<row><c><v>1</v></c><c><v>2</v></c></row>`, 20_000))
 	var fractions []float64
 	progress := func(done, total int64) { fractions = append(fractions, float64(done)/float64(total)) }
-	_, err := fromWorkbook(t.Context(), []byte(file), Options{Progress: progress}, boundsColumns{})
+	_, err := fromWorkbook(t.Context(), []byte(file), &Options{Progress: progress})
 	require.NoError(t, err)
 	previous := 0.0
 	for _, fraction := range fractions {

@@ -84,6 +84,9 @@ type Layout struct {
 
 	// FixedMargin, such as ±3, is that of every row. Margin is then −1.
 	FixedMargin string
+
+	// Roles has, for each column, the name of the flag that it was taken for, or "".
+	Roles []string
 }
 
 // Bounds returns the columns that the bounds are read from.
@@ -142,6 +145,7 @@ func Match(table Table, names Names) (layout Layout, notes []string, err error) 
 	if len(layout.Bounds()) == 0 && layout.ID < 0 {
 		m.failMissing("of ids", "; name it with --id")
 	}
+	layout.Roles = m.roles
 	return layout, m.notes, m.err
 }
 
