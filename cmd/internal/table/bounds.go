@@ -32,17 +32,13 @@ func (p *rowParser) readBounds(row delimited.Row, line int) (bounds, error) {
 	}
 	switch l.Form {
 	case columns.Margins, columns.Offsets:
-		return p.readEstimateAndMargins(row, line)
+		return p.readAround(row.At(l.Estimate), row.At(l.Margin), row.At(l.Plus), line)
 	case columns.OneCell:
-		b, err := p.readInterval(row.At(l.Low), line)
-		if err != nil {
-			return b, p.cellError(row, l.Low, line, err)
-		}
-		return b, nil
+		return p.readInterval(row.At(l.Low), line)
 	case columns.Buckets:
 		return p.readBucket(row, line)
 	default:
-		return p.readLowAndHigh(row, line)
+		return p.readBetween(row.At(l.Low), row.At(l.High), line, l.Low == l.High)
 	}
 }
 
@@ -53,53 +49,50 @@ func (p *rowParser) hasMissingLetters(row delimited.Row) bool {
 		all(p.boundColumns, func(column int) bool { return row.At(column).Trimmed() == letter })
 }
 
-func (p *rowParser) readLowAndHigh(row delimited.Row, line int) (bounds, error) {
-	low, err := p.readValue(row.At(p.layout.Low))
+// readBetween reads the bounds from one number to another. A low of <5, like a
+// missing one, leaves the item unbounded below.
+func (p *rowParser) readBetween(from, to delimited.Cell, line int, isSameCell bool) (bounds, error) {
+	low, err := p.readValue(from)
 	if err != nil {
-		return bounds{}, p.cellError(row, p.layout.Low, line, err)
+		return bounds{}, p.cellError(p.layout.Low, line, err)
 	}
-	high, err := p.readValue(row.At(p.layout.High))
+	high, err := p.readValue(to)
 	if err != nil {
-		return bounds{}, p.cellError(row, p.layout.High, line, err)
+		return bounds{}, p.cellError(p.layout.High, line, err)
 	}
-	if low.Sign == numeral.TrailingMinus {
+	switch {
+	case p.hasIntervals:
+		low.Percent = low.Percent || high.Percent // as in 10-20%
+	case low.Sign == numeral.TrailingMinus:
 		p.found.provesMinus = p.found.provesMinus || -low.Value > math.Abs(high.Value)
 		if high.Sign != numeral.TrailingMinus {
 			p.found.dashedLows++
 		}
 	}
-	return p.between(&low, &high, line, p.layout.Low == p.layout.High), nil
-}
-
-// between returns the bounds from one quantity to another. A low of <5, like a
-// missing one, leaves the item unbounded below.
-func (p *rowParser) between(low, high *quantity, line int, isSameCell bool) bounds {
-	p.noteBound(low, line, p.layout.Low)
-	p.noteSentinel(low, low.Value == high.Value, line, p.layout.Low)
+	p.noteBound(&low, low.Value == high.Value, line, p.layout.Low)
 	if !isSameCell {
-		p.noteBound(high, line, p.layout.High)
-		p.noteSentinel(high, low.Value == high.Value, line, p.layout.High)
+		p.noteBound(&high, low.Value == high.Value, line, p.layout.High)
 	}
 	if low.isMissing() || low.Open == numeral.AtMost {
-		*low = quantity{Number: numeral.Number{Value: math.Inf(-1)}}
+		low = plainQuantity(math.Inf(-1))
 	}
 	if high.isMissing() || high.Open == numeral.AtLeast {
-		*high = quantity{Number: numeral.Number{Value: math.Inf(1)}}
+		high = plainQuantity(math.Inf(1))
 	}
 	b := bounds{low: low.Value, high: high.Value}
 	isRounded := low.Rounded || high.Rounded
 	if p.isPrecise || (p.keepsDigits && isRounded) {
-		b.ends = &[2]value.Value{p.exact(low, line), p.exact(high, line)}
+		b.ends = &[2]value.Value{p.exact(&low, line), p.exact(&high, line)}
 	}
-	return b
+	return b, nil
 }
 
-func (p *rowParser) noteBound(q *quantity, line, column int) {
+func plainQuantity(x float64) quantity { return quantity{Number: numeral.Number{Value: x}} }
+
+// noteBound records how a bound or an estimate was written, given whether it is all that its row has.
+func (p *rowParser) noteBound(q *quantity, isAlone bool, line, column int) {
 	p.found.addQuantity(q, line, true)
 	p.noteUnit(ofBounds, q.unit(), line, column)
-}
-
-func (p *rowParser) noteSentinel(q *quantity, isAlone bool, line, column int) {
 	if p.seeksSentinels && q.Open == numeral.Closed && mayBeSentinel(q.Value, isAlone) {
 		p.found.addSentinel(q.Value, dialect.Tally{Count: 1, Line: line, Column: column, Text: strings.Clone(q.cell)})
 	}
@@ -129,37 +122,37 @@ func isCensusSentinel(x float64) bool {
 }
 
 // readEstimate reads the estimate of a row, whose margin may say how.
-func (r *reader) readEstimate(row delimited.Row) (quantity, error) {
-	q, err := r.readValue(row.At(r.layout.Estimate))
+func (r *reader) readEstimate(c, margin delimited.Cell) (quantity, error) {
+	q, err := r.readValue(c)
 	switch {
 	case err != nil:
 	case isCensusSentinel(q.Value):
 		q = missingQuantity(q.cell)
-	case q.Sign == numeral.TrailingMinus && row.At(r.layout.Margin).Trimmed() == censusOpenEnded:
+	case math.IsInf(q.Value, 0):
+		err = errors.New("the estimate is infinite")
+	case q.Sign == numeral.TrailingMinus && margin.Trimmed() == censusOpenEnded:
 		q.Value, q.Sign, q.Open = -q.Value, numeral.Unsigned, numeral.AtMost
 		q.digits = q.digits[:len(q.digits)-len("-")]
 	}
 	return q, err
 }
 
-func (p *rowParser) readEstimateAndMargins(row delimited.Row, line int) (bounds, error) {
+// readAround reads an estimate and its margin, or its distances to the bounds.
+func (p *rowParser) readAround(centre, margin, plus delimited.Cell, line int) (bounds, error) {
 	l := &p.layout
-	estimate, err := p.readEstimate(row)
+	estimate, err := p.readEstimate(centre, margin)
 	if err != nil {
-		return bounds{}, p.cellError(row, l.Estimate, line, err)
+		return bounds{}, p.cellError(max(l.Estimate, l.Low), line, err)
 	}
-	if math.IsInf(estimate.Value, 0) {
-		return bounds{}, p.errorf(line, l.Estimate, "the estimate is infinite")
-	}
-	below, err := p.distance(row.At(l.Margin), &estimate, line, l.Form == columns.Offsets)
+	below, err := p.distance(margin, &estimate, line, l.Form == columns.Offsets)
 	if err != nil {
-		return bounds{}, p.cellError(row, l.Margin, line, err)
+		return bounds{}, p.cellError(max(l.Margin, l.Low), line, err)
 	}
 	above := below
 	if l.Form == columns.Offsets {
-		above, err = p.distance(row.At(l.Plus), &estimate, line, false)
+		above, err = p.distance(plus, &estimate, line, false)
 		if err != nil {
-			return bounds{}, p.cellError(row, l.Plus, line, err)
+			return bounds{}, p.cellError(l.Plus, line, err)
 		}
 	}
 	return p.around(&estimate, &below, &above, line), nil
@@ -191,7 +184,7 @@ func (p *rowParser) distance(c delimited.Cell, estimate *quantity, line int, may
 	}
 	p.noteUnit(ofBounds, margin.Currency, line, max(p.layout.Margin, p.layout.Low))
 	if margin.isMissing() || estimate.isMissing() {
-		return quantity{Number: numeral.Number{Value: math.Inf(1)}}, nil
+		return plainQuantity(math.Inf(1)), nil
 	}
 	size := math.Abs(margin.Value)
 	written := size // the number before any percent sign
@@ -225,17 +218,15 @@ func isTinyMargin(estimate, margin float64) bool {
 
 // around returns the bounds at two distances from an estimate.
 func (p *rowParser) around(estimate, below, above *quantity, line int) bounds {
-	column := max(p.layout.Estimate, p.layout.Low)
-	p.noteBound(estimate, line, column)
-	p.noteSentinel(estimate, estimate.Value < 0, line, column)
+	p.noteBound(estimate, estimate.Value < 0, line, max(p.layout.Estimate, p.layout.Low))
 	if estimate.isMissing() {
 		return unknownBounds
 	}
 	switch estimate.Open {
 	case numeral.AtMost:
-		below = &quantity{Number: numeral.Number{Value: math.Inf(1)}}
+		*below = plainQuantity(math.Inf(1))
 	case numeral.AtLeast:
-		above = &quantity{Number: numeral.Number{Value: math.Inf(1)}}
+		*above = plainQuantity(math.Inf(1))
 	case numeral.Closed:
 	}
 	var b bounds
@@ -273,32 +264,16 @@ func (p *rowParser) readInterval(c delimited.Cell, line int) (bounds, error) {
 	if p.isMissing(text) {
 		v, ok = numeral.Interval{Low: text, High: text}, true
 	}
+	err := p.checkFlag(text, v.Flag)
 	if !ok {
-		return bounds{}, fmt.Errorf("%s is not an interval such as 12.3 [10.1-14.9], 10 ± 2, 50000-70000 or <0.5%s",
-			phrase.Quote(text), missingAdvice(text))
-	}
-	if err := p.checkFlag(text, v.Flag); err != nil {
-		return bounds{}, err
+		err = fmt.Errorf("%s is not an interval such as 12.3 [10.1-14.9], 10 ± 2, 50000-70000 or <0.5%s", phrase.Quote(text), missingAdvice(text))
 	}
 	piece := func(text string) delimited.Cell { return delimited.Cell{Text: text, Quoted: c.Quoted} }
-	first, err := p.readValue(piece(v.Low + v.Estimate))
-	if err != nil {
-		return bounds{}, err
+	switch {
+	case err != nil:
+		return bounds{}, p.cellError(p.layout.Low, line, err)
+	case v.Estimate != "":
+		return p.readAround(piece(v.Estimate), piece(v.Margin), delimited.Cell{}, line)
 	}
-	if v.Estimate == "" {
-		high, err := p.readValue(piece(v.High))
-		if err != nil {
-			return bounds{}, err
-		}
-		first.Percent = first.Percent || high.Percent // as in 10-20%
-		return p.between(&first, &high, line, !v.IsRange()), nil
-	}
-	if math.IsInf(first.Value, 0) {
-		return bounds{}, errors.New("the estimate is infinite")
-	}
-	margin, err := p.distance(piece(v.Margin), &first, line, false)
-	if err != nil {
-		return bounds{}, err
-	}
-	return p.around(&first, &margin, &margin, line), nil
+	return p.readBetween(piece(v.Low), piece(v.High), line, !v.IsRange())
 }

@@ -17,11 +17,11 @@ func (p *rowParser) readBucket(row delimited.Row, line int) (bounds, error) {
 	limit, err := p.readNumber(row.At(p.layout.High))
 	switch {
 	case err != nil:
-		return bounds{}, p.cellError(row, p.layout.High, line, err)
+		return bounds{}, p.cellError(p.layout.High, line, err)
 	case limit.isMissing() || limit.Open == numeral.AtLeast:
 		return bounds{}, p.errorf(line, p.layout.High, "the bucket has no upper limit; that of the last is +Inf")
 	}
-	p.noteBound(&limit, line, p.layout.High)
+	p.noteBound(&limit, false, line, p.layout.High)
 	return bounds{low: limit.Value, high: limit.Value}, nil
 }
 

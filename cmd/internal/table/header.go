@@ -53,9 +53,13 @@ func (f *format) findHeader(start delimited.Scanner, delimiters []byte) error {
 	if err := f.noteTitles(sample[:header.first]); err != nil {
 		return err
 	}
+	rows := header.last - header.first + 1
+	if options.HeaderRows == 0 && !f.hasRecords() && mayGiveYears(sample[header.last], sample[header.last+1:]) {
+		return f.errorf(sample[header.last+1].Line, -1, "the row may give the years of the columns; give --header-rows %d if it does, or --header-rows %d if it is data", rows+1, rows)
+	}
 	names := header.names(sample)
 	f.header, f.aliases, f.sample = names.Header, names.Aliases, sample[header.last+1:]
-	if rows := header.last - header.first + 1; rows > 1 && options.HeaderRows == 0 {
+	if rows > 1 && options.HeaderRows == 0 {
 		f.notef("the header has %d rows, down to %s; --header-rows gives another number", rows, f.place(sample[header.last].Line))
 	}
 	f.alignHeader()
@@ -114,7 +118,7 @@ func namingRows(sample []dialect.Row, options *Options) (header span, found bool
 		return oneRow(at), true
 	}
 	for last := 1; last < min(len(sample), dialect.MaxTitleRows+maxHeaderRows); last++ {
-		isData := sample[last].Numbers() > 0 && !isRowOfYears(sample[last])
+		isData := sample[last].Numbers() > 0 && options.HeaderRows == 0
 		if sample[last].Extent() < 2 || isData {
 			continue
 		}
@@ -139,7 +143,7 @@ func headerByShape(sample []dialect.Row, at int, numeric []int) (header span, fo
 		return oneRow(at), true
 	}
 	if at+2 < len(sample) && len(numeric) > 0 && canStandAbove(sample[at]) &&
-		looksLikeHeader(sample[at+1:], numeric) && continuesHeader(sample[at:]) {
+		isIncomplete(sample[at].Texts()) && !sample[at+1].HasFigure() && looksLikeHeader(sample[at+1:], numeric) {
 		return span{at, at + 1, at + 1}, true
 	}
 	return oneRow(at), false

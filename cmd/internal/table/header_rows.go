@@ -7,10 +7,12 @@ import (
 
 	"github.com/pindown-opt/pindown/cmd/internal/table/columns"
 	"github.com/pindown-opt/pindown/internal/tabular/dialect"
+	"github.com/pindown-opt/pindown/internal/tabular/numeral"
 )
 
 // This file finds headers of several rows: years or groups that span the names
 // below them, a row of units, or the Census Bureau's codes above their labels.
+// Any other row below the names fails as data, with an error that names --header-rows.
 
 // grown returns the span with the rows above and below it that belong to the
 // header, or with the number of rows that the user gave.
@@ -59,138 +61,48 @@ func isIncomplete(names []string) bool { return hasRepeats(names) || slices.Cont
 var (
 	year  = regexp.MustCompile(`^(1[89]|2[01])\d\d$`)
 	aside = regexp.MustCompile(`^([(\[].+[)\]]|#[a-z_]+(\+\w+)*)$`) // in brackets, or a tag of HXL
-
-	// Values that are no numbers, and no names either.
-	faultyValue = regexp.MustCompile(`(?i)^([-+]?nan|true|false|=.*|#.*[!?])$`)
 )
 
-// isRowOfYears reports whether a row has an empty first cell, and no number but years.
-func isRowOfYears(row dialect.Row) bool {
-	isOtherNumber := func(text string) bool { return dialect.Classify(text) == dialect.Number && !year.MatchString(text) }
-	return row.At(0).Trimmed() == "" && !slices.ContainsFunc(row.Texts(), isOtherNumber)
-}
-
-// continuesHeader reports whether rows[1] is part of the header that rows[0] is in.
-// It must have names where the rows below have numbers. So does a first data row
-// with faulty cells, and therefore it takes one more sign.
+// continuesHeader reports whether rows[1] has the Census Bureau's labels, or units
+// where the first data row has numbers. A lone unit beside a label may be a faulty item.
 func continuesHeader(rows []dialect.Row) bool {
-	const lookahead = 20
-	above, row := rows[0], rows[1]
-	below := rowsWithFigures(rows[2:], lookahead)
-	if row.Err != nil || len(below) == 0 {
+	row, below := rows[1], rowsWithFigures(rows[2:], 1)
+	if row.Err != nil || row.HasFigure() || len(below) == 0 {
 		return false
 	}
-	below = withoutNumberedNotes(below)
-	hasSpans := spansColumns(above, row)
-	numeric := numericColumns(below)
-	if namesYears(above, row, below, numeric) {
-		return true
-	}
-	var names []string
-	for _, column := range numeric {
-		text := row.At(column).Trimmed()
-		switch class := dialect.Classify(text); {
-		case class == dialect.Missing:
-		case hasSpans && year.MatchString(text) && isRowOfYears(row):
-			names = append(names, text)
-		case class.IsFigure() || faultyValue.MatchString(text):
-			return false
+	units, others := 0, 0
+	for column, text := range row.Texts() {
+		switch {
+		case numeral.IsMissing(text) || !dialect.Classify(below[0].At(column).Trimmed()).IsFigure():
+		case isMeasure(text) || aside.MatchString(text):
+			units++
 		default:
-			names = append(names, text)
+			others++
 		}
 	}
-	stub := row.At(0).Trimmed()
-	hasOwnStub := stub != "" && stub != above.At(0).Trimmed()
-	hasNoLabel := !hasOwnStub && below[0].At(0).Trimmed() != ""
-	areUnits := all(names, func(name string) bool { return isMeasure(name) || aside.MatchString(name) })
-	switch {
-	case len(names) == 0:
-		return false
-	case len(names) < min(2, len(numeric)):
-		return hasNoLabel && areUnits
-	}
-	return hasSpans || hasNoLabel || areUnits || areColumnNames(names)
+	return hasCensusLabels(row) || others == 0 && (units > 1 || units == 1 && !hasLabel(row))
 }
 
-// withoutNumberedNotes leaves out rows of just a number and a text, unless all are such.
-func withoutNumberedNotes(rows []dialect.Row) []dialect.Row {
-	isNote := func(row dialect.Row) bool {
-		return row.Extent() == 2 && dialect.Classify(row.At(1).Trimmed()) == dialect.Text
-	}
-	if all(rows, isNote) {
-		return rows
-	}
-	return slices.DeleteFunc(rows, isNote)
-}
+func hasLabel(row dialect.Row) bool { return row.At(0).Trimmed() != "" }
 
-// namesYears reports whether a row gives the period of each column, as in a
-// cross-tabulation. It has a year where the rows below have none, and shares the
-// heading of the labels with the row above: just one of the two has a first cell.
-func namesYears(above, row dialect.Row, below []dialect.Row, numeric []int) bool {
-	var years, names []string
-	for _, column := range numeric {
-		isYear := func(row dialect.Row) bool { return year.MatchString(row.At(column).Trimmed()) }
-		if !isYear(row) || slices.ContainsFunc(below, isYear) {
-			return false
-		}
-		years, names = append(years, row.At(column).Trimmed()), append(names, above.At(column).Trimmed())
-	}
-	hasLabel := func(row dialect.Row) bool { return row.At(0).Trimmed() != "" }
-	switch {
-	case len(years) == 0 || hasLabel(above) == hasLabel(row) || !all(below, hasLabel):
+// mayGiveYears reports whether the row below a header may give the period of each
+// column, as in a cross-tabulation. It has years where the next row has none, and
+// shares the heading of the labels with the header: just one of the two has a first cell.
+func mayGiveYears(header dialect.Row, rows []dialect.Row) bool {
+	row, below := rows[0], rowsWithFigures(rows[1:], 1)
+	if len(below) == 0 || !row.HasFigure() || hasLabel(header) == hasLabel(row) || !hasLabel(below[0]) {
 		return false
-	case hasLabel(above):
-		return len(years) == 1 || hasRepeats(years)
 	}
 	// pandas too leaves the first name empty, above data that may start with years.
-	if hasRepeats(names) {
-		return true
-	}
-	return len(years) == 1 && dialect.Classify(below[0].At(numeric[0]).Trimmed()) == dialect.Interval
-}
-
-// spansColumns reports whether the upper row leaves it to the lower to tell some columns apart.
-func spansColumns(upper, lower dialect.Row) bool {
-	for column := 1; column < lower.Extent(); column++ {
-		name := upper.At(column).Trimmed()
-		isContinued := name == "" || name == upper.At(column-1).Trimmed()
-		if isContinued && lower.At(column).Trimmed() != "" {
-			return true
+	isCrossed := hasLabel(header) || hasRepeats(header.Texts())
+	for column, text := range row.Texts() {
+		next := below[0].At(column).Trimmed()
+		if dialect.Classify(text).IsFigure() && (!year.MatchString(text) || year.MatchString(next)) {
+			return false
 		}
+		isCrossed = isCrossed || dialect.Classify(next) == dialect.Interval
 	}
-	return false
-}
-
-// numericColumns returns the columns with figures in at least as many rows as have text.
-func numericColumns(rows []dialect.Row) (numeric []int) {
-	for column := range dialect.UsualWidth(rows) {
-		figures, texts := 0, 0
-		for _, row := range rows {
-			switch class := dialect.Classify(row.At(column).Trimmed()); {
-			case class.IsFigure():
-				figures++
-			case class == dialect.Text:
-				texts++
-			}
-		}
-		if figures > 0 && figures >= texts {
-			numeric = append(numeric, column)
-		}
-	}
-	return numeric
-}
-
-var label = regexp.MustCompile(`^\p{Lu}\pL{3}|\pL \pL`)
-
-// areColumnNames reports whether texts differ from each other, as a missing mark
-// would not, and read like the names of columns.
-func areColumnNames(texts []string) bool {
-	differ := slices.ContainsFunc(texts, func(text string) bool { return text != texts[0] })
-	if !differ {
-		return false
-	}
-	areDistinctLabels := !hasRepeats(texts) && all(texts, label.MatchString)
-	return areDistinctLabels || slices.ContainsFunc(texts, columns.SuggestsNumbers)
+	return isCrossed
 }
 
 func all[T any](list []T, test func(T) bool) bool {

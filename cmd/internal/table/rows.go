@@ -227,7 +227,7 @@ func (p *rowParser) readAmount(row delimited.Row, column, line int) (float64, er
 	q, err := p.readNumber(row.At(column))
 	switch {
 	case err != nil:
-		return 0, p.cellError(row, column, line, err)
+		return 0, p.cellError(column, line, err)
 	case q.Open != numeral.Closed, q.Percent && !q.isFraction:
 		return 0, p.errorf(line, column, "%s is not a plain number", phrase.Quote(q.cell))
 	case !q.isMissing():
@@ -237,13 +237,14 @@ func (p *rowParser) readAmount(row delimited.Row, column, line int) (float64, er
 	return q.Value, nil
 }
 
-// cellError locates the reason why a cell could not be read.
-func (p *rowParser) cellError(row delimited.Row, column, line int, reason error) error {
+// cellError locates the reason why a cell of the row in hand could not be read.
+func (p *rowParser) cellError(column, line int, reason error) error {
+	row := p.scanner.Row
 	text := row.At(column).Trimmed()
 	switch {
 	case p.named && text != "" && dialect.Key(text) == dialect.Key(p.header[column]):
 		return p.errorf(line, column, "the header is repeated here; remove it")
-	case p.named && line == p.sample[0].Line && !numeral.HasDigit(text) && !(dialect.Row{Row: row}).HasFigure():
+	case p.named && line == p.sample[0].Line && !numeral.HasDigit(text) && !hasFigureIn(row, p.boundColumns):
 		return p.errorf(line, column, "%v; if this row is part of the header, give --header-rows", reason)
 	}
 	return p.errorf(line, column, "%v", reason)

@@ -90,7 +90,7 @@ func (t *Table) portable(row delimited.Row, column, item int) string {
 	case l.Form == columns.OneCell && column == l.Low:
 		return "[" + t.Axis.Format(t.Items[item].Low) + ", " + t.Axis.Format(t.Items[item].High) + "]"
 	case column == l.Estimate:
-		q, err = t.readEstimate(row)
+		q, err = t.readEstimate(c, row.At(l.Margin))
 	case isMargin && !t.isTime:
 		q, _, err = t.readMargin(c)
 		if q.isFraction && !strings.HasSuffix(row.At(l.Estimate).Text, "%") {

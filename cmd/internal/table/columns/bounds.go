@@ -86,14 +86,13 @@ func (m *matcher) pairs(l *Layout) []pair {
 		pairs = m.pairsNamed(l, names[:1], names[1:])
 		// With a stem, only dates count: "from_id" and "to_id" are no bounds.
 		pairs = slices.DeleteFunc(pairs, func(p pair) bool { return !slices.Contains([]string{"", "date", "time"}, p.stem) })
-		for i := range pairs {
-			pairs[i].rank += weakPair
-		}
 		if len(pairs) > 0 {
-			return pairs
+			break
 		}
 	}
-	pairs = slices.Concat(m.pairsNamed(l, foreignLows, foreignHighs), m.percentilePairs(), m.confidencePairs())
+	if len(pairs) == 0 {
+		pairs = slices.Concat(m.pairsNamed(l, foreignLows, foreignHighs), m.percentilePairs(), m.confidencePairs())
+	}
 	for i := range pairs {
 		pairs[i].rank = weakPair
 	}
@@ -178,14 +177,9 @@ func (m *matcher) percentilePairs() (pairs []pair) {
 // takePair takes the likeliest pair. Among equals, those without numbers give way.
 func (m *matcher) takePair(l *Layout, pairs []pair) (stem string) {
 	likeliest := slices.DeleteFunc(slices.Clone(pairs), func(p pair) bool { return p.rank != pairs[0].rank })
-	if len(likeliest) > 1 {
-		hasDigits := m.where(m.hasDigits)
-		filled := slices.DeleteFunc(slices.Clone(likeliest), func(p pair) bool {
-			return !slices.Contains(hasDigits, p.low) && !slices.Contains(hasDigits, p.high)
-		})
-		if len(filled) > 0 {
-			likeliest = filled
-		}
+	isEmpty := func(p pair) bool { return !m.hasDigits(p.low) && !m.hasDigits(p.high) }
+	if filled := slices.DeleteFunc(slices.Clone(likeliest), isEmpty); len(filled) > 0 {
+		likeliest = filled
 	}
 	best := likeliest[0]
 	l.Low, l.High = best.low, best.high

@@ -124,30 +124,29 @@ func (m *matcher) estimateOf(margin int) int {
 // marginUnit decides whether a margin is relative to its estimate.
 func (m *matcher) marginUnit(l Layout, given Unit) Unit {
 	const ask = "give --margin-unit absolute, percent or fraction"
-	if given == ByCell && l.Estimate >= 0 && strings.HasSuffix(l.FixedMargin, "%") {
-		if m.isNamedPercent(l.Estimate) || m.hasPercentCells(l.Estimate) || hasWord(m.words[l.Estimate], rateWords) {
-			m.fail("the margin %s could be a percentage of %s, or percentage points; %s", l.FixedMargin, m.list(l.Estimate), ask)
+	if given != ByCell || l.Estimate < 0 || l.Margin < 0 && !strings.HasSuffix(l.FixedMargin, "%") {
+		return given
+	}
+	estimate, isRate := m.list(l.Estimate), hasWord(m.words[l.Estimate], rateWords)
+	if l.Margin < 0 {
+		if isRate || m.isPercent(l.Estimate) {
+			m.fail("the margin %s could be a percentage of %s, or percentage points; %s", l.FixedMargin, estimate, ask)
 		}
 		return Percent
 	}
-	if given != ByCell || l.Estimate < 0 || l.Margin < 0 {
-		return given
-	}
-	margin, estimate := m.list(l.Margin), m.list(l.Estimate)
-	isPercent := m.isNamedPercent(l.Margin) || m.hasPercentCells(l.Margin)
-	isRelative := hasWord(m.words[l.Margin], relativeWords)
+	margin, isPercent, isRelative := m.list(l.Margin), m.isPercent(l.Margin), hasWord(m.words[l.Margin], relativeWords)
 	switch {
 	case isRelative && !isPercent:
 		m.fail("the margin %s is relative, but could be a percentage or a fraction of the estimate; %s", margin, ask)
 	case percentagePoints.MatchString(m.Header[l.Margin]):
 		return Points
-	case !isRelative && (m.isNamedPercent(l.Estimate) || m.hasPercentCells(l.Estimate)):
+	case !isRelative && m.isPercent(l.Estimate):
 		if !isPercent {
 			return Absolute
 		}
 		m.note("the estimate %s is a percentage, so its margin is in percentage points; --margin-unit percent makes it relative", estimate)
 		return Points
-	case isPercent && !isRelative && hasWord(m.words[l.Estimate], rateWords):
+	case isPercent && !isRelative && isRate:
 		m.fail("the margin %s could be a percentage of %s, or percentage points; %s", margin, estimate, ask)
 	case isRelative || m.isNamedPercent(l.Margin):
 		m.note("the margin %s is a percentage of the estimate; --margin-unit absolute takes it as it stands", margin)
@@ -163,8 +162,8 @@ func (m *matcher) isNamedPercent(column int) bool {
 	})
 }
 
-func (m *matcher) hasPercentCells(column int) bool {
-	return slices.ContainsFunc(m.texts(column), func(text string) bool { return strings.HasSuffix(text, "%") })
+func (m *matcher) isPercent(column int) bool {
+	return m.isNamedPercent(column) || slices.ContainsFunc(m.texts(column), func(text string) bool { return strings.HasSuffix(text, "%") })
 }
 
 // checkOffsets compares the bounds with an estimate beside them. If that lies
@@ -197,12 +196,11 @@ func (m *matcher) checkOffsets(l *Layout) (changed bool) {
 // estimateBeside returns the column that could be the estimate for a bound, or −1.
 // An error bar may be named for it, as "flux_err_low" is for "flux".
 func (m *matcher) estimateBeside(low int, isErrorBar bool) int {
+	names := estimateNames
 	if name := without(m.words[low], lowNames, errorWords, []string{"minus"}); isErrorBar && name != "" {
-		if named := m.freeNamed(name); len(named) > 0 {
-			return named[0]
-		}
+		names = append([]string{name}, names...)
 	}
-	for _, name := range estimateNames {
+	for _, name := range names {
 		if named := m.freeNamed(name); len(named) > 0 {
 			return named[0]
 		}
