@@ -1,7 +1,6 @@
 package main
 
 import (
-	"errors"
 	"io"
 
 	"github.com/spf13/cobra"
@@ -10,8 +9,9 @@ import (
 )
 
 type convertCommand struct {
-	input          modelFlags
-	format, output string
+	input  modelFlags
+	format formatFlag
+	output string
 }
 
 func newConvertCommand() *cobra.Command {
@@ -35,21 +35,13 @@ program would misread the file. Comments are not kept.`,
 		Args: arguments(1, 1, "one model file"),
 		RunE: c.run,
 	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
-	flags.StringVar(&c.format, "format", "", "the `FORMAT` to write: lp, cplex or mps (default: by --output, if it ends in .mps, .cplex or .lpt)")
-	flags.StringVar(&c.output, "output", "-", "write to `FILE`, gzipped if it ends in .gz; - is standard output")
+	c.format.register(cmd, &c.output)
 	c.input.register(cmd)
-	completeWith(cmd, "format", "lp\tlp_solve's LP format", "cplex\tCPLEX's LP format", "mps\tfree MPS")
 	return cmd
 }
 
 func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
-	if c.output == "" {
-		return usageError(cmd, errors.New("--output needs the name of a file"))
-	}
-	format, err := chooseFormat(cmd, c.format, c.output)
-	if err != nil {
+	if err := c.format.resolve(cmd, c.output); err != nil {
 		return usageError(cmd, err)
 	}
 	if err := checkOutputFormat(c.output, modelOutput.content, modelOutput.extensions...); err != nil {
@@ -62,6 +54,6 @@ func (c *convertCommand) run(cmd *cobra.Command, args []string) error {
 	if err != nil {
 		return err
 	}
-	notes(cmd, lpfile.WriteNotes(p, format))
-	return writeOutput(cmd, c.output, func(w io.Writer) error { return lpfile.Write(cmd.Context(), w, p, format) })
+	notes(cmd, lpfile.WriteNotes(p, c.format.Format))
+	return writeOutput(cmd, c.output, func(w io.Writer) error { return lpfile.Write(cmd.Context(), w, p, c.format.Format) })
 }

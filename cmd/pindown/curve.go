@@ -33,7 +33,6 @@ With --threshold, every cost includes settling it.
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.IntVar(&c.points, "points", 21, "the number `N` of widths")
 	c.precision.registerDelta(cmd, "start at the width `D`")
 	c.precision.registerRelative(cmd, "measure widths as a share of the value")

@@ -33,11 +33,12 @@ var modelOutput = outputKind{"a model", []string{".lp", ".lpt", ".cplex", ".mps"
 
 type exportCommand struct {
 	questionFlags
-	format, form string
+	format formatFlag
+	form   lpfile.Form
 }
 
 func newExportCommand() *cobra.Command {
-	var c exportCommand
+	c := exportCommand{form: lpfile.Obstruction}
 	cmd := &cobra.Command{
 		Use:   "export TABLE (--delta D | --threshold T) --format lp|cplex|mps",
 		Short: "Write the model behind a plan as a file for other solvers",
@@ -66,21 +67,18 @@ needs are left out. With --by, the groups' models stand side by side in one.
 		Args: arguments(1, 1, "one table"),
 		RunE: c.run,
 	}
-	flags := cmd.Flags()
-	flags.SortFlags = false
 	c.precision.registerDelta(cmd, "the width `D` within which the target must be known")
-	flags.StringVar(&c.format, "format", "", "the file's `FORMAT`: lp, cplex or mps (default: by --output, if it ends in .mps, .cplex or .lpt)")
-	flags.StringVar(&c.form, "form", "obstruction", "the model's `FORM`: obstruction or network")
-	flags.StringVar(&c.output, "output", "-", "write to `FILE`, gzipped if it ends in .gz; - is standard output")
+	c.format.register(cmd, &c.output)
+	choiceVar(cmd, &c.form, "form", exportForms, "the model's `FORM`: obstruction (the default) or network")
 	c.register(cmd)
-	completeWith(cmd, "format", "lp\tlp_solve's LP format", "cplex\tCPLEX's LP format", "mps\tfree MPS")
-	completeWith(cmd, "form", "obstruction\ta row for each range to clear", "network\ta flow, with two terms an item")
 	return cmd
 }
 
 func (c *exportCommand) run(cmd *cobra.Command, paths []string) error {
-	format, form, err := c.parseFlags(cmd)
-	if err != nil {
+	if !c.precision.given() {
+		return usageError(cmd, errors.New("give --delta D, the width within which the target must be known, or a --threshold to settle"))
+	}
+	if err := c.format.resolve(cmd, c.output); err != nil {
 		return usageError(cmd, err)
 	}
 	answer := func(ctx context.Context, q *question) (*finding.Finding, error) {
@@ -92,13 +90,13 @@ func (c *exportCommand) run(cmd *cobra.Command, paths []string) error {
 			return nil, err
 		}
 		problem := plan.Join(problems)
-		if err := checkSize(problem.Interval, form); err != nil {
+		if err := checkSize(problem.Interval, c.form); err != nil {
 			return nil, err
 		}
 		noteOnProblem(cmd, problem, c.target.interpolate)
 		q.status.writing(c.output)
 		return nil, writeOutput(cmd, c.output, func(w io.Writer) error { // there is nothing to print beside it
-			return lpfile.WriteInterval(ctx, w, problem.Interval, columnIDs(q, problems), form, format)
+			return lpfile.WriteInterval(ctx, w, problem.Interval, columnIDs(q, problems), c.form, c.format.Format)
 		})
 	}
 	return c.ask(cmd, request{paths: paths, output: modelOutput, answer: answer})
@@ -120,44 +118,33 @@ func columnIDs(q *question, problems []*plan.Problem) (ids []string) {
 	return ids
 }
 
-// parseFlags checks the flags before any work is done.
-func (c *exportCommand) parseFlags(cmd *cobra.Command) (lpfile.Format, lpfile.Form, error) {
-	form, knownForm := exportForms[strings.ToLower(c.form)]
-	switch {
-	case !c.precision.given():
-		return 0, 0, errors.New("give --delta D, the width within which the target must be known, or a --threshold to settle")
-	case !knownForm:
-		return 0, 0, fmt.Errorf("--form %q is neither obstruction nor network", c.form)
-	case c.output == "":
-		return 0, 0, errors.New("--output needs the name of a file")
-	}
-	format, err := chooseFormat(cmd, c.format, c.output)
-	return format, form, err
+// formatFlag is the format in which export and convert write a model.
+type formatFlag struct{ lpfile.Format }
+
+func (f *formatFlag) register(cmd *cobra.Command, output *string) {
+	choiceVar(cmd, &f.Format, "format", exportFormats, "the file's `FORMAT`: lp, cplex or mps (default: by --output, if it ends in .mps, .cplex or .lpt)")
+	cmd.Flags().StringVar(output, "output", "-", "write to `FILE`, gzipped if it ends in .gz; - is standard output")
 }
 
-// chooseFormat returns the format that --format names, or else the output's ending.
-func chooseFormat(cmd *cobra.Command, name, output string) (lpfile.Format, error) {
+// resolve goes by the output's ending, unless --format was given.
+func (f *formatFlag) resolve(cmd *cobra.Command, output string) error {
 	extension := formatExtension(output)
 	implied, isImplied := extensionFormats[extension]
-	if name == "" {
-		switch {
-		case isImplied:
-			return implied, nil
-		case extension == ".lp":
-			return 0, errors.New("two formats end in .lp: give --format lp for lp_solve, or --format cplex for glpsol, cbc and most others")
+	switch {
+	case output == "":
+		return errors.New("--output needs the name of a file")
+	case cmd.Flags().Changed("format"):
+		if isImplied && f.Format != implied || extension == ".lp" && f.Format == lpfile.MPS {
+			note(cmd, "the format is the one that --format names, although the name ends in %s", extension)
 		}
-		return 0, errors.New("give --format lp, cplex or mps")
+	case isImplied:
+		f.Format = implied
+	case extension == ".lp":
+		return errors.New("two formats end in .lp: give --format lp for lp_solve, or --format cplex for glpsol, cbc and most others")
+	default:
+		return errors.New("give --format lp, cplex or mps")
 	}
-	format, known := exportFormats[strings.ToLower(name)]
-	if !known {
-		return 0, fmt.Errorf("--format %q is not one of lp, cplex, mps", name)
-	}
-	contradictsExtension := isImplied && format != implied
-	isMPSNamedLP := extension == ".lp" && format == lpfile.MPS
-	if contradictsExtension || isMPSNamedLP {
-		note(cmd, "the format is %s, as --format says, although the name ends in %s", name, extension)
-	}
-	return format, nil
+	return nil
 }
 
 // checkSize refuses a form that is both huge and the larger of the two.

@@ -87,8 +87,8 @@ func TestExportRefusals(t *testing.T) {
 	}{
 		{small, "--format lp", exitUsage, "give --delta"},
 		{small, "--delta 1", exitUsage, "two formats end in .lp"},
-		{small, "--delta 1 --format xml", exitUsage, "lp, cplex, mps"},
-		{small, "--delta 1 --format lp --form flow", exitUsage, "neither obstruction nor network"},
+		{small, "--delta 1 --format xml", exitUsage, "not one of cplex, lp, mps"},
+		{small, "--delta 1 --format lp --form flow", exitUsage, "not one of network, obstruction"},
 		{small, "--delta 1 --format lp --rank 3", exitUsage, "rank 3"},
 		{"low,high\n1,5\n7,6\n", "--delta 1 --format lp", exitUsage, "line 3"},
 		{small, "--delta 1 --format lp --answer-width 2", exitNoSolution, "no plan can guarantee the width 1"},

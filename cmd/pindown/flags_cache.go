@@ -145,7 +145,7 @@ func (q *question) readDrifts(ctx context.Context, cmd *cobra.Command) (map[*inp
 		return nil, nil
 	}
 	flags := q.input
-	flags.axis = nil // a rate is a number, whatever the values are
+	flags.Axis = nil // a rate is a number, whatever the values are
 	flags.rewind(cmd)
 	values, err := flags.readValues(ctx, cmd, q.path, column, q.path)
 	if err != nil {

@@ -179,13 +179,13 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	if found.Table == nil {
 		misplaced = cmp.Or(misplaced, refuse(cmd, "snapshot as-of", "is for a table of Delta Lake or Iceberg"))
 	}
-	o, errDialect := q.input.options()
+	o := &q.input.Options
 	names := report.Map(found.Files, func(file files.File) string { return file.Name })
 	if found.Table != nil {
 		names = tableFilesAmong(found.Folder, q.output, q.plot.path)
 	}
 	var column *input.Column
-	if err = cmp.Or(usageError(cmd, misplaced), errDialect, protect(cmd, names, q.output, q.plot.path)); err == nil {
+	if err = cmp.Or(usageError(cmd, misplaced), protect(cmd, names, q.output, q.plot.path)); err == nil {
 		column, err = input.OpenColumn(ctx, found, text.Options{Delimiter: o.Delimiter, Decimal: o.Decimal, Encoding: o.Encoding, Missing: o.Missing}, q.query)
 	}
 	if err != nil {
@@ -234,11 +234,11 @@ func (f *questionFlags) explainMissingColumn(cmd *cobra.Command, args []string) 
 	names, choices := input.Survey(ctx, args[0], store.Options{Headers: f.columns.requests.Headers})
 	info, err := os.Stat(args[0])
 	isOneFile := err == nil && !info.IsDir()
-	namesBounds := slices.ContainsFunc(f.input.names.Bounds(), func(name string) bool { return name != "" })
+	namesBounds := slices.ContainsFunc(f.input.Names.Bounds(), func(name string) bool { return name != "" })
 	if names == nil && err == nil && info.IsDir() {
 		return fmt.Errorf("%s is a folder: name the values in its files with --column", report.Printable(args[0]))
 	}
-	if names == nil || (isOneFile && (namesBounds || columns.NamesBounds(columns.Table{Header: names}, f.input.names))) {
+	if names == nil || (isOneFile && (namesBounds || columns.NamesBounds(columns.Table{Header: names}, f.input.Names))) {
 		return nil
 	}
 	const advice = "Give one with --column. Without that, the input must be one file of bounds, with columns such as low and high"

@@ -2,13 +2,10 @@ package main
 
 import (
 	"bytes"
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"regexp"
-
-	"github.com/pindown-opt/pindown/dataset"
 
 	"github.com/spf13/cobra"
 
@@ -17,6 +14,8 @@ import (
 	"github.com/pindown-opt/pindown/cmd/internal/memory"
 	"github.com/pindown-opt/pindown/cmd/internal/postgres"
 	"github.com/pindown-opt/pindown/cmd/internal/report"
+	"github.com/pindown-opt/pindown/cmd/internal/table"
+	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/remote/pgpool"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -50,7 +49,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 
 // load reads the bounds at path, and prints the notes on them.
 func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, query dataset.Query) (*input.Bounds, error) {
-	f.selection = query
+	f.Where, f.By, f.Zone, f.Now = query.Where, query.By, query.Zone, query.Now
 	switch {
 	case pgpool.IsAddress(path):
 		return f.loadDatabase(ctx, cmd, path, query)
@@ -61,15 +60,16 @@ func (f *inputFlags) load(ctx context.Context, cmd *cobra.Command, path string, 
 }
 
 func (f *inputFlags) loadFile(ctx context.Context, cmd *cobra.Command, path string) (*input.Bounds, error) {
-	isCopyOfQuery := f.boundsOptional && f.copied != nil
+	isCopyOfQuery := f.Names.BoundsOptional && f.copied != nil
 	if f.query != "" && !isCopyOfQuery {
 		return nil, errors.New("--query needs a postgres:// URL in place of the table's file")
 	}
 	memory.PrepareFor(path)
-	t, err := f.read(ctx, cmd, path)
+	t, err := table.Read(ctx, path, cmd.InOrStdin(), f.Options)
 	if err != nil {
 		return nil, err
 	}
+	noteAbout(cmd, t.Name, t.Notes)
 	memory.LimitGrowth(len(t.Items))
 	t.Axis = f.refit(t.Axis, t.Items)
 	return input.FromFile(t), nil
@@ -79,8 +79,7 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	if f.query == "" {
 		return nil, errors.New("a database needs --query, such as --query 'SELECT id, low, high, cost FROM bounds'")
 	}
-	options, err := f.options()
-	if err = cmp.Or(err, refuse(cmd, flagsOfFiles, "describes a file, and has no meaning for a database")); err != nil {
+	if err := refuse(cmd, flagsOfFiles, "describes a file, and has no meaning for a database"); err != nil {
 		return nil, err
 	}
 	database, err := pgpool.Open(address)
@@ -90,7 +89,7 @@ func (f *inputFlags) loadDatabase(ctx context.Context, cmd *cobra.Command, addre
 	defer database.Close()
 	bounds, err := postgres.ReadBounds(ctx, database, postgres.Request{
 		Query: f.query, Target: query.Target, Where: query.Where, By: query.By, Zone: query.Zone, Now: query.Now,
-		Names: options.Names, Missing: options.Missing, Dates: f.dates, Mapping: f.mapping, KeepRows: f.keepRows,
+		Names: f.Names, Missing: f.Missing, Dates: f.Dates, Mapping: f.Mapping, KeepRows: f.KeepRows,
 	})
 	if err != nil {
 		return nil, err

@@ -34,19 +34,11 @@ func (f *modelFlags) withText(ctx context.Context, cmd *cobra.Command, path stri
 	defer file.Close()
 	remarks, err := read(file)
 	if err != nil {
-		return fmt.Errorf("%s: %w", report.Printable(file.Name), withoutPrefix{err})
+		return fmt.Errorf("%s: %w", report.Printable(file.Name), rewordedError{packagePrefix.ReplaceAllString(err.Error(), ""), err})
 	}
-	for _, text := range remarks {
-		note(cmd, "%s: %s", report.Printable(file.Name), report.Printable(text))
-	}
+	noteAbout(cmd, file.Name, report.Map(remarks, report.Printable))
 	return nil
 }
-
-// withoutPrefix hides the package's name in an error that goes inside another.
-type withoutPrefix struct{ error }
-
-func (e withoutPrefix) Error() string { return packagePrefix.ReplaceAllString(e.error.Error(), "") }
-func (e withoutPrefix) Unwrap() error { return e.error }
 
 func (f *modelFlags) read(ctx context.Context, cmd *cobra.Command, path string) (p *model.Linear, err error) {
 	memory.PrepareFor(path)
@@ -65,8 +57,4 @@ func (f *modelFlags) read(ctx context.Context, cmd *cobra.Command, path string) 
 }
 
 // notes prints texts that may hold a model's names.
-func notes(cmd *cobra.Command, texts []string) {
-	for _, text := range texts {
-		note(cmd, "%s", report.Printable(text))
-	}
-}
+func notes(cmd *cobra.Command, texts []string) { noteAll(cmd, report.Map(texts, report.Printable)) }

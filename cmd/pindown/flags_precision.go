@@ -11,6 +11,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"github.com/pindown-opt/pindown/cmd/internal/finding"
+	"github.com/pindown-opt/pindown/cmd/internal/report"
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/base/decimal"
 	"github.com/pindown-opt/pindown/model"
@@ -77,7 +78,7 @@ func (f *precisionFlags) check() error {
 
 // precision returns what the flags ask, whatever the type of the values.
 func (f *precisionFlags) precision() (dataset.Precision, error) {
-	p := dataset.Precision{Delta: f.delta.value, Thresholds: texts(f.thresholds)}
+	p := dataset.Precision{Delta: f.delta.value, Thresholds: report.Map(f.thresholds, value.FromText)}
 	for _, gate := range f.gates() {
 		p.Thresholds = append(p.Thresholds, value.FromText(gate.Threshold))
 	}
@@ -85,7 +86,7 @@ func (f *precisionFlags) precision() (dataset.Precision, error) {
 	case f.isRelative():
 		p.Delta, p.Relative = f.minDelta.value, f.delta.value
 	case f.delta.set, f.findsWidth, f.isExactByDefault && f.thresholds == nil:
-	case p.Thresholds != nil:
+	case len(p.Thresholds) > 0:
 		p.Delta = math.Inf(1)
 	}
 	return p, f.check()

@@ -7,6 +7,7 @@ import (
 	"os"
 
 	"github.com/pindown-opt/pindown/cmd/internal/input"
+	"github.com/pindown-opt/pindown/cmd/internal/table"
 
 	"github.com/spf13/cobra"
 
@@ -51,6 +52,6 @@ func (f *inputFlags) copyQuery(ctx context.Context, address string) error {
 		return err
 	}
 	defer database.Close()
-	f.copied, f.delimiter, f.decimal, f.header = new(bytes.Buffer), "comma", "point", true
+	f.copied, f.Delimiter, f.Decimal, f.Header = new(bytes.Buffer), ',', '.', table.Yes
 	return database.WriteCSV(ctx, f.copied, f.query)
 }

@@ -63,11 +63,3 @@ func parseInstant(flag, text string, zone *time.Location) (time.Time, error) {
 }
 
 func expressions(list []string) []expr.Expr { return report.Map(list, expr.FromText) }
-
-// texts returns values that are still to be read in the type of a column.
-func texts(list []string) (values []value.Value) {
-	for _, text := range list {
-		values = append(values, value.FromText(text))
-	}
-	return values
-}

@@ -28,12 +28,12 @@ func TestTableFlagsSettleWhatIsAmbiguous(t *testing.T) {
 
 func TestTableFlagsThatMakeNoSense(t *testing.T) {
 	for want, flags := range map[string][]string{
-		"neither point nor comma": {"--decimal", ";"},
-		"not one ASCII sign":      {"--delimiter", `"`},
-		"--no-header, not both":   {"--header", "--no-header"},
-		"--margin, not both":      {"--low", "low", "--margin", "high"},
-		"--sheet is for xlsx":     {"--sheet", "1"},
-		"both the low and the":    {"--low", "low", "--cost", "low"},
+		"it is not one of":      {"--decimal", ";"},
+		"not one ASCII sign":    {"--delimiter", `"`},
+		"--no-header, not both": {"--header", "--no-header"},
+		"--margin, not both":    {"--low", "low", "--margin", "high"},
+		"--sheet is for xlsx":   {"--sheet", "1"},
+		"both the low and the":  {"--low", "low", "--cost", "low"},
 	} {
 		got := invoke(t, "low,high\n1,2\n", append([]string{"plan", "-", "--delta", "0"}, flags...)...)
 		assert.Equal(t, exitUsage, got.code)

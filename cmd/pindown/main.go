@@ -78,6 +78,9 @@ to a width of your choice, proves that plan optimal, and can carry it out.
 		newPlanCommand(), newRunCommand(), newCurveCommand(), newWidthCommand(),
 		newExportCommand(), newSolveCommand(), newCheckCommand(), newConvertCommand(), newBackendsCommand(),
 	)
+	for _, cmd := range root.Commands() {
+		cmd.Flags().SortFlags = false
+	}
 	root.SetArgs(args)
 	root.SetIn(stdin)
 	root.SetOut(stdout)

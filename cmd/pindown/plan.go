@@ -45,7 +45,6 @@ find the narrowest width that this budget can guarantee.
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	c.precision.registerDelta(cmd, "the width `D` to which the target must be known")
 	flags.Var(&c.budget, "budget", "the most, `B`, that the queries may cost; with --column, a size such as 50MB")
 	c.precision.registerRelative(cmd, "with --budget, find the narrowest width as a share of the value")

@@ -124,13 +124,13 @@ func (f *questionFlags) ask(cmd *cobra.Command, r request) error {
 
 // newQuestion returns the question that the flags ask, without its input.
 func (f *questionFlags) newQuestion(cmd *cobra.Command) (*question, error) {
-	q := &question{questionFlags: f, query: dataset.Query{Of: expressions(f.columns.names), CDF: texts(f.target.cdf)}}
+	q := &question{questionFlags: f, query: dataset.Query{Of: expressions(f.columns.names), CDF: report.Map(f.target.cdf, value.FromText)}}
 	var errTarget, errPrecision, errSolver error
 	q.query.Target, errTarget = f.target.target()
 	q.query.CDFOnly = len(f.target.parts) == 0 && len(f.target.cdf) > 0
 	q.query.Precision, errPrecision = f.precision.precision()
 	q.solver, errSolver = f.solver.planOption()
-	return q, cmp.Or(errTarget, errPrecision, errSolver, f.cache.check(cmd), f.selection.apply(cmd, &q.query))
+	return q, cmp.Or(errTarget, errPrecision, errSolver, f.input.resolveHeader(), f.cache.check(cmd), f.selection.apply(cmd, &q.query))
 }
 
 // goalFor returns what is asked of values of a type.

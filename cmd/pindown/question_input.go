@@ -19,10 +19,10 @@ func (q *question) load(ctx context.Context, cmd *cobra.Command, r request) (err
 	switch {
 	case q.column == nil:
 		q.status.set("reading")
-		q.input.progress, q.input.keepRows = q.status.reading, r.keepRows
-		q.input.dates, q.input.mapping = true, value.Places
+		q.input.Progress, q.input.KeepRows = q.status.reading, r.keepRows
+		q.input.Dates, q.input.Mapping = true, value.Places
 		if r.fetches {
-			q.input.answersUpTo = q.input.mapping
+			q.input.answersUpTo = q.input.Mapping
 		}
 		// Places keep only the order. To stop early, interpolation needs distances too.
 		if r.fetches && q.target.interpolate {
@@ -52,7 +52,7 @@ func (q *question) loadTable(ctx context.Context, cmd *cobra.Command, r request)
 	q.path = r.paths[0]
 	if q.cache.given() {
 		// Drift is added to the values themselves.
-		q.input.boundsOptional, q.input.mapping, q.input.answersUpTo = true, value.Plain, value.Plain
+		q.input.Names.BoundsOptional, q.input.Mapping, q.input.answersUpTo = true, value.Plain, value.Plain
 		if pgpool.IsAddress(q.path) && q.input.query != "" {
 			err = q.input.copyQuery(ctx, q.path)
 		}

@@ -18,15 +18,14 @@ import (
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/internal/remote/retry"
 	"github.com/pindown-opt/pindown/model"
+	"github.com/pindown-opt/pindown/source"
 	"github.com/pindown-opt/pindown/source/cache"
 )
-
-var runModes = map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}
 
 type runCommand struct {
 	questionFlags
 	source sourceFlags
-	mode   string
+	mode   pindown.Mode
 	batch  int
 	loop   loopFlags
 
@@ -81,7 +80,6 @@ its age, and only the items that have become too old to tell are asked again.
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	c.precision.registerDelta(cmd, "stop when the window is at most `D` wide")
 	flags.Var(&c.budget, "budget", "spend at most `B`, the journal's answers included; with --column, a size such as 50MB")
 	c.source.register(cmd)
@@ -90,24 +88,20 @@ its age, and only the items that have become too old to tell are asked again.
 	flags.StringVar(&c.precision.atMost, "expect-at-most", "", "exit with 6 unless every statistic of every group is at most `T`")
 	flags.StringVar(&c.precision.above, "expect-above", "", "exit with 6 unless every statistic of every group is above `T`")
 	flags.StringArrayVar(&c.target.cdf, "cdf", nil, "with --column, count the values that are at most `X`; repeatable")
-	flags.StringVar(&c.mode, "mode", "online", "the `MODE`: online or offline")
+	choiceVar(cmd, &c.mode, "mode", map[string]pindown.Mode{"online": pindown.Online, "offline": pindown.Offline}, "the `MODE`: online (the default) or offline")
 	flags.IntVar(&c.batch, "batch", 0, "ask up to `N` items at a time (default: 1 online, the whole plan offline)")
 	c.registerFormats(cmd, "print the result as one JSON object")
 	flags.StringVar(&c.output, "output", "", "write the rows that were queried or, with --by, the table of groups"+tableOutputHelp)
 	c.plot.register(cmd, "the window against the spending, a column's blocks, or the groups, over time if a key is one,")
 	flags.BoolVar(&c.timings, "timings", false, "add the seconds that each step took")
 	c.solver.register(cmd)
-	completeWith(cmd, "mode", "online", "offline")
 	return cmd
 }
 
-func (c *runCommand) isOffline() bool { return runModes[c.mode] == pindown.Offline }
+func (c *runCommand) isOffline() bool { return c.mode == pindown.Offline }
 
 // checkFlags refuses flags that contradict each other, or do nothing, before anything is spent.
 func (c *runCommand) checkFlags(cmd *cobra.Command, path string) error {
-	if _, known := runModes[c.mode]; !known {
-		return fmt.Errorf("--mode %q is neither online nor offline", c.mode)
-	}
 	var idle error
 	if !c.isOffline() && !slices.ContainsFunc(c.target.parts, isTotal) {
 		idle = refuse(cmd, "backend no-presolve gap", "needs --mode offline: an online run for a rank solves no program")
@@ -171,12 +165,6 @@ func (c *runCommand) run(cmd *cobra.Command, paths []string) (err error) {
 	return err
 }
 
-// runSetup is what the runs of all groups share.
-type runSetup struct {
-	*supply
-	readTime time.Duration
-}
-
 // fetch answers the question from a table of bounds, and a source of their values.
 func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question) (*finding.Finding, error) {
 	// Run validates too, but nothing should be spent or journalled on a table that will have to change.
@@ -192,9 +180,9 @@ func (c *runCommand) fetch(ctx context.Context, cmd *cobra.Command, q *question)
 		return nil, err
 	}
 
-	setup := runSetup{sources, time.Since(q.start)}
+	readTime := time.Since(q.start)
 	found, err := q.answerGroups(ctx, func(ctx context.Context, part *question) (*finding.Group, error) {
-		return c.fetchGroup(ctx, part, setup)
+		return c.fetchGroup(ctx, part, sources, readTime)
 	})
 	if q.Axis.Rounded() > 0 {
 		note(cmd, "some of the source's values have more digits than can be held beside the bounds, and had to be rounded")
@@ -229,21 +217,22 @@ func (c *runCommand) inFlight() int {
 	return min(max(c.batch, 1), most)
 }
 
-func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup) (*finding.Group, error) {
+func (c *runCommand) fetchGroup(ctx context.Context, q *question, sources *supply, readTime time.Duration) (*finding.Group, error) {
 	began := time.Now()
 	if err := c.completeGoal(ctx, q); err != nil {
 		return nil, err
 	}
-	r := &tableRun{question: q, skips: setup.skips, progress: runProgress{keepHistory: c.plot.path != "" && !q.isGrouped()}}
+	r := &tableRun{question: q, skips: c.source.skipsFailures, progress: runProgress{keepHistory: c.plot.path != "" && !q.isGrouped()}}
 	options := append(c.runOptions(q, r), pindown.Options(q.options...))
 	if c.isOffline() || isTotal(q.query.Target) {
 		options = append(options, q.solver)
 	}
-	supplied := setup.of(q.Bounds)
-	options, r.resumed = append(options, supplied.options...), supplied.resumed.Count
-
+	if j := sources.journal; j != nil {
+		options, r.resumed = append(options, j.RunOptions(q.Keys...)...), j.Resumed(q.Keys...).Count
+	}
+	values := sources.of(q.Bounds)
 	options = append(options, q.status.searchingWhile(func() (string, bool) { return r.progress.describe(q.goal, c.budget.amount) }))
-	outcome, err := c.runGroup(ctx, r, supplied.source, options)
+	outcome, err := c.runGroup(ctx, r, values, options)
 	_, sourceFailed := errors.AsType[*pindown.SourceError](err)
 	switch {
 	case outcome == nil && sourceFailed: // before any query, so an earlier answer is at fault
@@ -254,8 +243,11 @@ func (c *runCommand) fetchGroup(ctx context.Context, q *question, setup runSetup
 		err = exitError{exitSource, err}
 	}
 	r.outcome = outcome
-	r.attempts = cmp.Or(supplied.attempts(), len(outcome.Answers)-r.resumed+len(outcome.Failures)) // a table is asked once
-	r.end = q.ending(q.explain(err), setup.readTime, setup.readTime+time.Since(began), outcome.Timings)
+	r.attempts = len(outcome.Answers) - r.resumed + len(outcome.Failures) // a table is asked once
+	if remote, ok := values.(*source.Remote); ok {
+		r.attempts = cmp.Or(remote.Attempts(), r.attempts)
+	}
+	r.end = q.ending(q.explain(err), readTime, readTime+time.Since(began), outcome.Timings)
 	var failed error
 	if r.now, failed = q.subject().Answer(outcome.Values, outcome.Windows, outcome.ExactWindow); failed != nil {
 		return nil, failed
@@ -285,8 +277,11 @@ func (c *runCommand) completeGoal(ctx context.Context, q *question) (err error) 
 func (c *runCommand) runOptions(q *question, r *tableRun) []pindown.RunOption {
 	isWatched := q.status.Visible() || r.progress.keepHistory
 	options := []pindown.RunOption{
-		pindown.WithMode(runModes[c.mode]), pindown.WithBatch(c.batch),
+		pindown.WithMode(c.mode), pindown.WithBatch(c.batch),
 		pindown.WithProgress(r.progress.add), pindown.WithProgressEvery(c.progressInterval(isWatched)),
+	}
+	if r.skips {
+		options = append(options, pindown.WithSkipOnFailure())
 	}
 	if c.budget.set {
 		options = append(options, pindown.WithBudget(c.budget.value))

@@ -50,7 +50,7 @@ func (c *runCommand) checkKeeping(cmd *cobra.Command, path string) error {
 		return errors.New("--every needs values that can be read again, and a pipe's cannot; give a file or another --source")
 	}
 	if !cmd.Flags().Changed("on-failure") {
-		c.source.onFailure = skipOnFailure
+		c.source.skipsFailures = true
 	}
 	return nil
 }
@@ -111,7 +111,7 @@ func (l *loop) round(cmd *cobra.Command, r request) error {
 	switch _, sourceFailed := errors.AsType[*pindown.SourceError](err); {
 	case !isAnswered && cmd.Context().Err() != nil:
 		return nil
-	case !isAnswered && l.answers == 0, errors.Is(err, cache.ErrWrite), sourceFailed && l.source.onFailure == stopOnFailure:
+	case !isAnswered && l.answers == 0, errors.Is(err, cache.ErrWrite), sourceFailed && !l.source.skipsFailures:
 		return err
 	case isAnswered:
 		l.answers++

@@ -18,12 +18,6 @@ const (
 	defaultSourceRetries = 4
 )
 
-// The values of --on-failure.
-const (
-	stopOnFailure = "stop"
-	skipOnFailure = "skip"
-)
-
 type sourceKind uint8
 
 const (
@@ -39,8 +33,8 @@ type sourceFlags struct {
 	address, column, query, command string
 	headers                         []string
 	options                         source.Options
-	onFailure, journal              string
-	keepAnswers                     bool
+	journal                         string
+	skipsFailures, keepAnswers      bool
 
 	kind sourceKind
 }
@@ -55,10 +49,9 @@ func (f *sourceFlags) register(cmd *cobra.Command) {
 	flags.StringVar(&f.options.Field, "source-field", "", "the `PATH` to the value in a JSON answer, such as data.0.reading")
 	flags.DurationVar(&f.options.Timeout, "source-timeout", defaultSourceTimeout, "the time limit `DUR` of one attempt at a query; 0 is none")
 	flags.IntVar(&f.options.Retries, "source-retries", defaultSourceRetries, "repeat an HTTP or PostgreSQL query up to `N` times after a transient failure")
-	flags.StringVar(&f.onFailure, "on-failure", stopOnFailure, "the `ACTION` when a query fails: stop, or skip the item and go on with others, as --every does by default")
+	choiceVar(cmd, &f.skipsFailures, "on-failure", map[string]bool{"stop": false, "skip": true}, "the `ACTION` when a query fails: stop (the default), or skip the item and go on with others, as --every does by default")
 	flags.StringVar(&f.journal, "journal", "", "record each answer in `FILE`, and resume from it")
 	flags.BoolVar(&f.keepAnswers, "keep-answers", false, "use the answers of a journal or a cache although the source or the filter has changed")
-	completeWith(cmd, "on-failure", stopOnFailure, skipOnFailure)
 }
 
 // resolve finds the kind of source, and refuses flags that do not belong to it.
@@ -74,8 +67,6 @@ func (f *sourceFlags) resolve(cmd *cobra.Command, tablePath string) error {
 	switch {
 	case f.options.Timeout < 0 || f.options.Retries < 0:
 		return errors.New("--source-timeout and --source-retries cannot be negative")
-	case f.onFailure != stopOnFailure && f.onFailure != skipOnFailure:
-		return fmt.Errorf("--on-failure %q is neither stop nor skip", f.onFailure)
 	case f.journal == "-":
 		return errors.New("--journal needs a file")
 	case hasQuery != needsQuery:

@@ -27,38 +27,14 @@ type supply struct {
 	values  *table.Values    // nil for a remote source
 	remote  *source.Remote   // nil for a table
 	journal *journal.Journal // or nil
-	skips   bool
 }
 
-// partSupply is what the run of one group gets.
-type partSupply struct {
-	source  pindown.Source
-	options []pindown.RunOption
-	resumed journal.Resumed
-}
-
-func (s *supply) of(part *input.Bounds) (p partSupply) {
+// of returns the source of one group.
+func (s *supply) of(part *input.Bounds) pindown.Source {
 	if s.remote != nil {
-		p.source = s.remote.In(part.Keys...)
-	} else {
-		p.source = part.SourceIn(s.values)
+		return s.remote.In(part.Keys...)
 	}
-	if s.journal != nil {
-		p.options, p.resumed = s.journal.RunOptions(part.Keys...), s.journal.Resumed(part.Keys...)
-	}
-	if s.skips {
-		p.options = append(p.options, pindown.WithSkipOnFailure())
-	}
-	return p
-}
-
-// attempts returns how many requests the group's run has made, retries included.
-// A table gets none.
-func (p partSupply) attempts() int {
-	if remote, ok := p.source.(*source.Remote); ok {
-		return remote.Attempts()
-	}
-	return 0
+	return part.SourceIn(s.values)
 }
 
 func (s *supply) close() {
@@ -73,7 +49,7 @@ func (s *supply) close() {
 // open returns the supply for the bounds of a question. A source that is
 // not a table gets at most inFlight queries at a time.
 func (f *sourceFlags) open(ctx context.Context, cmd *cobra.Command, q *question, inFlight int) (s *supply, err error) {
-	s = &supply{skips: f.onFailure == skipOnFailure}
+	s = new(supply)
 	if f.kind == fromOwnTable || f.kind == fromTable {
 		s.values, err = f.openTable(ctx, cmd, &q.input, q.Bounds, q.path)
 	} else {
@@ -94,7 +70,7 @@ func (f *sourceFlags) openRemote(cmd *cobra.Command, bounds *input.Bounds, inFli
 	options := f.options
 	options.Pairs, options.Items, options.Axis = answerWidth > 0 && !hasCounts, bounds.Items, bounds.Axis
 	if bounds.Groups != nil {
-		options.Keys, options.InFlight, options.FailFast = len(bounds.Groups[0].Keys), inFlight, f.onFailure == stopOnFailure
+		options.Keys, options.InFlight, options.FailFast = len(bounds.Groups[0].Keys), inFlight, !f.skipsFailures
 	}
 	switch f.kind {
 	case fromHTTP:
@@ -208,7 +184,7 @@ func noteRowNumbers(cmd *cobra.Command, bounds *input.Bounds) {
 }
 
 func (f *sourceFlags) openTable(ctx context.Context, cmd *cobra.Command, flags *inputFlags, bounds *input.Bounds, path string) (*table.Values, error) {
-	flags.axis = bounds.Axis
+	flags.Axis = bounds.Axis
 	values, err := f.readValues(ctx, cmd, flags, bounds, path)
 	if err != nil && f.address == "" && ctx.Err() == nil {
 		err = fmt.Errorf("%w\nWithout --source or --source-command, the values must be in the table itself", err)
@@ -216,7 +192,7 @@ func (f *sourceFlags) openTable(ctx context.Context, cmd *cobra.Command, flags *
 	if err != nil {
 		return nil, err
 	}
-	notes, err := bounds.Join(values, input.Join{SameTable: f.kind == fromOwnTable, ColumnGiven: f.column != "", ID: flags.names.ID})
+	notes, err := bounds.Join(values, input.Join{SameTable: f.kind == fromOwnTable, ColumnGiven: f.column != "", ID: flags.Names.ID})
 	if err != nil {
 		return nil, err
 	}
@@ -234,10 +210,10 @@ func (f *sourceFlags) readValues(ctx context.Context, cmd *cobra.Command, flags 
 	switch {
 	case f.kind == fromTable:
 		elsewhere := *flags
-		elsewhere.names = bounds.NamesElsewhere(flags.names)
+		elsewhere.Names = bounds.NamesElsewhere(flags.Names)
 		return elsewhere.readValues(ctx, cmd, f.address, f.column, path)
 	case pgpool.IsAddress(path):
-		return bounds.TransferredValues(ctx, f.column, flags.missing)
+		return bounds.TransferredValues(ctx, f.column, flags.Missing)
 	case path == "-":
 		flags.rewind(cmd)
 	}

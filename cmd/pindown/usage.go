@@ -2,6 +2,8 @@ package main
 
 import (
 	"fmt"
+	"maps"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -48,4 +50,18 @@ func refuse(cmd *cobra.Command, flags, reason string) error {
 		}
 	}
 	return nil
+}
+
+// choiceVar adds a flag that takes one of a few words, in any case, and sets its meaning.
+func choiceVar[T any](cmd *cobra.Command, meaning *T, name string, meanings map[string]T, usage string) {
+	words := slices.Sorted(maps.Keys(meanings))
+	cmd.Flags().Func(name, usage, func(word string) error {
+		found, isKnown := meanings[strings.ToLower(word)]
+		if !isKnown {
+			return fmt.Errorf("it is not one of %s", strings.Join(words, ", "))
+		}
+		*meaning = found
+		return nil
+	})
+	completeWith(cmd, name, words...)
 }

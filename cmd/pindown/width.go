@@ -39,7 +39,6 @@ With --threshold, it also says whether any answers would settle that.
 		RunE: c.run,
 	}
 	flags := cmd.Flags()
-	flags.SortFlags = false
 	flags.StringVar(&c.queries, "queries", "", "the `FILE` that names the queries; - is standard input")
 	c.precision.registerRelative(cmd, "measure the width as a share of the value")
 	c.register(cmd)
@@ -86,7 +85,7 @@ func (c *widthCommand) findQueries(ctx context.Context, cmd *cobra.Command, q *q
 		return nil, fmt.Errorf("the arguments: %w", err)
 	}
 	if c.queries != "" {
-		if err := queries.AddFile(ctx, c.queries, cmd.InOrStdin(), table.Options{Names: c.input.names, By: q.query.By, Zone: q.query.Zone}); err != nil {
+		if err := queries.AddFile(ctx, c.queries, cmd.InOrStdin(), table.Options{Names: c.input.Names, By: q.query.By, Zone: q.query.Zone}); err != nil {
 			return nil, err
 		}
 	}

@@ -53,13 +53,9 @@ func (f *format) findHeader(start delimited.Scanner, delimiters []byte) error {
 	if err := f.noteTitles(sample[:header.first]); err != nil {
 		return err
 	}
-	rows := header.last - header.first + 1
-	if options.HeaderRows == 0 && !f.hasRecords() && mayGiveYears(sample[header.last], sample[header.last+1:]) {
-		return f.errorf(sample[header.last+1].Line, -1, "the row may give the years of the columns; give --header-rows %d if it does, or --header-rows %d if it is data", rows+1, rows)
-	}
 	names := header.names(sample)
 	f.header, f.aliases, f.sample = names.Header, names.Aliases, sample[header.last+1:]
-	if rows > 1 && options.HeaderRows == 0 {
+	if rows := header.last - header.first + 1; rows > 1 && options.HeaderRows == 0 {
 		f.notef("the header has %d rows, down to %s; --header-rows gives another number", rows, f.place(sample[header.last].Line))
 	}
 	f.alignHeader()

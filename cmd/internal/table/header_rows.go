@@ -63,12 +63,16 @@ var (
 	aside = regexp.MustCompile(`^([(\[].+[)\]]|#[a-z_]+(\+\w+)*)$`) // in brackets, or a tag of HXL
 )
 
-// continuesHeader reports whether rows[1] has the Census Bureau's labels, or units
-// where the first data row has numbers. A lone unit beside a label may be a faulty item.
+// continuesHeader reports whether rows[1] is part of the header that rows[0] is in:
+// it has the Census Bureau's labels, or years or units where the rows below have numbers.
 func continuesHeader(rows []dialect.Row) bool {
-	row, below := rows[1], rowsWithFigures(rows[2:], 1)
-	if row.Err != nil || row.HasFigure() || len(below) == 0 {
+	const lookahead = 20
+	row, below := rows[1], rowsWithFigures(rows[2:], lookahead)
+	switch {
+	case row.Err != nil || len(below) == 0:
 		return false
+	case row.HasFigure():
+		return namesYears(rows[0], row, below)
 	}
 	units, others := 0, 0
 	for column, text := range row.Texts() {
@@ -80,29 +84,36 @@ func continuesHeader(rows []dialect.Row) bool {
 			others++
 		}
 	}
+	// A lone unit beside a label may be a faulty item.
 	return hasCensusLabels(row) || others == 0 && (units > 1 || units == 1 && !hasLabel(row))
 }
 
 func hasLabel(row dialect.Row) bool { return row.At(0).Trimmed() != "" }
 
-// mayGiveYears reports whether the row below a header may give the period of each
-// column, as in a cross-tabulation. It has years where the next row has none, and
-// shares the heading of the labels with the header: just one of the two has a first cell.
-func mayGiveYears(header dialect.Row, rows []dialect.Row) bool {
-	row, below := rows[0], rowsWithFigures(rows[1:], 1)
-	if len(below) == 0 || !row.HasFigure() || hasLabel(header) == hasLabel(row) || !hasLabel(below[0]) {
-		return false
-	}
-	// pandas too leaves the first name empty, above data that may start with years.
-	isCrossed := hasLabel(header) || hasRepeats(header.Texts())
+// namesYears reports whether a row gives the period of each column, as in a
+// cross-tabulation. It has years where the rows below have none, and shares the
+// heading of the labels with the row above: just one of the two has a first cell.
+func namesYears(above, row dialect.Row, below []dialect.Row) bool {
+	var years []string
+	isAboveIntervals := false
 	for column, text := range row.Texts() {
-		next := below[0].At(column).Trimmed()
-		if dialect.Classify(text).IsFigure() && (!year.MatchString(text) || year.MatchString(next)) {
+		if !dialect.Classify(text).IsFigure() {
+			continue
+		}
+		isYear := func(row dialect.Row) bool { return year.MatchString(row.At(column).Trimmed()) }
+		if !isYear(row) || slices.ContainsFunc(below, isYear) {
 			return false
 		}
-		isCrossed = isCrossed || dialect.Classify(next) == dialect.Interval
+		years, isAboveIntervals = append(years, text), dialect.Classify(below[0].At(column).Trimmed()) == dialect.Interval
 	}
-	return isCrossed
+	switch {
+	case hasLabel(above) == hasLabel(row) || !hasLabel(below[0]):
+		return false
+	case hasLabel(above):
+		return len(years) == 1 || hasRepeats(years) || isIncomplete(above.Texts())
+	}
+	// pandas too leaves the first name empty, above data that may start with years.
+	return hasRepeats(above.Texts()) || isAboveIntervals
 }
 
 func all[T any](list []T, test func(T) bool) bool {
