@@ -17,13 +17,16 @@ const (
 	maxCutRounds   = 50
 	quickCutRounds = 5 // in a neighbourhood or a core
 	maxStalls      = 3
-	minProgress    = 0.005
+	minProgress    = 0.01
 
 	// maxTableauRows is how many give Gomory cuts in one round.
 	maxTableauRows = 200
 
 	// separationPasses is how often each family of cuts may read each term in one round.
-	separationPasses = 200
+	separationPasses = 50
+
+	// spareTerms are added to those of a small program, in such limits.
+	spareTerms = 1000
 
 	// separationWork is that of each term that it reads.
 	separationWork = 15
@@ -108,7 +111,7 @@ func (s *search) addCuts(ctx context.Context) bool {
 // separate returns a round of cuts for the root, which must just have been solved.
 func (s *search) separate(ctx context.Context) []model.Row {
 	w, n, x := s.warm, len(s.lp.Vars), s.root.x
-	round, work := cuts.NewRound(w.lp, x), int64(separationPasses*w.terms)
+	round, work := cuts.NewRound(w.lp, x), int64(separationPasses*(spareTerms+s.terms))
 	if s.scope != core {
 		round.Implications(ctx, s.domain, work)
 		round.Paths(ctx, len(s.lp.Rows), work)
@@ -131,8 +134,7 @@ func (s *search) separate(ctx context.Context) []model.Row {
 		s.work += w.passWork()
 	}
 	s.work += separationWork * round.Work
-	const spareTerms = 1000
-	return round.Best(spareTerms + s.terms)
+	return round.Best(spareTerms + s.terms/2)
 }
 
 // shouldRestart is asked at the root's bounds.
