@@ -1,8 +1,9 @@
 // Package branch gives branch and bound to a solver of linear programs.
 //
-// A mixed-integer program has every node solved by the wrapped backend. A
-// weighted interval problem has its relaxation solved by it, and the duals then
-// leave a small core of columns to a search that is made for them.
+// A mixed-integer program has every node solved by the wrapped backend. With the backend
+// simplex each starts from its parent's basis, and the search adds cuts and heuristics.
+// A weighted interval problem has its relaxation solved by the wrapped backend, and the
+// duals then leave a small core of columns to that same search.
 package branch
 
 import (

@@ -46,6 +46,7 @@ var tables = []table{
 	{name: "check", measure: (*bench).unimodularity},
 	{name: "certificates", measure: (*bench).certificates},
 	{name: "highs", measure: (*bench).highs},
+	{name: "miplib", measure: (*bench).miplib},
 	{name: "parquet", measure: (*bench).parquetFamilies},
 	{name: "parquet-scale", measure: (*bench).parquetScale},
 	{name: "parquet-selection", measure: (*bench).parquetSelection},

@@ -33,7 +33,7 @@ type Core struct {
 type CoreOptions struct {
 	Below *big.Rat // a cost that a solution has to beat, or nil if any will do
 	Gap   float64  // how much cheaper than the incumbent a solution may be, and yet be overlooked
-	Work  int64    // the limit, very roughly in nanoseconds
+	Work  int64    // the limit, in units of a few nanoseconds
 
 	// OnIncumbent, if not nil, is told the cost of each new incumbent, and may stop the search.
 	OnIncumbent func(cost *big.Rat) (stop bool)

@@ -26,7 +26,7 @@ type goal struct {
 	unit    *big.Rat
 	stepped bool
 
-	constant float64 // the magnitude of the terms that presolve has fixed, which earn no tolerance
+	constant float64 // the magnitude of the terms that presolve has fixed
 
 	settings backends.Settings
 
@@ -40,7 +40,7 @@ type goal struct {
 	provedBound    float64 // no solution is better
 	isSatisfied    bool    // the caller wants no better one
 
-	// work counts arithmetic, very roughly in nanoseconds. It stands in for the
+	// work counts arithmetic, in units of a few nanoseconds. It stands in for the
 	// clock, so that every run takes the same course.
 	work int64
 }
@@ -118,7 +118,9 @@ func (g *goal) mustBeat(value, magnitude float64) {
 	g.incumbentValue = value
 	better := value - 1
 	if !g.stepped || magnitude >= model.MaxCount { // which makes the value inexact
-		better = math.Nextafter(value-objectiveTolerance*max(magnitude-g.constant, 0), math.Inf(-1))
+		const maxForConstant = 1e-6 // so that a huge constant hides nothing
+		tolerance := objectiveTolerance*max(magnitude-g.constant, 0) + min(objectiveTolerance*g.constant, maxForConstant)
+		better = math.Nextafter(value-tolerance, math.Inf(-1))
 	}
 	g.cutoff = min(g.cutoff, better-g.margin)
 }

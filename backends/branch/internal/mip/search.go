@@ -49,8 +49,8 @@ type search struct {
 	cold        *cold
 
 	domain    *tighten.Domain // at the node in hand; its first row is the objective
-	core      *Core
-	isSubtree bool
+	core      *Core           // nil in any other scope
+	isSubtree bool            // of a core, split off from another search
 	open      *tree
 	nodes     int
 

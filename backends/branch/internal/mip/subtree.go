@@ -110,6 +110,7 @@ func (s *search) searchSubtree(ctx context.Context, n *node) {
 	counts := s.addCounts(p)
 	inner := s.core.newSearch(s.goal, p, counts)
 	inner.isSubtree, inner.workLimit, inner.pseudoCosts = true, s.workLimit, s.pseudoCosts
+	inner.open.size = s.open.size // they share the limit of memory
 	inner.open.push(&node{bound: n.bound, basis: slices.Concat(basis, make(revised.Basis, len(counts)), rowStates)})
 	inner.searchTree(ctx)
 	s.unsolvedBound = min(s.unsolvedBound, inner.bound())
