@@ -1,6 +1,7 @@
 package main
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -54,11 +55,17 @@ type usage struct{ wall, cpu float64 }
 
 // timeHiGHS has the two take turns, and fails unless they find the same optimum.
 func (b *bench) timeHiGHS(p *model.Linear) (alone, through usage, err error) {
-	path, options := filepath.Join(b.work, "highs.mps"), filepath.Join(b.work, "highs.txt")
+	path := filepath.Join(b.work, "highs.mps")
 	err = atomicfile.Write(path, func(w io.Writer) error { return lpfile.Write(context.Background(), w, p, lpfile.MPS) })
 	if err != nil {
 		return alone, through, err
 	}
+	return b.beside(path, "highs")
+}
+
+// beside times the program highs on a file, and then pindown with a backend.
+func (b *bench) beside(path, backend string) (alone, through usage, err error) {
+	options := filepath.Join(b.work, "highs.txt")
 	if err := os.WriteFile(options, []byte("mip_rel_gap=0\n"), 0o600); err != nil { // as pindown asks
 		return alone, through, err
 	}
@@ -71,22 +78,23 @@ func (b *bench) timeHiGHS(p *model.Linear) (alone, through usage, err error) {
 			return alone, through, err
 		}
 		theirs = append(theirs, used)
-		report, used, err := timeCommand(exec.Command(filepath.Join(b.bin, pure), "solve", path, "--backend", "highs", "--json"))
+		report, used, err := timeCommand(exec.Command(filepath.Join(b.bin, pure), "solve", path, "--backend", backend, "--json"))
 		if err != nil {
 			return alone, through, err
 		}
 		ours = append(ours, used)
-		if err := agreeWithHiGHS(report, log, p.IsMIP()); err != nil {
+		if err := agreeWithHiGHS(report, log); err != nil {
 			return alone, through, err
 		}
 	}
 	return medianUsage(theirs), medianUsage(ours), nil
 }
 
+// timeCommand takes any output for an answer, since the verdict infeasible has an exit code of its own.
 func timeCommand(command *exec.Cmd) (stdout []byte, used usage, err error) {
 	start := time.Now()
 	stdout, err = command.Output()
-	if err != nil {
+	if len(stdout) == 0 {
 		return nil, used, fmt.Errorf("%v: %w", command, err)
 	}
 	state := command.ProcessState
@@ -103,7 +111,7 @@ func medianUsage(runs []usage) usage {
 	return usage{wall[len(runs)/2], cpu[len(runs)/2]}
 }
 
-func agreeWithHiGHS(report, log []byte, mixed bool) error {
+func agreeWithHiGHS(report, log []byte) error {
 	const relativeTolerance = 1e-8
 	var ours struct {
 		Status    string
@@ -113,6 +121,9 @@ func agreeWithHiGHS(report, log []byte, mixed bool) error {
 	if err := json.Unmarshal(report, &ours); err != nil {
 		return err
 	}
+	if ours.Status == "infeasible" && ours.Proved && bytes.Contains(log, []byte("Infeasible")) {
+		return nil
+	}
 	match := highsSolved.FindSubmatch(log)
 	if match == nil {
 		return fmt.Errorf("highs found no optimum:\n%s", log)
@@ -121,7 +132,7 @@ func agreeWithHiGHS(report, log []byte, mixed bool) error {
 	if err != nil {
 		return err
 	}
-	solved := ours.Status == "optimal" && (ours.Proved || mixed)
+	solved := ours.Status == "optimal" && (ours.Proved || bytes.Contains(log, []byte("Primal bound"))) // a search's may be a claim
 	if !solved || math.Abs(ours.Objective-optimum) > relativeTolerance*math.Abs(optimum) {
 		return fmt.Errorf("the results differ: %+v, and highs has %v", ours, optimum)
 	}

@@ -45,6 +45,8 @@ var tables = []table{
 	{name: "simplex", measure: (*bench).networkSimplex},
 	{name: "check", measure: (*bench).unimodularity},
 	{name: "certificates", measure: (*bench).certificates},
+	{name: "netlib", measure: (*bench).netlib},
+	{name: "whatif", measure: (*bench).whatIf},
 	{name: "highs", measure: (*bench).highs},
 	{name: "miplib", measure: (*bench).miplib},
 	{name: "parquet", measure: (*bench).parquetFamilies},

@@ -17,7 +17,7 @@ import (
 // backends times the solve step of each backend, with sifting and without.
 func (b *bench) backends() error {
 	const timeLimit = "20s"
-	names := []string{"flow", "clp", "cbc", "lpsolve", "gonum"}
+	names := []string{"flow", "simplex", "clp", "cbc", "lpsolve", "gonum"}
 	header(append([]string{"crowd items", "sift"}, names...)...)
 	for _, n := range []int{b.items / 1000, b.items / 100, b.items / 10} {
 		in, err := b.generate(workload.Family("crowd"), n)
