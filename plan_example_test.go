@@ -7,7 +7,7 @@ import (
 	"math/big"
 
 	"github.com/pindown-opt/pindown"
-	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -39,12 +39,12 @@ func ExamplePlan() {
 }
 
 func ExampleWithBackend() {
-	plan, err := pindown.Plan(context.Background(), readings, pindown.Median(), 3, pindown.WithBackend(gonum.New()))
+	plan, err := pindown.Plan(context.Background(), readings, pindown.Median(), 3, pindown.WithBackend(simplex.New()))
 	if err != nil {
 		log.Fatal(err)
 	}
 	fmt.Println(plan.Backend, plan.Status, plan.Cost)
-	// Output: gonum optimal 5
+	// Output: simplex optimal 5
 }
 
 func ExamplePlanWithin() {

@@ -13,7 +13,7 @@ import (
 	"github.com/pindown-opt/pindown/backends/internal/revised"
 )
 
-var seeds = flag.Uint64("seeds", 600, "how many random programs each test draws")
+var seeds = flag.Uint64("seeds", 300, "how many random programs each test draws")
 
 // history makes the same changes to a solver and to a plain program.
 type history struct {

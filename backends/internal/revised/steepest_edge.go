@@ -11,16 +11,18 @@ import (
 // row of B⁻¹: dual steepest edge (Forrest and Goldfarb, 1992).
 
 // infeasibleRows lists the rows whose variables are past a bound, and some that no longer are.
+// Where those are many it lists only the steepest, so that a pivot need not look at them all.
 type infeasibleRows struct {
 	squared  []float64 // the violation of each row
 	list     []int32
 	isListed []bool
+	cutoff   float64 // the squared violation for each unit of weight that gets a row listed
 }
 
 func (rows *infeasibleRows) reset(size int) {
 	rows.squared = slices.Grow(rows.squared[:0], size)[:size]
 	rows.isListed = slices.Grow(rows.isListed[:0], size)[:size]
-	rows.list = rows.list[:0]
+	rows.list, rows.cutoff = rows.list[:0], 0
 	clear(rows.isListed)
 }
 
@@ -33,7 +35,7 @@ func (s *Solver) noteValue(i int32) {
 		return
 	}
 	rows.squared[i] = violation * violation
-	if !rows.isListed[i] {
+	if !rows.isListed[i] && (rows.cutoff == 0 || rows.squared[i] > rows.cutoff*s.weight[s.basic[i]]) {
 		rows.isListed[i], rows.list = true, append(rows.list, i)
 	}
 }
@@ -64,18 +66,62 @@ func (s *Solver) chooseLeaving() int32 {
 	}
 }
 
+// shortlistLength is about how many rows are listed out of many.
+const shortlistLength = 250
+
 func (s *Solver) steepestRow() int32 {
+	if len(s.infeasible.list) > 8*shortlistLength {
+		s.shortlist()
+	}
+	best := s.steepestListed()
+	if best == nonbasic && s.infeasible.cutoff > 0 {
+		s.shortlist()
+		return s.steepestListed()
+	}
+	return best
+}
+
+// shortlist lists the steepest rows, by a cutoff that it takes from a sample.
+func (s *Solver) shortlist() {
+	const stride = 16
+	rows := &s.infeasible
+	rows.reset(len(s.rows))
+	var sample []float64
+	for i := 0; i < len(rows.squared); i += stride {
+		if squared := rows.squared[i]; squared > 0 {
+			sample = append(sample, squared/s.weight[s.basic[i]])
+		}
+	}
+	if rank := shortlistLength / stride; len(sample) > 4*rank {
+		slices.Sort(sample)
+		rows.cutoff = sample[len(sample)-rank] * (1 - 1e-9) // so that rounding keeps its own row
+	}
+	for i, squared := range rows.squared {
+		isFull := rows.cutoff > 0 && len(rows.list) == 4*shortlistLength // of ties
+		if squared > 0 && !isFull && squared >= rows.cutoff*s.weight[s.basic[i]] {
+			rows.isListed[i], rows.list = true, append(rows.list, int32(i))
+		}
+	}
+	if len(rows.list) == 0 && rows.cutoff > 0 { // a weight is no number, and no row may be lost to that
+		rows.cutoff = 0
+		for i := range s.basic {
+			s.noteValue(int32(i))
+		}
+	}
+}
+
+func (s *Solver) steepestListed() int32 {
 	rows := &s.infeasible
 	best, steepest := int32(nonbasic), 0.0
 	kept := rows.list[:0]
 	for _, i := range rows.list {
-		squared := rows.squared[i]
-		if squared == 0 {
+		squared, weight := rows.squared[i], s.weight[s.basic[i]]
+		if squared == 0 || squared < rows.cutoff*weight {
 			rows.isListed[i] = false
 			continue
 		}
 		kept = append(kept, i)
-		if weight := s.weight[s.basic[i]]; squared > steepest*weight || best == nonbasic {
+		if squared > steepest*weight || best == nonbasic {
 			best, steepest = i, squared/weight
 		}
 	}

@@ -60,7 +60,7 @@ func (b *bench) whatIf() error {
 	const changes = 10
 	ctx := context.Background()
 	header("Rows", "First solve", "Ten changes", "Ratio")
-	for _, size := range [][2]int{{60, 52}, {400, 100}} {
+	for _, size := range [][2]int{{60, 52}, {120, 104}} {
 		m, _, rows := model.From(lpgen.Production(size[0], size[1], false, b.seed))
 		live, err := pindown.NewSolver(m)
 		if err != nil {
