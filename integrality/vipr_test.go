@@ -56,9 +56,10 @@ func parsed(t testing.TB, text string) *model.Linear {
 	return file.Model
 }
 
-// edited makes replacements in pairs, each of which must apply.
-func edited(t *testing.T, text string, pairs ...string) string {
+// edited makes replacements in cratesProof, in pairs, each of which must apply.
+func edited(t *testing.T, pairs ...string) string {
 	t.Helper()
+	text := cratesProof
 	for pair := range slices.Chunk(pairs, 2) {
 		require.Contains(t, text, pair[0])
 		text = strings.ReplaceAll(text, pair[0], pair[1])
@@ -78,10 +79,10 @@ func lineAtFault(t *testing.T, p *model.Linear, certificate io.Reader, says stri
 func TestVIPRAsOthersWriteIt(t *testing.T) {
 	for _, text := range []string{
 		cratesProof,
-		edited(t, cratesProof, "\n", "\r\n", " ", "\t"),
-		edited(t, cratesProof, "VER", "%a\n% VAR 1\nVER", "y0", "%bounds\ny0", "} -1\n", "} -1 % why\n"),
-		edited(t, cratesProof, "x y w", "t_x\nt_y\nt_w", "} 10", "} 10 global", "1/2 3 -1/2", "0.5 3 2/-4"),
-		edited(t, cratesProof, "L 5 OBJ", "L 10/2 3 1 2 2 0 0 3", "range 5 5", "range -inf 5", "SOL 1", "SOL 2 none 0"),
+		edited(t, "\n", "\r\n", " ", "\t"),
+		edited(t, "VER", "%a\n% VAR 1\nVER", "y0", "%bounds\ny0", "} -1\n", "} -1 % why\n"),
+		edited(t, "x y w", "t_x\nt_y\nt_w", "} 10", "} 10 global", "1/2 3 -1/2", "0.5 3 2/-4"),
+		edited(t, "L 5 OBJ", "L 10/2 3 1 2 2 0 0 3", "range 5 5", "range -inf 5", "SOL 1", "SOL 2 none 0"),
 		`VER 1.1 VAR 3 w y x INT 2 2 1 OBJ min 2 2 -3 1 -2
 		CON 5 0 room G -7/2 3 2 -2 1 -1 0 -1/2 y1 L 1.5 1 1 1 w0 G 0 1 0 1 y0 G 0 1 1 1 x0 L 0 1 2 -1
 		RTP range -5 -5 SOL 1 best 2 1 1 2 1
@@ -158,7 +159,7 @@ func TestVIPRFaults(t *testing.T) {
 		{19, "the end of the file", []string{"DER 6", "DER 5"}},
 		{19, "the file ends", []string{"DER 6", "DER 2000000000"}},
 	} {
-		assert.Equal(t, c.line, lineAtFault(t, parsed(t, crates), strings.NewReader(edited(t, cratesProof, c.edits...)), c.says), c.edits)
+		assert.Equal(t, c.line, lineAtFault(t, parsed(t, crates), strings.NewReader(edited(t, c.edits...)), c.says), c.edits)
 	}
 	for length := range len(cratesProof) - 1 {
 		lineAtFault(t, parsed(t, crates), strings.NewReader(cratesProof[:length]), "line")
@@ -204,7 +205,10 @@ func TestNoSpoiledProofOfAFalseClaimPasses(t *testing.T) {
 		best, honest := write(p)
 		worse, forged := write(smaller)
 		require.NotEqual(t, best, worse)
-		head, derivations := honest[:strings.Index(honest, "RTP")]+forged[strings.Index(forged, "RTP"):strings.Index(forged, "DER")], forged[strings.Index(forged, "DER"):]
+		stated, _, _ := strings.Cut(honest, "RTP")
+		_, claim, _ := strings.Cut(forged, "RTP")
+		claim, derivations, _ := strings.Cut(claim, "DER")
+		head := stated + "RTP" + claim + "DER"
 		places := word.FindAllStringIndex(derivations, -1)
 		for _, at := range places {
 			other := places[random.IntN(len(places))]

@@ -52,7 +52,10 @@ func (w *words) spend(steps int) bool {
 // times counts up to n, which the file chose, and so must size nothing.
 func (w *words) times(n int) iter.Seq[int] {
 	return func(yield func(int) bool) {
-		for k := 0; k < n && w.err == nil && yield(k); k++ {
+		for k := range n {
+			if w.err != nil || !yield(k) {
+				return
+			}
 		}
 	}
 }

@@ -127,7 +127,7 @@ func (s *search) undo(length int) {
 // solve goes on with the relaxation, for at most so many pivots unless that is 0.
 func (s *search) solve(pivots int) revised.Status {
 	const fixedCost = 4 // in pivots
-	price := 2*len(s.lines) + s.size/2
+	price := 1 + 2*len(s.lines) + s.size/2
 	if affordable := s.limit.Left() / int64(price); pivots == 0 && affordable < math.MaxInt32 {
 		pivots = 1 + int(max(affordable, 0))
 	}
