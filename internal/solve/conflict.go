@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/pindown-opt/pindown/backends"
+	"github.com/pindown-opt/pindown/backends/simplex"
 	"github.com/pindown-opt/pindown/integrality"
 	"github.com/pindown-opt/pindown/model"
 )
@@ -19,6 +20,9 @@ const (
 
 	// minHalved is the size of a conflict below which doubling blocks are as quick.
 	minHalved = 16
+
+	// maxResolved is the size up to which a few pivots for each row beat a few whole solves with rotation.
+	maxResolved = 500
 )
 
 // deletionFilter reduces a proved conflict to an irreducible infeasible
@@ -31,10 +35,11 @@ const (
 // in blocks, which double while they can be deleted and halve when they cannot.
 type deletionFilter struct {
 	job       *linearJob
-	rows      []int        // the conflict, ascending; the checker has a proof of it at all times
-	necessary map[int]bool // by row of the job's program
-	undecided map[int]bool // no solver could show whether these are necessary
-	relaxed   bool         // whether a solution of the relaxation shows a row to be necessary
+	rows      []int           // the conflict, ascending; the checker has a proof of it at all times
+	necessary map[int]bool    // by row of the job's program
+	undecided map[int]bool    // no solver could show whether these are necessary
+	session   simplex.Session // has the basis of the last trial
+	relaxed   bool            // whether a solution of the relaxation shows a row to be necessary
 }
 
 // reduceConflict makes the conflict of a program that is proved infeasible
@@ -122,6 +127,16 @@ func (f *deletionFilter) tryWithout(ctx context.Context, block []int) (deleted b
 	}
 	if f.relaxed {
 		conflict = relaxedToIntegerBounds(conflict)
+	}
+	if f.relaxed && len(f.rows) <= maxResolved {
+		result, err := f.session.Solve(ctx, withFreeRows(conflict, inBlock))
+		switch {
+		case err != nil:
+		case result.Ray != nil && f.refine(rest, kept, without(result.Ray, inBlock)):
+			return true
+		case result.X != nil && f.markNecessary(ctx, conflict, inBlock, result.X):
+			return false
+		}
 	}
 	// The least violation of the block gives the point that rotates furthest.
 	elastic := conflict.ElasticIn(inBlock)
@@ -216,6 +231,17 @@ func relaxedToIntegerBounds(p *model.Linear) *model.Linear {
 		relaxed.Vars[j].Lower, relaxed.Vars[j].Upper = v.Domain()
 	}
 	return relaxed
+}
+
+// withFreeRows returns p with the marked rows unbounded, which keeps its matrix.
+func withFreeRows(p *model.Linear, marked []bool) *model.Linear {
+	q := &model.Linear{Vars: p.Vars, Rows: slices.Clone(p.Rows)}
+	for i, isFree := range marked {
+		if isFree {
+			q.Rows[i].Lower, q.Rows[i].Upper = math.Inf(-1), math.Inf(1)
+		}
+	}
+	return q
 }
 
 // without returns the values that are not marked.
