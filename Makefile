@@ -5,7 +5,7 @@ VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo deve
 # Where scripts/install-programs.sh puts what it installs.
 export PATH := $(PATH):$(CURDIR)/.tools/bin
 
-.PHONY: build test lint bench dist release-check pictures clean
+.PHONY: build test test-engines lint bench dist release-check pictures clean
 
 ## build: bin/pindown with every solver
 build:
@@ -18,6 +18,10 @@ test:
 	scripts/install-programs.sh highs weed
 	scripts/with-postgres.sh scripts/with-s3.sh scripts/test-matrix.sh $(CONFIGS)
 
+## test-engines: the tests that need a Trino
+test-engines:
+	CGO_ENABLED=0 scripts/with-trino.sh go test -count=1 ./dataset/sql
+
 ## lint: gofmt, go vet under every tag, golangci-lint and shellcheck
 lint: .tools/$(GOLANGCI_LINT)/golangci-lint
 	scripts/install-packages.sh solvers shellcheck
@@ -28,8 +32,8 @@ lint: .tools/$(GOLANGCI_LINT)/golangci-lint
 
 ## bench: every table of docs/benchmarks.md, or those in TABLES='solve command ...'
 bench: build
-	scripts/install-packages.sh lemon peers
-	REQUIRE_ALL=1 scripts/install-programs.sh duckdb highs
+	scripts/install-packages.sh lemon peers postgres
+	REQUIRE_ALL=1 scripts/install-programs.sh duckdb highs trino-server
 	CGO_ENABLED=0 go build -o bin/pindown-pure ./cmd/pindown
 	$(CXX) -O3 -march=native -o bin/lemon cmd/internal/bench/lemon/lemon.cc
 	CGO_ENABLED=0 go run ./cmd/internal/bench -bin bin $(TABLES)

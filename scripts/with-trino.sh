@@ -57,7 +57,7 @@ start() {
 runs_a_query() {
 	grep -qs 'SERVER STARTED' "$home/log" || return 1
 	ask() { curl --silent --fail --noproxy '*' --max-time 60 --header 'X-Trino-User: pindown' "$@"; }
-	answer=$(ask --data 'SELECT count(*) FROM tpch.tiny.region' "http://127.0.0.1:$port/v1/statement") || return 1
+	answer=$(ask --data 'CREATE TABLE IF NOT EXISTS memory.default.ready AS SELECT 1 AS one' "http://127.0.0.1:$port/v1/statement") || return 1
 	while next=$(echo "$answer" | sed -n 's/.*"nextUri":"\([^"]*\)".*/\1/p') && [ -n "$next" ]; do
 		answer=$(ask "$next") || return 1
 	done

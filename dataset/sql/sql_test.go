@@ -223,7 +223,8 @@ func TestStoppingCancelsTheStatement(t *testing.T) {
 	onEachEngine(t, func(t *testing.T, s server) {
 		endless, running := "SELECT 1 AS endless FROM pg_sleep(600)", "pg_stat_activity WHERE state = 'active'"
 		if s.isTrino {
-			endless, running = "SELECT max(comment) || '' AS c, count(*) AS endless FROM tpch.sf10000.lineitem", "system.runtime.queries WHERE state = 'RUNNING'"
+			endless = "SELECT count(*) AS endless FROM UNNEST(sequence(1, 9999)) a(x), UNNEST(sequence(1, 9999)) b(y), UNNEST(sequence(1, 9999)) c(z) WHERE x + y + z = 0"
+			running = "system.runtime.queries WHERE state = 'RUNNING'"
 		}
 		data := s.open(t, endless)
 		awaitRunning := func(want int) {

@@ -30,15 +30,15 @@ func (c *counter) Sample(ctx context.Context, pass bracket.Pass, chance float64,
 	const mostRows = 140_000
 	var selects []string
 	for column := range c.values {
-		rows, keys := c.rows(column, fmt.Sprintf("random() < %e", chance)), c.keyList()
+		rows := fmt.Sprintf("(%s AND random() < %e) AS selected", c.selection(column), chance)
 		if pass.Series != nil {
 			rows = c.withSlots(column, rows, pass, 0) + " WHERE slot % 4 > 0"
 		}
 		selects = append(selects, fmt.Sprintf(`SELECT %s, drawn FROM (
-			SELECT %s x AS low, x AS high, 1 AS n, row_number() OVER (%s ORDER BY x) - 1 AS below, count(*) OVER (%[3]s) AS total, count(*) OVER () AS drawn
-			FROM (SELECT %[2]s x FROM (SELECT * FROM %[4]s) AS within WHERE x IS NOT NULL LIMIT %[5]d) AS sample
-		) AS ranked WHERE total >= %[6]d AND below %% CAST(ceil(sqrt(total) / 2) AS bigint) = 0`,
-			c.results(column), keys, c.partition(), rows, bracket.SampleLimit, bracket.LeastSample))
+			SELECT %s x AS low, x AS high, 1 AS n, row_number() OVER (%s ORDER BY x) - 1 AS below, count(x) OVER (%[3]s) AS total, count(*) OVER () AS drawn
+			FROM (SELECT * FROM %[4]s LIMIT %[5]d) AS sample
+		) AS ranked WHERE total >= %[6]d AND low IS NOT NULL AND below %% CAST(ceil(sqrt(total + 1) / 2) AS bigint) = 0`,
+			c.results(column), c.keyList(), c.partition(), rows, bracket.SampleLimit, bracket.LeastSample))
 	}
 	err = c.read(ctx, selects, mostRows, func(cell bracket.Cell, more []int64) error {
 		isCut = isCut || more[0] == bracket.SampleLimit
@@ -62,8 +62,9 @@ func (c *counter) Count(ctx context.Context, pass bracket.Pass, wanted bracket.W
 			sums += fmt.Sprintf(", CAST(sum(m%d) OVER (%s) AS bigint) AS at_most%[1]d", i, c.partition())
 			names += fmt.Sprintf(", at_most%d", i)
 		}
+		rows := "(" + c.Fence(c.selection(column), len(c.keys)+1) + ") AS selected"
 		cells := fmt.Sprintf("SELECT %[1]s min(x) AS low, max(x) AS high, count(x) AS n%[2]s FROM %[3]s GROUP BY %[1]s slot, CASE WHEN %[4]s THEN x END",
-			c.keyList(), counts, c.withSlots(column, c.rows(column, "TRUE"), pass, unbracketed), isListed)
+			c.keyList(), counts, c.withSlots(column, rows, pass, unbracketed), isListed)
 		selects = append(selects, fmt.Sprintf(`SELECT %s%s FROM (
 			SELECT *, CAST(sum(n) OVER (%s ORDER BY low ROWS UNBOUNDED PRECEDING) AS bigint) - n AS below, CAST(sum(n) OVER (%[3]s) AS bigint) AS total%s
 			FROM (%s) AS cells
@@ -107,18 +108,17 @@ func (c *counter) atMost(column int, point value.Value) string {
 	return w.Condition(&expr.Filter{Op: expr.In, Term: &expr.Term{Minus: -1}, Set: set})
 }
 
-// rows is the relation of a column's keys and values, in the rows that pass the filter and a condition.
-func (c *counter) rows(column int, condition string) string {
-	var fields, names []string
+// selection is the SELECT of a column's keys and values. It ends with the filter.
+func (c *counter) selection(column int) string {
+	var fields string
 	for i, key := range c.keys {
-		fields = append(fields, fmt.Sprintf("%s AS k%d, ", key.SQL, i))
+		fields += fmt.Sprintf("%s AS k%d, ", key.SQL, i)
 	}
-	for i := range c.Columns {
-		names = append(names, fmt.Sprint("c", i))
+	names := make([]string, len(c.Columns))
+	for i := range names {
+		names[i] = fmt.Sprint("c", i)
 	}
-	selection := fmt.Sprintf("SELECT %s%s AS x FROM (%s) AS given(%s) WHERE %s AND %s",
-		strings.Join(fields, ""), c.values[column].SQL, c.Query, strings.Join(names, ", "), c.where, condition)
-	return "(" + c.Fence(selection, len(c.keys)+1) + ") AS selected"
+	return fmt.Sprintf("SELECT %s%s AS x FROM (%s) AS given(%s) WHERE %s", fields, c.values[column].SQL, c.Query, strings.Join(names, ", "), c.where)
 }
 
 // withSlots adds to each row how many of its series' cuts lie at or below its value.

@@ -63,6 +63,7 @@ type columnReport struct {
 	Cost      int64
 	TotalCost int64 `json:"total_cost"`
 	BytesRead int64 `json:"bytes_read"`
+	RowsRead  int   `json:"rows_read"`
 	Rounds    int
 }
 
@@ -140,7 +141,7 @@ func (b *bench) compareWithDuckDB(c columnCase, path string) (results []columnRe
 	return results, nil
 }
 
-// check reads pindown's report, and holds it against DuckDB's.
+// check reads pindown's report, and holds it against the peer's.
 func (r *columnResult) check() error {
 	if err := json.Unmarshal(r.ours.output, &r.columnReport); err != nil {
 		return err
@@ -151,11 +152,11 @@ func (r *columnResult) check() error {
 	}
 	theirs := strings.FieldsFunc(string(r.theirs.output), func(r rune) bool { return strings.ContainsRune("[], \r\n", r) })
 	if len(ours) != len(theirs) {
-		return fmt.Errorf("there are %d answers, and DuckDB has %d", len(ours), len(theirs))
+		return fmt.Errorf("there are %d answers, and the peer has %d", len(ours), len(theirs))
 	}
 	for i, window := range ours {
 		if window.Low != window.High || !sameNumber(window.Low.String(), theirs[i]) {
-			return fmt.Errorf("the answer is %v to %v, and DuckDB's is %v", window.Low, window.High, theirs[i])
+			return fmt.Errorf("the answer is %v to %v, and the peer's is %v", window.Low, window.High, theirs[i])
 		}
 	}
 	return nil

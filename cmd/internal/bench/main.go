@@ -53,6 +53,7 @@ var tables = []table{
 	{name: "parquet-scale", measure: (*bench).parquetScale},
 	{name: "parquet-selection", measure: (*bench).parquetSelection},
 	{name: "events", measure: (*bench).events},
+	{name: "engines", measure: (*bench).engines},
 	{name: "parquet-cliffs", measure: (*bench).parquetCliffs, slow: true},
 	{name: "cliffs", measure: (*bench).cliffs, slow: true},
 }
