@@ -33,7 +33,7 @@ func TestAnEngineReportsWhatAFileDoes(t *testing.T) {
 		RowsRead int `json:"rows_read"`
 	}
 	plot := filepath.Join(t.TempDir(), "median.svg")
-	got := invoke(t, "", append([]string{"run", "--json", "--relative", "1%", "--threshold", "9", "--plot", plot}, engine...)...)
+	got := invoke(t, "", append([]string{"run", "--json", "--delta", "1%", "--threshold", "9", "--plot", plot}, engine...)...)
 	require.NoError(t, json.Unmarshal([]byte(got.stdout), &object), got.stderr)
 	assert.Equal(t, 2, object.Rounds)
 	assert.InDelta(t, 4, object.RowsRead, 2)

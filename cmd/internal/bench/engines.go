@@ -35,12 +35,12 @@ func (b *bench) engines() error {
 	header("Engine", "Groups", "pindown", "Statements", "Rows back", "`approx_percentile`", "`row_number` or `percentile_disc`")
 	return errors.Join(b.onEngine(engineCase{
 		name: "Trino", script: "scripts/with-trino.sh", variable: "PINDOWN_TEST_TRINO", open: trino.Open,
-		fill:        "CREATE TABLE t AS SELECT extendedprice AS x, returnflag AS g FROM tpch.sf1.lineitem",
+		fill:        fmt.Sprintf("CREATE TABLE t AS SELECT extendedprice AS x, returnflag AS g FROM tpch.sf1.lineitem LIMIT %d", 6*b.items),
 		approximate: [2]string{sketched, sketched + " GROUP BY g"},
 		exact:       [2]string{fmt.Sprintf(numbered, ""), fmt.Sprintf(numbered, "PARTITION BY g")},
 	}), b.onEngine(engineCase{
 		name: "PostgreSQL", script: "scripts/with-postgres.sh", variable: "PINDOWN_TEST_POSTGRES", open: postgres.Open,
-		fill:  "CREATE UNLOGGED TABLE t AS SELECT random() AS x, (i % 3)::text AS g FROM generate_series(1, 10000000) AS i",
+		fill:  fmt.Sprintf("CREATE UNLOGGED TABLE t AS SELECT random() AS x, (i %% 3)::text AS g FROM generate_series(1, %d) AS i", 10*b.items),
 		exact: [2]string{sorted, sorted + " GROUP BY g ORDER BY g"},
 	}))
 }
