@@ -100,6 +100,16 @@ func programOfModel(p *model.Linear) *revised.Program {
 	return program
 }
 
+// Basis says of each variable, and then of each row, whether it is basic after a solve.
+func (s *Session) Basis() (isBasic []bool) {
+	if s.solver != nil {
+		for _, state := range s.solver.Basis() {
+			isBasic = append(isBasic, state == revised.Basic)
+		}
+	}
+	return isBasic
+}
+
 // Ranges returns, after an optimum, those of each cost and each right-hand side within
 // which its basis stays optimal. They are nil if ctx ends.
 func (s *Session) Ranges(ctx context.Context) (costs, rightHandSides []model.Range) {

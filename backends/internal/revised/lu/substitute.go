@@ -1,7 +1,5 @@
 package lu
 
-import "math"
-
 // The directions in which a substitution goes through the pivots.
 const (
 	forwards  = 1
@@ -37,7 +35,10 @@ func (s *search) substitute(v *Vector, lists [][]Entry, order []int32, direction
 			continue
 		}
 		x := values[pivot]
-		if math.Abs(x) <= negligible {
+		if x == 0 { // as most are
+			continue
+		}
+		if -negligible <= x && x <= negligible {
 			values[pivot] = 0
 			continue
 		}
