@@ -27,7 +27,7 @@ type cacheFlags struct {
 
 func (f *cacheFlags) register(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.path, "cache", "", "the `FILE` with each item's last reading, whose bounds widen by --drift; the table then needs only ids")
-	cmd.Flags().Var(&f.drift, "drift", "the fastest `RATE` at which a value can change, as 0.5/h, or with a column's name as slew/min")
+	cmd.Flags().Func("drift", "the fastest `RATE` at which a value can change, as 0.5/h, or with a column's name as slew/min", f.drift.Set)
 }
 
 func (f *cacheFlags) given() bool { return f.path != "" }
@@ -78,9 +78,6 @@ func (f *driftFlag) Set(text string) error {
 	return nil
 }
 
-func (f *driftFlag) String() string { return f.text }
-func (f *driftFlag) Type() string   { return "rate" }
-
 // durationFlag is a positive duration, in any unit up to weeks.
 type durationFlag time.Duration
 
@@ -96,9 +93,6 @@ func (f *durationFlag) Set(text string) error {
 	*f = durationFlag(nanoseconds)
 	return nil
 }
-
-func (f *durationFlag) String() string { return time.Duration(*f).String() }
-func (f *durationFlag) Type() string   { return "duration" }
 
 // loadFleets finds the drift of each item. A command that fetches nothing then gets
 // the bounds of the cache in place of the table's.

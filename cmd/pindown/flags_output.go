@@ -47,7 +47,7 @@ type plotFlag struct {
 }
 
 func (f *plotFlag) register(cmd *cobra.Command, shows string) {
-	cmd.Flags().Var(f, "plot", "draw "+shows+" in `FILE`, which ends in .svg or .png")
+	cmd.Flags().Func("plot", "draw "+shows+" in `FILE`, which ends in .svg or .png", f.Set)
 	cobra.CheckErr(cmd.MarkFlagFilename("plot", "svg", "png"))
 }
 
@@ -56,6 +56,3 @@ func (f *plotFlag) Set(path string) (err error) {
 	f.format, err = chart.FormatOf(path)
 	return err
 }
-
-func (f *plotFlag) String() string { return f.path }
-func (*plotFlag) Type() string     { return "file" }

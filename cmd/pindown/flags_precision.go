@@ -38,7 +38,7 @@ type precisionFlags struct {
 
 // registerDelta adds --delta, with its meaning in this command.
 func (f *precisionFlags) registerDelta(cmd *cobra.Command, usage string) {
-	cmd.Flags().Var(&f.delta, "delta", usage+": a number, a percentage such as 1%, or a duration such as 2h")
+	cmd.Flags().Func("delta", usage+": a number, a percentage such as 1%, or a duration such as 2h", f.delta.Set)
 }
 
 func (f *precisionFlags) registerRelative(cmd *cobra.Command, usage string) {
@@ -47,9 +47,9 @@ func (f *precisionFlags) registerRelative(cmd *cobra.Command, usage string) {
 
 func (f *precisionFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
-	flags.Var(&f.minDelta, "min-delta", "with a relative width, a width `W` that is always enough, as for values near 0")
+	flags.Func("min-delta", "with a relative width, a width `W` that is always enough, as for values near 0", f.minDelta.Set)
 	flags.StringArrayVar(&f.thresholds, "threshold", nil, "settle whether the target is above `T` or at most T; repeatable")
-	flags.Var(&f.answerWidth, "answer-width", "a query returns a range at most `W` wide, not a point")
+	flags.Func("answer-width", "a query returns a range at most `W` wide, not a point", f.answerWidth.Set)
 }
 
 // given reports whether a width or a threshold is asked for.
@@ -134,9 +134,6 @@ func (w *widthFlag) Set(text string) error {
 	}
 	return err
 }
-
-func (w *widthFlag) String() string { return w.text }
-func (*widthFlag) Type() string     { return "width" }
 
 // checkUnit refuses a duration for numbers, and a bare number for times.
 func (w *widthFlag) checkUnit(flag string, kind value.Kind) error {

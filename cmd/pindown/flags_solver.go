@@ -32,7 +32,7 @@ func (f *solverFlags) register(cmd *cobra.Command) {
 	flags := cmd.Flags()
 	flags.StringVar(&f.backend, "backend", autoBackend, "the solver's `NAME`; 'pindown backends' lists them")
 	flags.BoolVar(&f.noPresolve, "no-presolve", false, "give the backend the full model, with no presolve or sifting")
-	flags.Var(&f.gap, "gap", "let a search stop within `G` of its bound; G% is relative to its best solution")
+	flags.Func("gap", "let a search stop within `G` of its bound; G% is relative to its best solution", f.gap.Set)
 	flags.DurationVar(&f.timeout, "timeout", 0, "stop after `DUR`, such as 30s, and print the best result so far")
 	completeWith(cmd, "backend", backendNames()...)
 }
@@ -123,13 +123,6 @@ func (g *gapFlag) Set(text string) error {
 		return errors.New("give a number such as 5, or a percentage such as 0.5%")
 	}
 	return err
-}
-
-func (g *gapFlag) String() string {
-	if g.percent {
-		return g.amount.String() + "%"
-	}
-	return g.amount.String()
 }
 
 func (g *gapFlag) option() pindown.BackendOption {

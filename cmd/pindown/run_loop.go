@@ -29,8 +29,7 @@ type loopFlags struct {
 }
 
 func (f *loopFlags) register(cmd *cobra.Command) {
-	cmd.Flags().Var(&f.interval, "every", "with --cache, answer every `DUR`, one line at a time, until Ctrl-C or --timeout")
-	cmd.Flag("every").DefValue = "" // or the help would show 0s
+	cmd.Flags().Func("every", "with --cache, answer every `DUR`, one line at a time, until Ctrl-C or --timeout", f.interval.Set)
 	cmd.Flags().StringVar(&f.metrics, "metrics", "", "with --every, serve Prometheus metrics at `HOST:PORT`/metrics")
 }
 

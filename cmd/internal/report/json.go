@@ -138,14 +138,6 @@ func (n Number) MarshalJSON() ([]byte, error) {
 	return json.Marshal(float64(n))
 }
 
-// IfDefined leaves NaN out of the object altogether.
-func IfDefined(x float64) *Number {
-	if math.IsNaN(x) {
-		return nil
-	}
-	return new(Number(x))
-}
-
 // Certificate is what the checker proved, in JSON.
 type Certificate struct {
 	Unimodular integrality.Verdict `json:"unimodular"`

@@ -22,9 +22,14 @@ var errLines = fmt.Errorf("it has more than the limit of %d lines", maxLines)
 
 // format is what the start of a table shows about the shape of all of it.
 type format struct {
+	// Name is what messages call the file.
+	Name string
+
+	// Notes say what was chosen, skipped or rounded. They do not name the file.
+	Notes []string
+
 	options Options
-	name    string // of the file
-	lines   int    // an estimate, or 0
+	lines   int // an estimate, or 0
 
 	grid      *grid // nil unless the text was converted
 	delimiter byte
@@ -34,11 +39,13 @@ type format struct {
 	width     int // cells in the first data row, trailing separators included
 
 	sample []dialect.Row // the first data rows
-	notes  []string
 
 	body   *delimited.Chunker // the rows below the header
 	chunks []delimited.Chunk  // the first of those, as far as they are loaded
 }
+
+// Header returns the name of each column.
+func (f *format) Header() []string { return f.header }
 
 // sniff finds the delimiter and the header.
 func (f *format) sniff(text io.Reader) error {
@@ -124,7 +131,7 @@ func (f *format) describe(rows []dialect.Row, s *selection) columns.Table {
 }
 
 func (f *format) notef(format string, args ...any) {
-	f.notes = append(f.notes, fmt.Sprintf(format, args...))
+	f.Notes = append(f.Notes, fmt.Sprintf(format, args...))
 }
 
 // checkWidth refuses a row whose cells may have slipped into other columns.

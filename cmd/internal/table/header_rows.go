@@ -61,10 +61,13 @@ func isIncomplete(names []string) bool { return hasRepeats(names) || slices.Cont
 var (
 	year  = regexp.MustCompile(`^(1[89]|2[01])\d\d$`)
 	aside = regexp.MustCompile(`^([(\[].+[)\]]|#[a-z_]+(\+\w+)*)$`) // in brackets, or a tag of HXL
+
+	// Values that are no numbers, and no names either.
+	faultyValue = regexp.MustCompile(`(?i)^([-+]?nan|true|false|=.*|#.*[!?])$`)
 )
 
 // continuesHeader reports whether rows[1] is part of the header that rows[0] is in:
-// it has the Census Bureau's labels, or years or units where the rows below have numbers.
+// it has the Census Bureau's labels, or years, units or names where the rows below have numbers.
 func continuesHeader(rows []dialect.Row) bool {
 	const lookahead = 20
 	row, below := rows[1], rowsWithFigures(rows[2:], lookahead)
@@ -74,18 +77,22 @@ func continuesHeader(rows []dialect.Row) bool {
 	case row.HasFigure():
 		return namesYears(rows[0], row, below)
 	}
-	units, others := 0, 0
+	units, names := 0, 0
 	for column, text := range row.Texts() {
 		switch {
 		case numeral.IsMissing(text) || !dialect.Classify(below[0].At(column).Trimmed()).IsFigure():
+		case faultyValue.MatchString(text):
+			return false
 		case isMeasure(text) || aside.MatchString(text):
 			units++
 		default:
-			others++
+			names++
 		}
 	}
-	// A lone unit beside a label may be a faulty item.
-	return hasCensusLabels(row) || others == 0 && (units > 1 || units == 1 && !hasLabel(row))
+	// A faulty item has text there too, so it takes one more sign.
+	hasNoLabel := hasLabel(below[0]) && (!hasLabel(row) || row.At(0) == rows[0].At(0))
+	areUnits := names == 0 && (units > 1 || units == 1 && hasNoLabel)
+	return hasCensusLabels(row) || areUnits || units+names > 1 && (hasNoLabel || hasRepeats(rows[0].Texts()))
 }
 
 func hasLabel(row dialect.Row) bool { return row.At(0).Trimmed() != "" }

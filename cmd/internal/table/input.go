@@ -19,7 +19,7 @@ func (f *format) readFile(ctx context.Context, path string, stdin io.Reader, rea
 		return err
 	}
 	defer file.Close()
-	f.name = file.Name
+	f.Name = file.Name
 	text, err := f.delimitedText(ctx, file)
 	if err == nil {
 		err = f.sniff(text)
@@ -34,9 +34,9 @@ func (f *format) readFile(ctx context.Context, path string, stdin io.Reader, rea
 	case ctx.Err() != nil:
 		return ctx.Err()
 	case errors.Is(err, textio.ErrEncoding):
-		return fmt.Errorf("%s: %w; name its encoding with --encoding, such as windows-1252 or utf-16le", f.name, err)
+		return fmt.Errorf("%s: %w; name its encoding with --encoding, such as windows-1252 or utf-16le", f.Name, err)
 	}
-	return fmt.Errorf("%s: %w", f.name, err)
+	return fmt.Errorf("%s: %w", f.Name, err)
 }
 
 // delimitedText tells the formats apart by their content.
@@ -89,6 +89,6 @@ func (f *format) convert(ctx context.Context, r io.Reader, size int64, toGrid fu
 		return nil, err
 	}
 	text := bytes.NewReader(f.grid.text)
-	f.lines, f.notes, f.grid.text = len(f.grid.origins), f.grid.notes, nil
+	f.lines, f.Notes, f.grid.text = len(f.grid.origins), f.grid.notes, nil
 	return text, nil
 }

@@ -48,7 +48,7 @@ func (f *format) findLayout(table columns.Table) (Layout, error) {
 	switch {
 	case err != nil:
 	case f.named:
-		f.notes = append(f.notes, notes...)
+		f.Notes = append(f.Notes, notes...)
 	case isNumbered || names.BoundsOptional:
 		copy(f.header, l.Roles)
 		if names.Cost == "" && isNumbered && slices.Contains(f.header[slices.Max(l.Bounds()):], "") {

@@ -15,7 +15,7 @@ import (
 
 // fromParquet converts the flat columns of a Parquet file.
 func (f *format) fromParquet(ctx context.Context, data []byte, options *Options) (*grid, error) {
-	file := parquet.NewFile(f.name, bytes.NewReader(data), int64(len(data)))
+	file := parquet.NewFile(f.Name, bytes.NewReader(data), int64(len(data)))
 	reader, err := parquet.OpenRows(ctx, file)
 	if err != nil {
 		return nil, namedError{err}

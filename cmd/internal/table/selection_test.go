@@ -225,3 +225,17 @@ func TestValuesFollowGroupsFiltersAndAxis(t *testing.T) {
 		assert.Equal(t, []float64{days * 86400}, found)
 	}
 }
+
+func TestRecalledVerdictsAreThoseOfTheCell(t *testing.T) {
+	var text strings.Builder
+	text.WriteString("n,low,high\n")
+	for i := range 10_000 {
+		fmt.Fprintf(&text, "%d,1,2\n", i%5000)
+	}
+	table, err := read(t, text.String(), where("n < 10 or n >= 4990"))
+	require.NoError(t, err)
+	assert.Len(t, table.Items, 40)
+
+	const records = `[{"k":null,"low":1,"high":1},{"k":"null","low":2,"high":2},{"k":"x","low":4,"high":4}]`
+	checkReadings(t, map[string]reading{"null and its name": {text: records, options: where("k is null"), items: "1..1"}})
+}

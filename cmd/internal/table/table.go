@@ -100,17 +100,11 @@ const (
 
 // Table is a table of bounds.
 type Table struct {
-	// Name is what messages call the file.
-	Name string
-
 	// Items are in the order of their rows. [model.Validate] has not seen them.
 	Items []model.Item
 
 	// Axis says what the items' bounds stand for. It is never nil.
 	Axis *value.Axis
-
-	// Notes say what was chosen, skipped or rounded. They do not name the file.
-	Notes []string
 
 	reader
 	rows   int
@@ -157,7 +151,7 @@ func (t *Table) read(ctx context.Context) error {
 		t.chunks = nil
 	}
 	err = t.finish(ctx, found)
-	t.Name, t.Notes = t.name, slices.Concat(t.notes, found.notes(t.format))
+	t.Notes = append(t.Notes, found.notes(t.format)...)
 	return err
 }
 
@@ -195,9 +189,6 @@ func (t *Table) finish(ctx context.Context, found *findings) error {
 
 // Layout says which column was read for what. Its ID is −1 if the ids are row numbers.
 func (t *Table) Layout() Layout { return t.layout }
-
-// Header returns the name of each column.
-func (t *Table) Header() []string { return t.header }
 
 // Rows returns the number of rows below the header that are not blank. All have
 // a row number, even footnotes and others that are no items.

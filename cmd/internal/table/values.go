@@ -21,12 +21,6 @@ import (
 
 // Values is a table of true values. It is safe for concurrent use.
 type Values struct {
-	// Name is what messages call the file.
-	Name string
-
-	// Notes say what was chosen, skipped or rounded. They do not name the file.
-	Notes []string
-
 	*format
 	notation
 	layout    columns.ValueLayout
@@ -97,7 +91,7 @@ func (v *Values) read(ctx context.Context) error {
 		}
 	}
 	found := v.inspect()
-	v.Name, v.Notes = v.name, slices.Concat(v.notes, found.notes(v.format))
+	v.Notes = append(v.Notes, found.notes(v.format)...)
 	return nil
 }
 
@@ -113,7 +107,7 @@ func (v *Values) decide(ctx context.Context) (err error) {
 	}
 	var notes []string
 	v.layout, notes, err = columns.MatchValues(f.describe(v.selection.selectedSample(), v.selection), f.options.valueColumn, f.options.Names)
-	f.notes = append(f.notes, notes...)
+	f.Notes = append(f.Notes, notes...)
 	// A column of that name among the bounds held something else, such as estimates.
 	v.selection.dropConditions(func(column int) bool { return column == v.layout.Value })
 	return err
@@ -217,9 +211,6 @@ func (v *Values) keyOf(rows *evaluator, row delimited.Row, line int) string {
 	}
 	return identify(keys) + Unguard(row.At(v.layout.ID).Value())
 }
-
-// Header returns the name of each column.
-func (v *Values) Header() []string { return v.header }
 
 // Column returns the index of the column of values.
 func (v *Values) Column() int { return v.layout.Value }
