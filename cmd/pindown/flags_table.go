@@ -63,7 +63,7 @@ func (f *tableFlags) register(cmd *cobra.Command) {
 }
 
 func (f *tableFlags) setDelimiter(word string) error {
-	isSign := len(word) == 1 && !unicode.IsLetter(rune(word[0])) && !strings.Contains("0123456789.-\"\r\n", word)
+	isSign := len(word) == 1 && !unicode.IsLetter(rune(word[0])) && !strings.ContainsAny(word, "0123456789.-\"\r\n")
 	if f.Delimiter = delimiters[strings.ToLower(word)]; isSign {
 		f.Delimiter = word[0]
 	}

@@ -228,11 +228,11 @@ func TestValuesFollowGroupsFiltersAndAxis(t *testing.T) {
 
 func TestRecalledVerdictsAreThoseOfTheCell(t *testing.T) {
 	var text strings.Builder
-	text.WriteString("n,low,high\n")
+	text.WriteString("k,low,high\n")
 	for i := range 10_000 {
 		fmt.Fprintf(&text, "%d,1,2\n", i%5000)
 	}
-	table, err := read(t, text.String(), where("n < 10 or n >= 4990"))
+	table, err := read(t, text.String(), where("k < 10 or k >= 4990"))
 	require.NoError(t, err)
 	assert.Len(t, table.Items, 40)
 
