@@ -54,6 +54,7 @@ var tables = []table{
 	{name: "parquet-selection", measure: (*bench).parquetSelection},
 	{name: "events", measure: (*bench).events},
 	{name: "engines", measure: (*bench).engines},
+	{name: "lakes", measure: (*bench).lakes},
 	{name: "parquet-cliffs", measure: (*bench).parquetCliffs, slow: true},
 	{name: "cliffs", measure: (*bench).cliffs, slow: true},
 }
