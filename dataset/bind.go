@@ -18,7 +18,7 @@ import (
 
 func (q *Query) request() node.Request {
 	request := node.Request{Wants: mentions(slices.Concat(q.Of, q.By, []expr.Expr{q.Where})), Measures: mentions(q.Of)}
-	request.Scan = q.Scan
+	request.Scan, request.Trust = q.Scan, q.TrustStatistics
 	if !q.Where.IsZero() {
 		request.Keep = (&pruner{query: q}).keep
 	}

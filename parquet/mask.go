@@ -35,6 +35,9 @@ func (s *sieve) apply(m *groupMask, row int64, batch *node.Batch, columns node.C
 	first := m.firstRow + row
 	deleted := int(countIn(m, first, first+int64(batch.Rows)))
 	if deleted == 0 {
+		for c := range batch.Vectors {
+			batch.Vectors[c].Bounded = false // those of a dictionary may be of deleted rows
+		}
 		return batch
 	}
 	s.live = s.live[:0]

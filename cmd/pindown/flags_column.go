@@ -47,12 +47,12 @@ const (
 
 // columnFlags say that the question is about the values in a column, and how to read them.
 type columnFlags struct {
-	names       []string
-	scan, trust bool
-	asOf        string
-	memory      memoryFlag
-	requests    *store.Options // a command may share these with its source
-	limit       *memory.Limit
+	names          []string
+	scan, trust    bool
+	snapshot, asOf string
+	memory         memoryFlag
+	requests       *store.Options // a command may share these with its source
+	limit          *memory.Limit
 }
 
 // registerColumn adds the flags, and lets the command take any number of paths
@@ -63,7 +63,7 @@ func (f *questionFlags) registerColumn(cmd *cobra.Command) {
 	flags.StringArrayVar(&c.names, "column", nil, "ask about the values in the column `C`; run takes several, and a difference as 'B - A'")
 	flags.BoolVar(&c.trust, "trust-statistics", false, "skip blocks by statistics that could be wrong, as those of floats are where NaNs hide")
 	flags.BoolVar(&c.scan, "scan", false, "use no statistics, so that every block is read")
-	flags.StringVar(&c.requests.Snapshot.Snapshot, "snapshot", "", "read the version or snapshot `ID` of a Delta Lake or Iceberg table")
+	flags.StringVar(&c.snapshot, "snapshot", "", "read the version or snapshot `ID` of a Delta Lake or Iceberg table")
 	flags.StringVar(&c.asOf, "as-of", "", "read such a table as it was at a `TIME`")
 	flags.Var(&c.memory, "memory", "take at most `SIZE` of memory")
 	if flags.Lookup("source-header") == nil { // run has these for any source
@@ -101,7 +101,7 @@ func (f *columnFlags) check(cmd *cobra.Command, paths []string) (err error) {
 		return errors.New("give --scan or --trust-statistics, not both")
 	case cmd.Flags().Changed("snapshot") && cmd.Flags().Changed("as-of"):
 		return errors.New("give --snapshot or --as-of, not both")
-	case cmd.Flags().Changed("snapshot") && f.requests.Snapshot.Snapshot == "":
+	case cmd.Flags().Changed("snapshot") && f.snapshot == "":
 		return errors.New("--snapshot cannot be empty")
 	case len(f.names) > 1 && cmd.Name() != "run":
 		return fmt.Errorf("%s takes one --column; run takes several", cmd.Name())
@@ -157,9 +157,11 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 	case flags.requests.Timeout < 0 || flags.requests.Retries < 0:
 		return nil, errors.New("--source-timeout and --source-retries cannot be negative")
 	}
+	options := *flags.requests
+	options.Snapshot.Snapshot = flags.snapshot
 	if cmd.Flags().Changed("as-of") {
 		var err error
-		if flags.requests.Snapshot.AsOf, err = parseInstant("as-of", flags.asOf, q.query.Zone); err != nil {
+		if options.Snapshot.AsOf, err = parseInstant("as-of", flags.asOf, q.query.Zone); err != nil {
 			return nil, err
 		}
 	}
@@ -168,7 +170,7 @@ func (q *question) openColumn(ctx context.Context, cmd *cobra.Command, r request
 		return input.OpenEngine(ctx, r.paths[0], q.input.query, q.query)
 	}
 	q.query.Scan, q.query.TrustStatistics = flags.scan, flags.trust
-	found, err := input.FindFiles(ctx, r.paths, cmd.InOrStdin(), *flags.requests)
+	found, err := input.FindFiles(ctx, r.paths, cmd.InOrStdin(), options)
 	if err != nil {
 		return nil, err
 	}

@@ -132,6 +132,9 @@ func (c *change) summarize(scan *lake.Scan, columns []*column, a *fileAction, wr
 	}
 	statistics := a.statistics(columns)
 	c.Rows, c.FromFooter, c.Summaries = count(statistics.rows), writer == unnamed, make([]node.Summary, len(columns))
+	if scan.Request.Scan || (writer == unlisted && !scan.Request.Trust) {
+		c.Rows = node.Unknown // it is a statistic too
+	}
 	for i, column := range columns {
 		switch {
 		case column.Unusable != "":

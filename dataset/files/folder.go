@@ -58,7 +58,7 @@ func OpenFolder(ctx context.Context, address string) (Folder, error) {
 	if scheme, _, isURL := strings.Cut(address, "://"); isURL {
 		open, isKnown := schemes.Load(strings.ToLower(scheme))
 		if !isKnown {
-			return nil, Invalid("a table is read from disk, or from s3:// by a program that imports dataset/s3, and not from %s://", scheme)
+			return nil, Invalid("a table cannot be read from %s://, only from disk or from S3; in Go, the latter needs package dataset/s3 imported", scheme)
 		}
 		return open.(folderOpener)(ctx, address)
 	}

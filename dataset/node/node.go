@@ -39,8 +39,9 @@ type Request struct {
 	// again when it does, with another slice, since a bare value may prove to be a name.
 	Keep func(columns []Column, summaries []Summary) bool
 
-	// Scan says that only certain summaries may be given to Keep.
-	Scan bool
+	// Scan and Trust are the query's, for what a summary cannot carry a doubt about: what
+	// Keep is told, and a branch's number of rows.
+	Scan, Trust bool
 }
 
 // Tree is an open dataset. It does not change, and serves any number of runs.

@@ -91,8 +91,8 @@ func (b *bench) lakeInBucket(format string, count int) error {
 	defer server.Close()
 	// The command sees no keys or settings of the user's.
 	command := []string{"env", "-i", "AWS_CONFIG_FILE=" + os.DevNull, "AWS_SHARED_CREDENTIALS_FILE=" + os.DevNull, "AWS_ENDPOINT_URL=" + server.URL}
-	command = append(command, b.columnCommand(columnCase{quantiles: median}, "s3://lake", "")...)
-	return b.lakeRow(format, fmt.Sprintf("%d files, ordered, 20 ms a request", count), count*rows, command)
+	command = append(command, b.columnCommand(columnCase{quantiles: median}, "s3://lake", "--memory 160MiB")...)
+	return b.lakeRow(format, fmt.Sprintf("%d files, ordered, 20 ms a request, `--memory 160MiB`", count), count*rows, command)
 }
 
 // lakeRow fails unless the answer is the folder's or, with no folder, the middle of so many ordered values.

@@ -40,7 +40,7 @@ func (s *Survey) children(ctx context.Context, blocks []Block, branches []int, r
 		return nil, err
 	}
 	for j, i := range branches {
-		if s.belie(children[j], &blocks[i]) {
+		if s.Reliance != Scanning && s.belie(children[j], &blocks[i]) {
 			return nil, contradiction(blocks[i].File)
 		}
 	}
@@ -96,7 +96,7 @@ func (r *run) open(ctx context.Context, branches []int) error {
 // checkRoots holds the values that were read below each root against its bounds.
 func (s *series[K]) checkRoots() error {
 	r := s.run
-	for i := len(r.Blocks); i < len(s.observed); i++ {
+	for i := len(r.Blocks); i < len(s.observed) && r.Reliance != Scanning; i++ {
 		if root := r.blocks[i].root; s.blocks[i].values > 0 && !s.bounds[root].Contains(s.observed[i]) {
 			return contradiction(r.blocks[root].File)
 		}

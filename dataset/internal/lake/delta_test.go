@@ -103,6 +103,9 @@ func TestFalseStatisticsInALog(t *testing.T) {
 	path := lie(`"engineInfo":"homemade"`, `\"value\":0}`, `\"value\":10}`)
 	assert.Equal(t, "24 of 50", deltaLake.answer(t, path, medianOf("value")))
 
+	path = lie(`"engineInfo":"homemade"`, `numRecords\":10`, `numRecords\":0`)
+	assert.Equal(t, "2 of 50", deltaLake.answer(t, path, medianOf("part")))
+
 	for _, c := range [][2]string{{`\"value\":29}`, `\"value\":22}`}, {`\"value\":0}`, `\"value\":1}`}} {
 		r, err := deltaLake.run(t, lie(spark, c[0], c[1]), medianOf("value"))
 		require.NoError(t, err)

@@ -81,11 +81,11 @@ type File struct {
 // Scan is one query's view of a table.
 type Scan struct {
 	*Store
-	Used   []int           // among the snapshot's fields
-	Fields []parquet.Field // those
+	Request node.Request
+	Used    []int           // among the snapshot's fields
+	Fields  []parquet.Field // those
 
 	snapshot *Snapshot
-	request  node.Request
 	columns  []node.Column
 	measured []int
 	doubts   []*string
@@ -99,7 +99,7 @@ func (s *Scan) Doubt(field int) *string { return s.doubts[field] }
 
 // Keeps reports whether rows may pass the filter, given the bounds of the fields.
 func (s *Scan) Keeps(bounds func() []node.Summary) bool {
-	if s.request.Keep == nil || s.request.Scan {
+	if s.Request.Keep == nil || s.Request.Scan {
 		return true
 	}
 	summaries := bounds()
@@ -108,12 +108,12 @@ func (s *Scan) Keeps(bounds func() []node.Summary) bool {
 	for c, i := range s.Used {
 		s.summaries[i] = summaries[c]
 	}
-	return s.request.Keep(s.columns, s.summaries)
+	return s.Request.Keep(s.columns, s.summaries)
 }
 
 func (t *Table) newScan(request node.Request) *Scan {
 	fields := t.snapshot.Fields
-	s := &Scan{Store: t.snapshot.Store.fork(), snapshot: &t.snapshot, request: request, summaries: make([]node.Summary, len(fields))}
+	s := &Scan{Store: t.snapshot.Store.fork(), snapshot: &t.snapshot, Request: request, summaries: make([]node.Summary, len(fields))}
 	for i, field := range fields {
 		if s.columns = append(s.columns, field.Column); !request.Wants(field.Name) {
 			continue
@@ -163,7 +163,7 @@ func (s *Scan) doubtFooters(ctx context.Context, listed []File) error {
 			copied = append(copied, &listed[i])
 		}
 	}
-	if copied == nil || s.request.Scan {
+	if copied == nil || s.Request.Scan {
 		return nil
 	}
 	seen, unsound := make([]bool, len(s.Fields)), make([]bool, len(s.Fields))
