@@ -4,6 +4,7 @@ import (
 	"encoding/hex"
 	"encoding/json"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/tidwall/gjson"
@@ -81,7 +82,7 @@ func (t *table) flatten(s *structType, prefix string, isRequired bool) (fields [
 		}
 		field := parquet.Field{Column: lake.Column(prefix+f.Name, nested.Type), ID: f.ID, Paths: t.mapping[f.ID]}
 		if f.ID == 0 { // which a projection takes for none
-			field.Paths = append(t.byID[0].Paths, field.Name)
+			field.Paths = slices.Concat(t.byID[0].Paths, []string{field.Name})
 		}
 		switch initial := gjson.ParseBytes(f.Default); {
 		case initial.Type == gjson.Null || field.Unusable != "":

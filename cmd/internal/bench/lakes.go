@@ -78,7 +78,9 @@ func (b *bench) lakeOnDisk(format, name string, all []*lakegen.File, withFolder 
 		}
 		commands = append(commands, b.columnCommand(columnCase{quantiles: median}, filepath.Join(path, "folder"), ""))
 	}
-	return b.lakeRow(format, name, len(all)*len(all[0].Rows()), commands...)
+	often := *b // these runs are short
+	often.runs *= 5
+	return often.lakeRow(format, name, len(all)*len(all[0].Rows()), commands...)
 }
 
 func (b *bench) lakeInBucket(format string, count int) error {

@@ -20,10 +20,11 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
+const deltaLake format = "delta"
+
 const (
-	deltaLake format = "delta"
-	spark            = `"engineInfo":"Apache-Spark/3.5.0 Delta-Lake/3.2.0","operation":"WRITE"`
-	deltaRust        = `"engineInfo":"delta-rs:py-1.5.0"`
+	spark     = `"engineInfo":"Apache-Spark/3.5.0 Delta-Lake/3.2.0","operation":"WRITE"`
+	deltaRust = `"engineInfo":"delta-rs:py-1.5.0"`
 )
 
 func commit(version int) string { return fmt.Sprintf("_delta_log/%020d.json", version) }

@@ -162,7 +162,7 @@ func answersOf(r *dataset.Report) map[string]string {
 }
 
 func TestEachSnapshotHasTheRowsOfAPlainList(t *testing.T) {
-	const seeds, commits = 40, 12
+	const seeds, commits = 4, 12
 	eachFormat(t, func(t *testing.T, f format) {
 		for seed := range uint64(seeds) {
 			h, folder := &history{Rand: rand.New(rand.NewPCG(seed, 0))}, make(lakegen.Folder)

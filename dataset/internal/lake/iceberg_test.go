@@ -18,10 +18,11 @@ import (
 	"github.com/pindown-opt/pindown/model"
 )
 
+const ice format = "iceberg"
+
 const (
-	ice        format = "iceberg"
-	current           = "metadata/v2.metadata.json"
-	valueField        = `{"id":3,"name":"value","type":"long"}`
+	current    = "metadata/v2.metadata.json"
+	valueField = `{"id":3,"name":"value","type":"long"}`
 )
 
 func asOf(hour int) lake.Options { return lake.Options{AsOf: lakegen.Time(hour)} }

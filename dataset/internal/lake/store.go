@@ -142,7 +142,7 @@ func (s *Store) Check(ctx context.Context, data, others []string) error {
 			return files.Invalid("the table's log is damaged: it lists %s twice", s.Path(data[i]))
 		}
 	}
-	all := append(data, others...)
+	all := slices.Concat(data, others)
 	slices.Sort(all)
 	return s.Folder.Check(ctx, slices.Compact(all))
 }
