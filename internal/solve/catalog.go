@@ -64,22 +64,15 @@ func (job *linearJob) general() []backends.Backend { return job.options.solversF
 
 // solversFor returns the general solvers that are available, the best for p first.
 //
-// For an integer program that is o.Extra, such as HiGHS, and then those with a branch
-// and bound of their own. For a linear program, starting o.Extra's process and reading
+// For an integer program that is o.Extra, such as HiGHS, and then those whose
+// search has cuts. For a linear program, starting o.Extra's process and reading
 // its files cost about as much as it can gain, so it comes last.
 func (o Options) solversFor(p *model.Linear) []backends.Backend {
-	var mipSolvers, rest []backends.Backend
-	isMIP := p.IsMIP()
-	for _, b := range GeneralSolvers() {
-		switch info := b.Info(); {
-		case info.Missing != "":
-		case info.Integer && isMIP:
-			mipSolvers = append(mipSolvers, b)
-		default:
-			rest = append(rest, b)
-		}
+	solvers, isMIP := GeneralSolvers(), p.IsMIP()
+	if isMIP {
+		solvers = []backends.Backend{cbc.New(), simplex.New(), lpsolve.New(), clp.New()}
 	}
-	solvers := slices.Concat(mipSolvers, rest)
+	solvers = slices.DeleteFunc(solvers, func(b backends.Backend) bool { return b.Info().Missing != "" })
 	switch {
 	case o.Extra == nil || o.Extra.Info().Missing != "":
 		return solvers
