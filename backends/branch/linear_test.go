@@ -290,3 +290,14 @@ func TestPublicPrograms(t *testing.T) {
 		})
 	}
 }
+
+// The rows miss each other by 3e-9, but only because the third is cut off.
+func TestCutOffDigitsRuleNothingOut(t *testing.T) {
+	p := &model.Linear{
+		Vars: []model.Var{{Upper: inf}, {Cost: 2, Upper: inf}, integer(3, 0, 20), {Upper: inf}},
+		Rows: []model.Row{row(0, 0, 0.333333333333, -1), row(-inf, 9000, 1, 0, 0, 1), row(3000, inf, 0, 1, 0, -1), row(0, inf, 0, -1, 700)},
+	}
+	result := solveWarm(t, p)
+	require.Equal(t, backends.Optimal, result.Status)
+	assert.InDelta(t, 6015, objective(p, result.X), 1e-6)
+}

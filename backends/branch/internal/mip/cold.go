@@ -82,8 +82,8 @@ func (c *cold) solveWithin(ctx context.Context, b tighten.Bounds, settings backe
 	return r, nil
 }
 
-// complete solves for the continuous variables of a source's point. If the backend fails
-// on that, they may do as they are. It returns nil if the integers are in no solution.
+// complete solves for the continuous variables of a source's point. If the backend finds
+// none, they may do as they are: the checker allows for digits that were cut off.
 func (c *cold) complete(ctx context.Context, x []float64) []float64 {
 	b := tighten.BoundsOf(c.full.Vars)
 	for j, v := range c.full.Vars {
@@ -92,7 +92,7 @@ func (c *cold) complete(ctx context.Context, x []float64) []float64 {
 		}
 	}
 	r, err := c.solveWithin(ctx, b, backends.Settings{})
-	if err != nil {
+	if err != nil || r.x == nil {
 		return x
 	}
 	return r.x

@@ -50,9 +50,7 @@ func (s *search) tryPoint(ctx context.Context, x []float64, isFractional bool) {
 	if len(s.integers) < len(x) {
 		point = s.cold.complete(ctx, point)
 	}
-	if point != nil {
-		s.offer(ctx, point)
-	}
+	s.offer(ctx, point)
 }
 
 // improveAtRoot dives, and searches the roundings of the root's solution.

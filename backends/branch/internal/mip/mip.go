@@ -106,9 +106,7 @@ func (g *goal) start(ctx context.Context, lp backends.Backend, x []float64) {
 	if !tighten.NearlyHolds(g.source.Rows, x) {
 		x = (&cold{g, &program{full: costed}, lp}).complete(ctx, x)
 	}
-	if x != nil {
-		g.offer(ctx, x)
-	}
+	g.offer(ctx, x)
 }
 
 // solve searches the whole source, and again whenever the root has shrunk enough.
