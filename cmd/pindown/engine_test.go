@@ -2,6 +2,8 @@ package main
 
 import (
 	"encoding/json"
+	"net/http"
+	"net/http/httptest"
 	"path/filepath"
 	"slices"
 	"testing"
@@ -49,8 +51,10 @@ func TestAnEngineThatIsSlowOrLost(t *testing.T) {
 }
 
 func TestWhatAnEngineHasNoUseForIsRefused(t *testing.T) {
-	const address = " trino://ann@127.0.0.1:1/lake/web "
-	const ask = address + "--query 'SELECT 1 AS x' --column x "
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("a request was made") }))
+	defer server.Close()
+	address := " trino://ann@" + server.Listener.Addr().String() + "/lake/web "
+	ask := address + "--query 'SELECT 1 AS x' --column x "
 	for command, message := range map[string]string{
 		"plan" + ask + "--delta 1":                     "plan needs blocks",
 		"run" + ask + "--budget 5MB":                   "--budget has no meaning for a SQL engine",

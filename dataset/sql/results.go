@@ -12,6 +12,8 @@ import (
 	"github.com/pindown-opt/pindown/model/value"
 )
 
+var errMalformed = files.Failed("the engine's rows are not those that were asked for")
+
 // results lists what [counter.read] reads. Columns may differ in type, so each has its own low and high.
 func (c *counter) results(column int) string {
 	list := fmt.Sprintf("%d AS series, below, n, total, %s", column, c.keyList())
@@ -25,15 +27,21 @@ func (c *counter) results(column int) string {
 	return strings.TrimSuffix(list, ", ")
 }
 
-// read runs the union of some SELECTs, whose results may be followed by more counts.
-func (c *counter) read(ctx context.Context, selects []string, limit int, visit func(cell bracket.Cell, more []int64) error) error {
+// read runs the union of some SELECTs, whose results are followed by so many more counts.
+func (c *counter) read(ctx context.Context, selects []string, extra, limit int, visit func(cell bracket.Cell, more []int64) error) error {
 	const leadingCounts = 4
 	statement := fmt.Sprintf("%s LIMIT %d", strings.Join(selects, " UNION ALL "), limit)
 	return c.Each(ctx, statement, func(cells [][]byte) error {
+		if len(cells) != leadingCounts+len(c.keys)+2*len(c.values)+extra {
+			return errMalformed
+		}
 		var r row
 		keys, ends := cells[leadingCounts:], cells[leadingCounts+len(c.keys):]
 		counts, more := r.counts(cells[:leadingCounts]), r.counts(ends[2*len(c.values):])
 		column := int(counts[0])
+		if column < 0 || column >= len(c.values) {
+			return errMalformed
+		}
 		cell := bracket.Cell{Series: bracket.Series{Column: column}, Below: counts[1], Count: counts[2], Total: counts[3]}
 		for i, key := range c.keys {
 			cell.Keys = append(cell.Keys, r.value(c.by[i], key, keys[i]))
@@ -54,7 +62,7 @@ func (r *row) counts(cells [][]byte) (counts []int64) {
 	for _, cell := range cells {
 		n, err := strconv.ParseInt(string(cell), 10, 64)
 		if err != nil {
-			r.err = files.Failed("the engine gave a count that is no integer")
+			r.err = errMalformed
 		}
 		counts = append(counts, n)
 	}

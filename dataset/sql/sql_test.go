@@ -1,10 +1,12 @@
 package sql_test
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"testing"
 	"time"
 
@@ -14,6 +16,8 @@ import (
 	"github.com/pindown-opt/pindown/dataset"
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/internal/bracket"
+	"github.com/pindown-opt/pindown/dataset/sql"
+	"github.com/pindown-opt/pindown/dataset/sql/postgres"
 	"github.com/pindown-opt/pindown/model"
 	"github.com/pindown-opt/pindown/model/value"
 )
@@ -247,4 +251,44 @@ func TestStoppingCancelsTheStatement(t *testing.T) {
 		require.ErrorIs(t, <-ended, context.Canceled)
 		awaitRunning(0)
 	})
+}
+
+// canned is an engine that gives the same rows for each statement, or for each count.
+type canned struct {
+	postgres.Dialect
+	rows      []string
+	forSample bool
+}
+
+func (c canned) Each(_ context.Context, statement string, visit func([][]byte) error) (err error) {
+	for _, row := range c.rows {
+		if err == nil && strings.Contains(statement, "random()") == c.forSample {
+			err = visit(bytes.Fields([]byte(row)))
+		}
+	}
+	return err
+}
+
+func (canned) Close() {}
+
+func TestCountsThatDoNotFixTheRankAreRejected(t *testing.T) {
+	// A row has the column, the values below the cell, in it and in all, and its low and high.
+	run := func(e canned) (*dataset.Report, error) {
+		data := &sql.Dataset{Engine: e, Columns: []sql.Column{{Name: "x", Operand: sql.Integer("c0", value.Number)}}}
+		return dataset.Run(t.Context(), data, dataset.Query{Of: exprs("x")})
+	}
+	report, err := run(canned{rows: []string{"0 0 3 9 1 2", "0 3 4 9 6 6"}})
+	require.NoError(t, err)
+	assert.Equal(t, "6", report.Columns[0].Groups[0].Statistics[0].Low.String())
+	for name, e := range map[string]canned{
+		"no cell has the rank": {rows: []string{"0 0 3 9 1 2", "0 5 4 9 6 6"}},
+		"values overlap":       {rows: []string{"0 0 3 9 1 7", "0 3 4 9 6 6"}},
+		"totals differ":        {rows: []string{"0 0 3 9 1 2", "0 3 4 8 6 6"}},
+		"it is never listed":   {rows: []string{"0 0 9 9 1 9"}},
+		"another column":       {rows: []string{"1 0 9 9 1 1"}},
+		"too few fields":       {rows: []string{"7"}, forSample: true},
+	} {
+		_, err := run(e)
+		assert.ErrorIs(t, err, dataset.ErrSource, name)
+	}
 }

@@ -40,7 +40,7 @@ func (c *counter) Sample(ctx context.Context, pass bracket.Pass, chance float64,
 		) AS ranked WHERE total >= %[6]d AND low IS NOT NULL AND below %% CAST(ceil(sqrt(total + 1) / 2) AS bigint) = 0`,
 			c.results(column), c.keyList(), c.partition(), rows, bracket.SampleLimit, bracket.LeastSample))
 	}
-	err = c.read(ctx, selects, mostRows, func(cell bracket.Cell, more []int64) error {
+	err = c.read(ctx, selects, 1, mostRows, func(cell bracket.Cell, more []int64) error {
 		isCut = isCut || more[0] == bracket.SampleLimit
 		return visit(cell)
 	})
@@ -73,7 +73,7 @@ func (c *counter) Count(ctx context.Context, pass bracket.Pass, wanted bracket.W
 	// A series has its first cell, one of nulls, and at most five for each statistic.
 	mostRows := vector.MaxGroups * len(selects) * (2 + 5*(len(wanted.Quantiles)+len(wanted.Ranks)))
 	groups := make([]int, len(selects))
-	return c.read(ctx, selects, mostRows+1, func(cell bracket.Cell, more []int64) error {
+	return c.read(ctx, selects, len(wanted.CDF[0]), mostRows+1, func(cell bracket.Cell, more []int64) error {
 		if cell.Below == 0 {
 			groups[cell.Column]++
 		}

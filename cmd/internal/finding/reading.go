@@ -40,7 +40,7 @@ type reading struct {
 func (r *reading) Members(j *report.JSON) {
 	if r.Column.Engine != "" {
 		j.Put("rounds", r.Rounds)
-		j.Put("rows_read", r.Report.Rows)
+		j.Put("rows_read", r.Rows)
 		r.ending.Members(j)
 		return
 	}
@@ -72,7 +72,7 @@ func (r *reading) describeTraffic(out *report.Summary) {
 
 func (r *reading) share() string {
 	if r.Column.Engine != "" {
-		return fmt.Sprintf("%s, from %s", report.Plural(r.Report.Rows, "row"), report.Plural(r.Rounds, "statement"))
+		return fmt.Sprintf("%s, from %s", report.Plural(r.Rows, "row"), report.Plural(r.Rounds, "statement"))
 	}
 	if r.Column.AreText {
 		return fmt.Sprintf("%s of %s of text", report.Size(min(r.Done, r.Report.TotalCost)), report.Size(r.Report.TotalCost))

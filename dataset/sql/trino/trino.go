@@ -126,13 +126,11 @@ func (e *engine) describe(ctx context.Context, query string) (columns []sql.Colu
 }
 
 func (e *engine) Each(ctx context.Context, statement string, visit func(cells [][]byte) error) error {
-	running, abandon := context.WithCancel(ctx)
-	defer abandon()
-	rows, err := e.db.QueryContext(running, statement)
+	rows, err := e.db.QueryContext(ctx, statement)
 	if err != nil {
 		return e.explain(ctx, err)
 	}
-	defer rows.Close()
+	defer rows.Close() // which cancels a statement that has more rows
 	names, err := rows.Columns()
 	cells, targets := make([][]byte, len(names)), make([]any, len(names))
 	for i := range cells {

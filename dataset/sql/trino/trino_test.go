@@ -19,16 +19,18 @@ const password = "open/sesame@42"
 
 func TestBadAddressesAreRefusedAndNotQuoted(t *testing.T) {
 	t.Setenv(passwordVariable, password)
+	server := httptest.NewServer(http.HandlerFunc(func(http.ResponseWriter, *http.Request) { t.Error("a request was made") }))
+	defer server.Close()
 	for address, message := range map[string]string{
-		"trino://ann@127.0.0.1:1/lake":            "only over TLS",
-		"trinos://ann:sesame@127.0.0.1:1/lake":    "takes no password",
-		"trinos://ann:1/sesame@127.0.0.1:1/lake":  "takes no password",
-		"trinos://ann:%sesame@127.0.0.1:1":        "malformed",
-		"trinos://127.0.0.1:1/lake":               "needs a user",
-		"trinos://ann@127.0.0.1:1/?token=sesame":  "ends with the schema",
-		"trinos://ann@127.0.0.1:1/lake/web/table": "ends with the schema",
+		"trino://ann@HOST/lake":            "only over TLS",
+		"trinos://ann:sesame@HOST/lake":    "takes no password",
+		"trinos://ann:1/sesame@HOST/lake":  "takes no password",
+		"trinos://ann:%sesame@HOST":        "malformed",
+		"trinos://HOST/lake":               "needs a user",
+		"trinos://ann@HOST/?token=sesame":  "ends with the schema",
+		"trinos://ann@HOST/lake/web/table": "ends with the schema",
 	} {
-		_, err := Open(t.Context(), address, "SELECT 1")
+		_, err := Open(t.Context(), strings.Replace(address, "HOST", server.Listener.Addr().String(), 1), "SELECT 1")
 		require.ErrorIs(t, err, model.ErrInvalid, address)
 		assert.ErrorContains(t, err, message, address)
 		assert.NotContains(t, err.Error(), "sesame")
