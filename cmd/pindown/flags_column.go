@@ -83,7 +83,7 @@ func (f *questionFlags) registerColumn(cmd *cobra.Command) {
 		}
 		misplaced := refuse(cmd, needColumn, "is for the values in a column, and needs --column")
 		if len(args) > 0 && input.EngineAt(args[0]) == "Trino" {
-			misplaced = errors.New("Trino has values, and no table of bounds; ask with run ADDRESS --query SQL --column C")
+			misplaced = errors.New("a table of bounds cannot come from Trino; ask with run ADDRESS --query SQL --column C")
 		}
 		if f.budget.isSize {
 			misplaced = errors.New("--budget is a size only with --column; for a table, give a number in the unit of its costs")
