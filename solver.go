@@ -39,7 +39,7 @@ func NewSolver(m *model.Builder, options ...SolveOption) (*Solver, error) {
 func (s *Solver) Solve(ctx context.Context) (*Solution, error) {
 	p := s.Linear()
 	if start := s.options.Settings.Start; start != nil && len(start) < len(p.Vars) {
-		s.options.Settings.Start = append(start, make([]float64, len(p.Vars)-len(start))...)
+		s.options.Settings.Start = slices.Concat(start, make([]float64, len(p.Vars)-len(start)))
 	}
 	solution, err := solveLinear(ctx, p, s.options)
 	if solution != nil && solution.X != nil && p.IsMIP() {

@@ -166,7 +166,7 @@ func (s *Solver) alternate(ctx context.Context) Status {
 	const rounds = 40
 	s.refresh(false)
 	for round := range rounds {
-		status := unfinished
+		var status Status
 		switch isFeasible := s.worstViolation() <= s.options.Tolerance; {
 		case !isFeasible:
 			status = s.dual(ctx, round == 0)

@@ -109,7 +109,8 @@ func (t *triangle) fillRows() (entries int) {
 // pivot records one. The column's entries go to U if their rows have pivots, and else to L.
 func (f *Factors) pivot(row, column int32, value float64, entries []Entry) {
 	e := &f.elimination
-	upper, lower := append(f.upper.columns[row], e.upper[column]...), f.lower.columns[row]
+	upper, lower := f.upper.columns[row], f.lower.columns[row]
+	upper = append(upper, e.upper[column]...)
 	for _, entry := range entries {
 		switch {
 		case e.hasPivot[entry.Index]:
