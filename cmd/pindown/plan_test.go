@@ -87,7 +87,7 @@ func TestPlanBadInputNamesPlaceAndCause(t *testing.T) {
 		{head, "--delta 1 --rank 2", []string{"rank 2 is not between 1 and 1"}},
 		{head, "--delta -1", []string{"--delta", "negative"}},
 		{head, "", []string{"--delta", "--budget"}},
-		{head, "--delta 1 --backend simplex", []string{"simplex", "flow"}},
+		{head, "--delta 1 --backend barrier", []string{"barrier", "flow"}},
 		{head, "--delta 1 --plot plan.gif", []string{".svg"}},
 		{head, "--delta 1 --json --output -", []string{"standard output"}},
 	} {
