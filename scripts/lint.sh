@@ -20,7 +20,8 @@ left_out() { CGO_ENABLED=0 go list -f '{{if .IgnoredGoFiles}}./{{slice .ImportPa
 
 tags=$(echo "$@" | tr ' ' ,)
 left_out | CGO_ENABLED=1 xargs "$linter" run --build-tags "$tags"
+# Only the backends have tags, and the front door imports them all.
 for tag in "$@" "$tags"; do
-	CGO_ENABLED=1 go build -tags "$tag" ./...
+	CGO_ENABLED=1 go build -tags "$tag" . ./backends/...
 done
 left_out | grep -v /bench$ | GOOS=windows xargs go build
