@@ -1,6 +1,7 @@
 package gonum_test
 
 import (
+	"fmt"
 	"testing"
 
 	"github.com/stretchr/testify/assert"
@@ -9,6 +10,7 @@ import (
 	"github.com/pindown-opt/pindown/backends"
 	"github.com/pindown-opt/pindown/backends/backendtest"
 	"github.com/pindown-opt/pindown/backends/gonum"
+	"github.com/pindown-opt/pindown/internal/testutil/workload"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -25,12 +27,25 @@ func TestSizeLimit(t *testing.T) {
 		}
 		return p
 	}
-	result, err := gonum.New().SolveLinear(t.Context(), program(100, 200), backends.Settings{})
+	result, err := gonum.New().SolveLinear(t.Context(), program(600, 10000), backends.Settings{})
 	require.NoError(t, err)
 	assert.Equal(t, backends.Optimal, result.Status)
-	for _, p := range []*model.Linear{program(291, 10), program(10, 291)} {
+	for _, p := range []*model.Linear{program(601, 10), program(10, 10001)} {
 		_, err := gonum.New().SolveLinear(t.Context(), p, backends.Settings{})
 		assert.ErrorIs(t, err, backends.ErrUnsupported)
 		assert.ErrorContains(t, err, "takes at most")
+	}
+}
+
+// BenchmarkBanded goes up to the limit on rows, with a problem in which many bind.
+func BenchmarkBanded(b *testing.B) {
+	for _, rows := range []int{30, 100, 300, 600} {
+		p := workload.Banded(5*rows, 1)
+		b.Run(fmt.Sprint(rows, " rows"), func(b *testing.B) {
+			for b.Loop() {
+				_, err := gonum.New().SolveInterval(b.Context(), p, backends.Settings{})
+				require.NoError(b, err)
+			}
+		})
 	}
 }

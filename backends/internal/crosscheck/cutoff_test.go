@@ -45,7 +45,7 @@ func TestReferenceFilesWithACutoff(t *testing.T) {
 			}
 			t.Run(want["file"], func(t *testing.T) {
 				p := readFile(t, want["file"])
-				if b.Info().Name == "gonum" && len(p.Rows)+len(p.Vars) > 100 {
+				if b.Info().Name == "gonum" && len(p.Rows) > 100 {
 					t.Skip("slow")
 				}
 				for _, share := range shares {

@@ -19,11 +19,11 @@ var allFiles = flag.Bool("all-files", false, "give every solver every reference 
 
 // isSlow reports whether a solver takes too long over p for every run of the tests.
 func isSlow(solver string, p *model.Linear) bool {
-	const smallMatrix, fewLines = 300, 100
+	const smallMatrix, fewRows = 300, 200
 	if p.IsMIP() {
 		return solver != "cbc" && solver != "highs" && len(p.Rows)*len(p.Vars) > smallMatrix
 	}
-	return solver == "gonum" && len(p.Rows)+len(p.Vars) > fewLines
+	return solver == "gonum" && len(p.Rows) > fewRows
 }
 
 // TestReferenceFiles demands the listed results.
