@@ -112,6 +112,13 @@ func checkFarkas(p *model.Linear, ray []float64) (conflict []int, err error) {
 			conflict, magnitude = append(conflict, i), magnitude+math.Abs(y*bound)
 		}
 	}
+	if hasRoundedData(p, conflict) { // a cut-off coefficient errs in proportion to the bound of its variable
+		for j, d := range reducedCosts(costless, g.duals) {
+			if bound, _ := complementaryBound(d.value(), p.Vars[j].Lower, p.Vars[j].Upper); isFinite(bound) {
+				magnitude += math.Abs(d.value() * bound)
+			}
+		}
+	}
 	isClear := g.approximate() < -dualTolerance*magnitude
 	switch {
 	case isClear, contradicts(g) && g.waived == 0 && !hasRoundedData(p, conflict):
