@@ -4,19 +4,20 @@
 #
 #     pure                no cgo; every package
 #     lpsolve, clp, cbc   that tag alone; that backend and the packages that choose one
-#     race                all three tags under the race detector, with -short and fewer
-#                         seeds; all but the slow, sequential packages
+#     race                all three tags under the race detector, with -short; the
+#                         packages that start goroutines, and the backends' conformance
 #
-# The backend highs is a program, which no tag affects. It is tested in pure and
-# race, and turned off in the others, which so show that nothing depends on it.
+# The backend highs is a program, which no tag affects. It is tested in pure,
+# and turned off in the others, which so show that nothing depends on it.
 # Without it, or without a server, their tests are skipped, unless REQUIRE_ALL is set.
 set -eu
 cd "$(dirname "$0")/.."
 
 tagged="lpsolve clp cbc"
 always="flow simplex gonum highs"
-# Slow packages with little or no concurrency of their own, which race leaves to pure.
-sequential="branch|knapsack|gonum|revised|chart|lpfile|decimal|bench|testutil"
+# The library's concurrency. The whole tree takes eight minutes under the race detector.
+concurrent=". ./backends/cbc ./backends/clp ./backends/lpsolve ./internal/online ./internal/plan
+	./dataset ./dataset/text ./source ./source/journal"
 crosscheck=$(go list ./backends/internal/crosscheck)
 
 [ $# -gt 0 ] || set -- pure lpsolve clp cbc race
@@ -60,7 +61,7 @@ tags_of() {
 packages_of() {
 	case $1 in
 	pure) go list ./... ;;
-	race) go list -tags "$(tags_of race)" ./... | grep -vE "/($sequential)(/|\$)" ;;
+	race) echo "$concurrent" | xargs go list ;;
 	*) go list -tags "$1" . "./backends/$1" ./internal/solve ;;
 	esac
 }
@@ -69,21 +70,18 @@ packages_of() {
 # of their own, whose verbose log the table is made from.
 run() (
 	config=$1
-	seeds=
+	selection=
 	set -- -vet=off -tags "$(tags_of "$config")" # make lint runs vet
-	export CGO_ENABLED=1
-	case $config in
-	pure) CGO_ENABLED=0 ;;
-	race)
+	export CGO_ENABLED=0
+	[ "$config" = pure ] || export CGO_ENABLED=1 PINDOWN_HIGHS=off
+	if [ "$config" = race ]; then
 		set -- "$@" -race -short
-		seeds=-seeds=18
-		;;
-	*) export PINDOWN_HIGHS=off ;;
-	esac
+		selection='-run=Conformance|Interruptible'
+	fi
 	echo "== $config: CGO_ENABLED=$CGO_ENABLED go test $*"
 	status=0
 	packages_of "$config" | grep -vxF "$crosscheck" | xargs go test "$@" || status=1
-	if go test "$@" -v "$crosscheck" ${seeds:+"$seeds"} >"$logs/$config" 2>&1; then
+	if go test "$@" -v "$crosscheck" ${selection:+"$selection"} >"$logs/$config" 2>&1; then
 		grep -e '^ok' -e 'reference data is absent' "$logs/$config" | uniq
 	else
 		grep -v -e '^=== ' -e '--- PASS' "$logs/$config"
@@ -100,7 +98,7 @@ result() {
 		echo ok
 	elif echo "$tagged" | grep -qw "$1" && ! tags_of "$2" | grep -qw "$1"; then
 		echo -
-	elif [ "$1" = highs ] && echo "$tagged" | grep -qw "$2"; then
+	elif [ "$1" = highs ] && [ "$2" != pure ]; then
 		echo -
 	elif [ "$1" = highs ] && ! command -v highs >/dev/null; then
 		echo skipped
