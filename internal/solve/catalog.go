@@ -66,8 +66,10 @@ func (job *linearJob) general() []backends.Backend { return job.options.solversF
 //
 // For an integer program that is o.Extra, such as HiGHS, and then those whose
 // search has cuts. For a linear program, starting o.Extra's process and reading
-// its files cost about as much as it can gain, so it comes last.
+// its files cost about as much as it can gain. So it comes last or, if the program
+// is large, just before pindown's own simplex.
 func (o Options) solversFor(p *model.Linear) []backends.Backend {
+	const manyRows = 1000
 	solvers, isMIP := GeneralSolvers(), p.IsMIP()
 	if isMIP {
 		solvers = []backends.Backend{cbc.New(), simplex.New(), lpsolve.New(), clp.New()}
@@ -78,6 +80,8 @@ func (o Options) solversFor(p *model.Linear) []backends.Backend {
 		return solvers
 	case isMIP:
 		return slices.Insert(solvers, 0, o.Extra)
+	case len(p.Rows) > manyRows:
+		return slices.Insert(solvers, len(solvers)-1, o.Extra)
 	}
 	return append(solvers, o.Extra)
 }
