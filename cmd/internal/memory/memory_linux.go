@@ -2,6 +2,7 @@ package memory
 
 import (
 	"runtime"
+	"runtime/debug"
 	"syscall"
 )
 
@@ -11,6 +12,8 @@ import (
 // clears a whole slab if any of its memory was used before, so each is small.
 func preferLargePages(size int) {
 	const slabSize = 16 << 20
+	percent := debug.SetGCPercent(-1) // a collection at each doubling would cost more than is gained
+	defer debug.SetGCPercent(percent)
 	var slabs [][]byte
 	for ; size > 0; size -= slabSize {
 		slab := make([]byte, min(size, slabSize))
