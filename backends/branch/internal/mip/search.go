@@ -48,7 +48,7 @@ type search struct {
 	warm        *warm
 	cold        *cold
 
-	domain    *tighten.Domain // at the node in hand; its first row is the objective
+	domain    *tighten.Domain // at the node in hand; its first row is the objective, but a core has none
 	core      *Core           // nil in any other scope
 	isSubtree bool            // of a core, split off from another search
 	open      *tree
@@ -72,7 +72,7 @@ type search struct {
 
 // newSearch takes no backend for a core. That has no use for propagation either.
 func newSearch(g *goal, p *program, backend backends.Backend, isWarm bool) *search {
-	propagated := []model.Row{{Lower: math.Inf(-1), Upper: math.Inf(1)}}
+	var propagated []model.Row
 	if backend != nil {
 		objective := p.lp.ObjectiveAtMost(math.Inf(1))
 		objective.Terms = slices.DeleteFunc(objective.Terms, func(t model.Term) bool { return t.Coef == 0 })
@@ -138,7 +138,9 @@ func (s *search) returnToRoot() bool {
 	s.domain.Undo(s.rootMark)
 	if s.cutoff < s.rootCutoff {
 		s.rootCutoff = s.cutoff
-		s.domain.LowerRow(0, gapAbove(s.lp.Offset, s.cutoff))
+		if s.scope != core { // which has no row for the objective
+			s.domain.LowerRow(0, gapAbove(s.lp.Offset, s.cutoff))
+		}
 		if !s.fixByReducedCost(s.root) {
 			return false
 		}
