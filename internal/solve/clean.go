@@ -66,18 +66,20 @@ func checkCleaned(ctx context.Context, p *model.Linear, claim integrality.Claim)
 	return x, c, err
 }
 
-// losesTrueDigits reports whether cleaning makes the objective worse, where x owes nothing
-// to a tolerance: 1.9999999999 may be the very optimum.
+// losesTrueDigits reports whether cleaning makes the objective worse or misses a row, where x
+// owes nothing to a tolerance: 1.9999999999 may be the very optimum.
 func losesTrueDigits(p *model.Linear, x, clean []float64) bool {
 	const lastDigits = 1e-14
 	objective := p.ObjectiveAtMost(0)
 	before, magnitude := objective.Activity(x)
 	after, _ := objective.Activity(clean)
-	isMissed := func(r model.Row) bool {
-		activity, size := r.Activity(x)
-		return distanceOutside(r, activity) > lastDigits*size
+	missesRow := func(point []float64) bool {
+		return slices.ContainsFunc(p.Rows, func(r model.Row) bool {
+			activity, size := r.Activity(point)
+			return distanceOutside(r, activity) > lastDigits*size
+		})
 	}
-	return after-before > lastDigits*magnitude && !slices.ContainsFunc(p.Rows, isMissed)
+	return (after-before > lastDigits*magnitude || missesRow(clean)) && !missesRow(x)
 }
 
 // cleanedSolution returns x with as much noise removed as leaves it a solution

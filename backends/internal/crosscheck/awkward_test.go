@@ -39,7 +39,7 @@ var awkwardKinds = []awkwardKind{
 
 // hardSeeds give programs that are decided beyond the digits of a float64, or whose best
 // solution has a negative cost and is not the first that a search finds.
-var hardSeeds = []uint64{4932, 15665, 19421, 20310, 18972, 53681, 70397}
+var hardSeeds = []uint64{4932, 15665, 19421, 20310, 18972, 49252, 53681, 70397}
 
 // TestAwkwardPrograms holds every verdict against exact enumeration in fractions.
 func TestAwkwardPrograms(t *testing.T) {
