@@ -174,7 +174,7 @@ func TestEveryInputGivesTheSameResultsAndErrors(t *testing.T) {
 		},
 	}
 	for flags, passes := range filters {
-		questions[flags] = func(e event) (keys []any, isKept bool) { return keys, passes(e) }
+		questions[flags] = func(e event) ([]any, bool) { return []any{}, passes(e) }
 	}
 	mistakes := map[string]struct {
 		code    int
