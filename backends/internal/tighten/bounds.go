@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -77,7 +78,7 @@ func (b Bounds) minActivity(terms []model.Term, sign float64) activityBound {
 		}
 		least.finite += term
 		magnitude += math.Abs(term)
-		integral = integral && isInteger(t.Coef) && isInteger(b.Lower[t.Var]) && isInteger(b.Upper[t.Var])
+		integral = integral && integer.Is(t.Coef) && integer.Is(b.Lower[t.Var]) && integer.Is(b.Upper[t.Var])
 	}
 	if !integral || magnitude >= model.MaxCount {
 		const otherOperations = 4 // reading two decimals, their product, and the caller's difference
@@ -85,8 +86,6 @@ func (b Bounds) minActivity(terms []model.Term, sign float64) activityBound {
 	}
 	return least
 }
-
-func isInteger(x float64) bool { return x == math.Trunc(x) }
 
 // maximiser returns the bound at which coef·x[j] is greatest.
 func (b Bounds) maximiser(j int, coef float64) float64 {

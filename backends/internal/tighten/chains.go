@@ -4,6 +4,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -86,11 +87,11 @@ func substitute(vars []model.Var, terms []model.Term, k int, side inequality, bo
 	row = model.Row{Lower: math.Inf(-1), Upper: side.rhs + size*bound.offset}
 	last := model.Term{Var: bound.z, Coef: -size * bound.slope}
 	slope, magnitude := math.Abs(last.Coef), math.Abs(side.rhs)+size*bound.magnitude
-	exact = !bound.rounded && isInteger(size) && isInteger(side.rhs)
+	exact = !bound.rounded && integer.Is(size) && integer.Is(side.rhs)
 	for _, t := range slices.Concat(terms[:k], terms[k+1:]) {
 		if t.Var == bound.z {
 			last.Coef += side.sign * t.Coef
-			slope, exact = slope+math.Abs(t.Coef), exact && isInteger(t.Coef)
+			slope, exact = slope+math.Abs(t.Coef), exact && integer.Is(t.Coef)
 		} else {
 			row.Terms = append(row.Terms, model.Term{Var: t.Var, Coef: side.sign * t.Coef})
 		}
@@ -156,7 +157,7 @@ func variableBounds(p *model.Linear) map[signedVar]variableBound {
 			offset: (side.rhs + math.Abs(b)*known.offset) / math.Abs(a),
 
 			magnitude: (math.Abs(side.rhs) + math.Abs(b)*known.magnitude) / math.Abs(a),
-			rounded:   known.rounded || math.Abs(a) != 1 || !isInteger(b) || !isInteger(side.rhs),
+			rounded:   known.rounded || math.Abs(a) != 1 || !integer.Is(b) || !integer.Is(side.rhs),
 		}
 		to := signedVar{y.Var, math.Copysign(1, a)}
 		if math.Abs(derived.slope) <= math.Abs(bounds[to].slope) || math.Abs(derived.slope) > maxSlope {

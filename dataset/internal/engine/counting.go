@@ -6,6 +6,7 @@ import (
 
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // counting counts a term's values below each cut. It reads only the blocks that straddle one, or have no count.
@@ -30,7 +31,7 @@ func (m *counting[K]) successor(bool) measure { return newCounting[K](m.run, m.t
 
 func (m *counting[K]) place(key K) (place int) {
 	for n := len(m.cuts) + 1; n > 1; n -= n / 2 {
-		place += n / 2 * bit(m.cuts[place+n/2-1] <= key)
+		place += n / 2 * integer.Bit(m.cuts[place+n/2-1] <= key)
 	}
 	return place
 }

@@ -8,6 +8,7 @@ import (
 	"github.com/pindown-opt/pindown/dataset/internal/tally"
 	"github.com/pindown-opt/pindown/dataset/internal/vector"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // tallyLoad is the values of some rows, sifted and in the order of their groups.
@@ -217,20 +218,13 @@ func siftMixed[K node.Ordered](keptKeys []K, keptGroups []int32, keys []K, group
 		group, side := groups[i], 1
 		if uint(group) < uint(len(sieves)) {
 			hull := &sieves[group].Hull
-			side = bit(key >= hull.Low) << bit(key > hull.High)
+			side = integer.Bit(key >= hull.Low) << integer.Bit(key > hull.High)
 		}
 		counts[group][side]++
 		keptKeys[n], keptGroups[n] = key, group
 		n += side & 1
 	}
 	return n
-}
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // close moves the values of mixed rows into the load, by a counting sort, and thins each segment.

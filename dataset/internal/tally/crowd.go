@@ -8,6 +8,7 @@ import (
 	"sort"
 
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // Crowd selects for very many groups, in flat arrays and two readings or more.
@@ -100,7 +101,7 @@ func (c *Crowd[K]) Route(arrivals []Arrival[K], keys []K, groups []int32) []Arri
 	for _, i := range wanted[:n] {
 		key, first, end := keys[i], c.starts[groups[i]], c.starts[groups[i]+1]
 		for n := end - first; n > 1; n -= n / 2 {
-			first += n / 2 * int32(bit(c.cells[first+n/2].Low <= key))
+			first += n / 2 * int32(integer.Bit(c.cells[first+n/2].Low <= key))
 		}
 		if cell := &c.cells[first]; cell.Low <= key && key <= cell.High {
 			arrivals = append(arrivals, Arrival[K]{key, first, cell.partOf(key)})

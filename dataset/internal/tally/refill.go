@@ -4,6 +4,8 @@ import (
 	"maps"
 	"math"
 	"slices"
+
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // refill is the state of a second reading.
@@ -144,7 +146,7 @@ func (t *Tally[K]) AddAgain(keys []K) {
 			t.finder().locate(places[:], batch)
 			for j, key := range batch {
 				batch[n], places[n] = key, places[j]
-				n += bit(t.cells[places[j]].reopened)
+				n += integer.Bit(t.cells[places[j]].reopened)
 			}
 			t.scatter(batch[:n], places[:], t.cells)
 		case t.cells[i].reopened:

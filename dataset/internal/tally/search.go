@@ -5,17 +5,11 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // The loops in this file take most of the time of a run. They have no branches
 // that depend on a key, since a median's would be mispredicted half of the time.
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
-}
 
 // Sift appends the keys within the hull to inside, and counts those below it.
 func Sift[K node.Ordered](inside, keys []K, hull Span[K]) (_ []K, below int) {
@@ -29,9 +23,9 @@ func Sift[K node.Ordered](inside, keys []K, hull Span[K]) (_ []K, below int) {
 	}
 	for _, key := range keys {
 		free[n] = key
-		isBelow := bit(key < hull.Low)
+		isBelow := integer.Bit(key < hull.Low)
 		below += isBelow
-		n += bit(key <= hull.High) &^ isBelow
+		n += integer.Bit(key <= hull.High) &^ isBelow
 	}
 	return inside[:start+n], below
 }
@@ -120,7 +114,7 @@ func newLocator[K node.Ordered](lows []K, keys int64) *locator[K] {
 // is for most runs of values that have a trend.
 func (l *locator[K]) sharedCell(keys []K) (int, bool) {
 	next, found := slices.BinarySearch(l.lows, keys[0])
-	next += bit(found)
+	next += integer.Bit(found)
 	holds := func(low, high K) bool { return low >= l.lows[next-1] && (next == len(l.lows) || high < l.lows[next]) }
 	middle, last := keys[len(keys)/2], keys[len(keys)-1]
 	return next - 1, len(l.lows) == 1 || (holds(min(middle, last), max(middle, last)) && holds(node.MinMax(keys)))
@@ -151,6 +145,6 @@ func halve[K node.Ordered](places []int32, keys, upper []K, half int32) {
 	places = places[:len(keys)]
 	for i, key := range keys {
 		place := places[i]
-		places[i] = place + half&-int32(bit(upper[place] <= key))
+		places[i] = place + half&-int32(integer.Bit(upper[place] <= key))
 	}
 }

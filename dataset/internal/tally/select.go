@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // selectRanks sets each window to the value of its rank, among keys that follow so
@@ -46,13 +47,13 @@ func partition[K node.Ordered](keys []K, pivot K, inclusive bool) (n int) {
 	if inclusive {
 		for i, key := range keys {
 			keys[i], keys[n] = keys[n], key
-			n += bit(key <= pivot)
+			n += integer.Bit(key <= pivot)
 		}
 		return n
 	}
 	for i, key := range keys {
 		keys[i], keys[n] = keys[n], key
-		n += bit(key < pivot)
+		n += integer.Bit(key < pivot)
 	}
 	return n
 }

@@ -5,6 +5,7 @@ import (
 	"math/bits"
 
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // Sieve says which values a tally has only to count, so that others can do that on
@@ -121,7 +122,7 @@ func (g *gapTable) thin(keys []uint64, counts *[math.MaxUint8 + 1]int32) (n int)
 		gap := g.slots[min((key-base)>>shift, gapSlots-1)]
 		counts[gap]++
 		keys[n] = key
-		n += bit(gap == 0)
+		n += integer.Bit(gap == 0)
 	}
 	return n
 }

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 type cellState uint8
@@ -118,7 +119,7 @@ func (t *Tally[K]) settle(more []K, gaps []Gap[K]) {
 	above := b.size - b.below - int64(len(b.keys)+len(more))
 	for _, gap := range gaps {
 		i, found := slices.BinarySearch(t.lows, gap.Key)
-		t.cells[i-1+bit(found)].count += int64(gap.Count)
+		t.cells[i-1+integer.Bit(found)].count += int64(gap.Count)
 		above -= int64(gap.Count)
 	}
 	t.cells[0].count += b.below

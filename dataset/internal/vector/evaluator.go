@@ -2,6 +2,7 @@ package vector
 
 import (
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // Scope is what a node's summaries leave to be done for its rows.
@@ -133,7 +134,7 @@ func spread[T any](rows, elements []T, present []bool) []T {
 	next := 0
 	for row, is := range present[:len(rows)] {
 		rows[row] = elements[min(next, len(elements)-1)]
-		next += bit(is)
+		next += integer.Bit(is)
 	}
 	return rows
 }
@@ -227,7 +228,7 @@ func (e *Evaluator) withValues(v *node.Vector) []uint16 {
 	n := 0
 	for _, row := range e.selectedRows() {
 		e.presentRows[n] = row
-		n += bit(v.Present[row])
+		n += integer.Bit(v.Present[row])
 	}
 	return e.presentRows[:n]
 }
@@ -269,7 +270,7 @@ func (e *Evaluator) dropValueless(present []bool) []int32 {
 	for i, row := range e.selectedRows() {
 		group := e.groups[i]
 		e.valueGroups[n] = group
-		n += bit(present[row])
+		n += integer.Bit(present[row])
 		if last := len(e.Valueless) - 1; !present[row] && (last < 0 || e.Valueless[last] != group) {
 			e.Valueless = append(e.Valueless, group)
 		}

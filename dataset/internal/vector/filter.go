@@ -7,6 +7,7 @@ import (
 
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model/value"
 )
 
@@ -59,7 +60,7 @@ func (p *Program) newFilter(source *expr.Filter) *Filter {
 	return f
 }
 
-func outcome(holds bool) int32 { return fails + (passes-fails)*int32(bit(holds)) }
+func outcome(holds bool) int32 { return fails + (passes-fails)*int32(integer.Bit(holds)) }
 
 func outcomeOf(f *expr.Filter, row expr.Row) int32 {
 	holds, err := f.Holds(row)
@@ -86,7 +87,7 @@ func (p *Program) byKeys(source *expr.Filter, of func(keys *node.Vector, outcome
 
 func setNulls(outcomes []int32, present []bool, null int32) {
 	for row, is := range present {
-		outcomes[row] = null ^ (null^outcomes[row])&-int32(bit(is))
+		outcomes[row] = null ^ (null^outcomes[row])&-int32(integer.Bit(is))
 	}
 }
 
@@ -138,7 +139,7 @@ func toggle[K node.Ordered](outcomes []int32, keys, cuts []K, first int32) {
 	for i, key := range keys[:len(outcomes)] {
 		reached := 0
 		for n := len(cuts) + 1; n > 1; n -= n / 2 {
-			reached += n / 2 * bit(cuts[reached+n/2-1] <= key)
+			reached += n / 2 * integer.Bit(cuts[reached+n/2-1] <= key)
 		}
 		outcomes[i] = first ^ (passes^fails)&-int32(reached&1)
 	}
@@ -173,7 +174,7 @@ func (p *Program) comparison(source *expr.Filter) func(*Evaluator, []int32) erro
 
 func compare[K node.Ordered](outcomes []int32, left, right []K, byOrder [3]int32) {
 	for i := range outcomes {
-		outcomes[i] = byOrder[bit(left[i] >= right[i])+bit(left[i] > right[i])]
+		outcomes[i] = byOrder[integer.Bit(left[i] >= right[i])+integer.Bit(left[i] > right[i])]
 	}
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/pindown-opt/pindown/dataset/internal/tally"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // index finds the numbers of a key's values.
@@ -176,7 +177,7 @@ func (x *bucketIndex[K]) search(key K) bucket[K] {
 	for _, buckets := range [...][]bucket[K]{x.recent, x.settled} {
 		first := 0
 		for n := len(buckets); n > 1; n -= n / 2 {
-			first += n / 2 * bit(buckets[first+n/2].Low <= key)
+			first += n / 2 * integer.Bit(buckets[first+n/2].Low <= key)
 		}
 		if first < len(buckets) && buckets[first].Low <= key && key <= buckets[first].High {
 			return buckets[first]

@@ -9,6 +9,7 @@ package vector
 import (
 	"github.com/pindown-opt/pindown/dataset/expr"
 	"github.com/pindown-opt/pindown/dataset/node"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 )
 
 // Program is a compiled query. It is not modified, and is safe for concurrent use.
@@ -74,7 +75,7 @@ type Cell struct {
 // Compare puts cells in the order of their values, and null last.
 func (c Cell) Compare(other Cell) int {
 	if c.Null != other.Null {
-		return bit(c.Null) - bit(other.Null)
+		return integer.Bit(c.Null) - integer.Bit(other.Null)
 	}
 	return c.Key.Compare(other.Key)
 }
@@ -85,13 +86,6 @@ func Only(s node.Summary, rows int64) (Cell, bool) {
 		return Cell{Null: true}, true
 	}
 	return Cell{Key: s.Low}, s.Counted && s.Count == rows && s.Bounded && s.Low == s.High
-}
-
-func bit(b bool) int {
-	if b {
-		return 1
-	}
-	return 0
 }
 
 // resize returns a slice of n elements, whose contents are arbitrary.

@@ -10,6 +10,18 @@ func Round(x float64) float64 {
 	return math.RoundToEven(x) + 0 // −0 + 0 is 0
 }
 
+// Is reports whether x has no fraction, which is true of the infinities too.
+func Is(x float64) bool { return x == math.Trunc(x) }
+
+// Bit returns 1 for true and 0 for false. It compiles to no branch, so it serves
+// loops in which a comparison would be mispredicted.
+func Bit(b bool) int {
+	if b {
+		return 1
+	}
+	return 0
+}
+
 // Distance returns how far x is from the nearest integer.
 func Distance(x float64) float64 { return math.Abs(x - math.RoundToEven(x)) }
 

@@ -12,6 +12,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -68,8 +69,8 @@ func NewRound(p *model.Linear, x []float64) *Round {
 	}
 	for i, row := range p.Rows {
 		activity, _ := row.Activity(x)
-		isFractional := func(t model.Term) bool { return !p.Vars[t.Var].Integer || !isWhole(t.Coef) }
-		isInteger := isWhole(row.Lower) && isWhole(row.Upper) && !slices.ContainsFunc(row.Terms, isFractional)
+		isFractional := func(t model.Term) bool { return !p.Vars[t.Var].Integer || !integer.Is(t.Coef) }
+		isInteger := integer.Is(row.Lower) && integer.Is(row.Upper) && !slices.ContainsFunc(row.Terms, isFractional)
 		r.lines = append(r.lines, line{row.Lower, row.Upper, activity, isInteger})
 		r.Work += int64(len(row.Terms))
 		if t, ok := r.boundedBy(i); ok && r.lines[n+i].slack() <= math.Abs(t.Coef)*(r.distanceToBound(t.Var)+tolerance) {

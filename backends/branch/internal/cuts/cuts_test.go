@@ -6,6 +6,8 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/pindown-opt/pindown/internal/base/integer"
+
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
 
@@ -122,7 +124,7 @@ func solutions(p *model.Linear) [][]float64 {
 		var longer [][]float64
 		for _, value := range []float64{-1, -0.5, 0, 0.5, 1, 1.5, 2, 1e9} {
 			for _, x := range points {
-				if v.Lower <= value && value <= v.Upper && (!v.Integer || isWhole(value)) {
+				if v.Lower <= value && value <= v.Upper && (!v.Integer || integer.Is(value)) {
 					longer = append(longer, append(slices.Clip(x), value))
 				}
 			}

@@ -4,14 +4,12 @@ import (
 	"math"
 	"slices"
 
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
 // epsilon is twice the relative error of one floating-point operation.
 const epsilon = 0x1p-52
-
-// isWhole is true of the infinities too.
-func isWhole(x float64) bool { return x == math.Trunc(x) }
 
 // sum adds up products, with a running bound on its error. That covers reading any of
 // the factors, or the result, as a decimal. Small integers have none.
@@ -20,7 +18,7 @@ type sum struct{ value, err float64 }
 func (s *sum) add(a, b float64) {
 	product := a * b
 	size := math.Abs(product) + math.Abs(s.value)
-	if s.err > 0 || size >= model.MaxCount || !isWhole(a) || !isWhole(b) || !isWhole(s.value) {
+	if s.err > 0 || size >= model.MaxCount || !integer.Is(a) || !integer.Is(b) || !integer.Is(s.value) {
 		s.err += epsilon * (math.Abs(product) + 2*size)
 	}
 	s.value += product

@@ -193,7 +193,7 @@ func (s *search) bisect(n *node, cause error) *node {
 		lower, upper := s.domain.Lower[j], s.domain.Upper[j]
 		middle := math.Floor((lower+upper)/2) + 0.5
 		isCostlier := !found || math.Abs(s.lp.Vars[j].Cost) > math.Abs(s.lp.Vars[best.variable].Cost)
-		if lower < middle && middle < upper && !isInteger(middle) && isCostlier {
+		if lower < middle && middle < upper && !integer.Is(middle) && isCostlier {
 			best, found = candidate{variable: j, value: middle}, true
 		}
 	}
@@ -203,5 +203,3 @@ func (s *search) bisect(n *node, cause error) *node {
 	s.failure, s.unsolvedBound = cause, min(s.unsolvedBound, n.bound)
 	return nil
 }
-
-func isInteger(x float64) bool { return x == math.Trunc(x) }

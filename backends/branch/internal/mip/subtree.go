@@ -8,6 +8,7 @@ import (
 
 	"github.com/pindown-opt/pindown/backends/internal/revised"
 	"github.com/pindown-opt/pindown/backends/internal/tighten"
+	"github.com/pindown-opt/pindown/internal/base/integer"
 	"github.com/pindown-opt/pindown/model"
 )
 
@@ -52,12 +53,12 @@ func restrictRow(r model.Row, values []float64, position func(j int) (int, bool)
 		if k, isFree := position(t.Var); isFree {
 			terms = append(terms, model.Term{Var: k, Coef: t.Coef})
 		} else if product := t.Coef * values[t.Var]; product != 0 {
-			constant, magnitude, isExact = constant+product, magnitude+math.Abs(product), isExact && isInteger(t.Coef)
+			constant, magnitude, isExact = constant+product, magnitude+math.Abs(product), isExact && integer.Is(t.Coef)
 		}
 	}
 	shift := func(bound, outwards float64) float64 {
 		size := magnitude + math.Abs(bound)
-		if magnitude == 0 || math.IsInf(bound, 0) || isExact && isInteger(bound) && size < model.MaxCount {
+		if magnitude == 0 || math.IsInf(bound, 0) || isExact && integer.Is(bound) && size < model.MaxCount {
 			return bound - constant
 		}
 		return bound - constant + outwards*0x1p-52*float64(len(r.Terms)+4)*size
